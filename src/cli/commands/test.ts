@@ -1,0 +1,30 @@
+import type { Command } from 'commander';
+import { hasOption } from '../../playwright/arguments.js';
+import { print } from '../../shared/terminal.js';
+import { passesThrough } from '../pass-through.js';
+
+export function addTest(program: Command): void {
+  passesThrough(program.command('test'))
+    .description('run the suite, as `playwright test` does')
+    .option('--record', "record each test's duration and the app files that it ran")
+    .option('--no-balance', "leave --shard to Playwright's own split")
+    .helpOption(false)
+    .action(async (args: string[], options: { record?: boolean; balance: boolean }, command: Command) => {
+      if (hasOption(args, '--help')) {
+        process.exitCode = await showHelp(command);
+        return;
+      }
+      const { loadProject } = await import('../../config/load.js');
+      const { runTests } = await import('../../run/run-tests.js');
+      const project = loadProject({ playwrightArgs: args });
+      process.exitCode = await runTests({ project, command: 'test', args, ...options });
+    });
+}
+
+/** Our options go to stderr, so that stdout is Playwright's help alone. */
+async function showHelp(command: Command): Promise<number> {
+  print(command.helpInformation());
+  const { locatePackage } = await import('../../playwright/locate.js');
+  const { spawnPlaywright } = await import('../../playwright/spawn.js');
+  return spawnPlaywright(locatePackage(process.cwd()), ['test', '--help']);
+}

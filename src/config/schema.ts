@@ -1,0 +1,31 @@
+import * as z from 'zod';
+import { abortSchema } from '../abort/schema.js';
+import { authSchema } from '../auth/schema.js';
+import { burnInSchema } from '../burn-in/schema.js';
+import { containersSchema } from '../containers/schema.js';
+import { quarantineSchema } from '../quarantine/schema.js';
+import { pathSchema } from '../shared/schemas.js';
+import { slackSchema } from '../slack/schema.js';
+
+export const envFilesSchema = z
+  .array(pathSchema)
+  .default([])
+  .describe('Env files to read. A later file wins over an earlier one, and the real environment over all.');
+
+export const configSchema = z.strictObject({
+  $schema: z.string().optional().describe('Where an editor finds this schema.'),
+  playwrightConfig: pathSchema.optional().describe('The Playwright config, or its folder, where no -c is given.'),
+  envFiles: envFilesSchema,
+  containers: containersSchema.default({}),
+  auth: authSchema.optional(),
+  abort: abortSchema.prefault({}),
+  burnIn: burnInSchema.prefault({}),
+  quarantine: quarantineSchema.default([]),
+  slack: slackSchema.optional(),
+});
+
+/** A config as it is written. */
+export type PwlabsConfig = z.input<typeof configSchema>;
+
+/** A config after validation, with its defaults. */
+export type Config = z.output<typeof configSchema>;

@@ -1,0 +1,5 @@
+import type { Step } from '../shared/run.js';
+
+export function profileStep(): Step {
+  return {};
+}

@@ -1,0 +1,32 @@
+// Which features take part in a run. Each is loaded only when it does, so that an unused one costs nothing.
+import type { Preset, RunInfo, Step } from '../shared/run.js';
+
+/** The steps of a run, in the order that they start and finish. `own` are those of the command. */
+export async function stepsFor(run: RunInfo, isSharded: boolean, own: readonly Step[]): Promise<Step[]> {
+  const { config, mode } = run;
+  const steps: Step[] = [];
+  if (run.record || (isSharded && run.balance)) steps.push((await import('../profile/step.js')).profileStep());
+  if (hasContainers(run)) steps.push((await import('../containers/step.js')).containersStep());
+  steps.push(...own);
+  if (config.slack && mode === 'run') steps.push((await import('../slack/step.js')).slackStep());
+  return steps;
+}
+
+/** The presets of a run. Their order is that of their reporters, of which a later one may read an earlier's note. */
+export function presetsFor(run: RunInfo): Preset[] {
+  const { config, mode } = run;
+  const modules: (false | undefined | { preset(run: RunInfo): Preset })[] = [
+    config.abort.requests && require('../abort/preset.js'),
+    hasContainers(run) && require('../containers/preset.js'),
+    config.auth && require('../auth/preset.js'),
+    config.quarantine.length > 0 && mode === 'run' && require('../quarantine/preset.js'),
+    run.command === 'burn-in' && require('../burn-in/preset.js'),
+    require('../profile/preset.js'),
+    config.slack && mode === 'run' && require('../slack/preset.js'),
+  ];
+  return modules.flatMap((module) => (module ? module.preset(run) : []));
+}
+
+function hasContainers({ config }: RunInfo): boolean {
+  return Object.keys(config.containers).length > 0;
+}

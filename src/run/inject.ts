@@ -1,0 +1,37 @@
+// The first import of the generated config, in each of Playwright's processes.
+import type { PlaywrightTestConfig } from '@playwright/test';
+import { currentRun } from '../shared/handoff.js';
+import type { RunInfo } from '../shared/run.js';
+import { applyPreset, injectPreset, isRunner } from './preset.js';
+
+const OWNER_CHECK_MS = 250;
+
+const run = currentRun();
+if (run) {
+  injectPreset(run);
+  if (isRunner()) stopWithOwner(run);
+}
+
+/** Takes the namespace of the user's config module, and gives the config that Playwright runs. */
+export function wrapConfig(exports: object): unknown {
+  let config: unknown = exports;
+  // An ES import of compiled CommonJS nests one `default` in another.
+  while (typeof config === 'object' && config !== null && 'default' in config) config = config.default;
+  // What is no config goes on as it is, for Playwright to report.
+  return run && typeof config === 'object' && config !== null
+    ? applyPreset(run, config as PlaywrightTestConfig)
+    : config;
+}
+
+/** After `kill -9` of pwlabs nobody else is left to stop Playwright, or to remove the run's files. */
+function stopWithOwner(run: RunInfo): void {
+  const timer = setInterval(() => {
+    if (process.ppid === run.pid) return;
+    clearInterval(timer);
+    const generated: typeof import('../playwright/generated-config.js') = require('../playwright/generated-config.js');
+    process.on('exit', () => generated.removeGeneratedFiles(run));
+    // Whoever read our output may be gone too.
+    for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
+    if (!process.emit('SIGINT')) process.exit(130);
+  }, OWNER_CHECK_MS).unref();
+}

@@ -1,0 +1,33 @@
+import { rmSync } from 'node:fs';
+import type { PlaywrightTestConfig } from '@playwright/test';
+import { currentRun, publishRun, RUN_VARIABLE } from '../shared/handoff.js';
+import { packagePath } from '../shared/paths.js';
+import type { RunInfo } from '../shared/run.js';
+import { applyPreset, injectPreset } from './preset.js';
+
+/**
+ * Applies pwlabs' preset to a Playwright config, for editors and other tools that run `playwright test` themselves.
+ * Under `pwlabs test` it is not needed, and does no harm.
+ */
+export function withPwlabs<Config extends PlaywrightTestConfig<object, object>>(config: Config): Config {
+  const run = currentRun() ?? startRun();
+  injectPreset(run);
+  return applyPreset(run, config) as Config;
+}
+
+/** With no CLI around it, Playwright's main process owns the run. */
+function startRun(): RunInfo {
+  const { loadProject }: typeof import('../config/load.js') = require('../config/load.js');
+  const { describeRun }: typeof import('./describe-run.js') = require('./describe-run.js');
+  const [command, ...args] = process.argv.slice(2);
+  const project = loadProject({ playwrightArgs: args });
+  const run = describeRun(project, args, { command: 'playwright', balance: false });
+  if (command === 'test-server') run.mode = 'ui';
+
+  process.on('exit', () => rmSync(run.scratchDir, { recursive: true, force: true }));
+  publishRun(run);
+  process.env[RUN_VARIABLE] = run.scratchDir;
+  const preload = JSON.stringify(packagePath('dist/run/preload.js'));
+  process.env.NODE_OPTIONS = `${process.env.NODE_OPTIONS ?? ''} --require ${preload}`.trim();
+  return run;
+}
