@@ -6,6 +6,7 @@ import { isVerbose, print, say } from '../shared/terminal.js';
 import { addAuth } from './commands/auth.js';
 import { addBurnIn } from './commands/burn-in.js';
 import { addDown } from './commands/down.js';
+import { addInit } from './commands/init.js';
 import { addProfile } from './commands/profile.js';
 import { addSlack } from './commands/slack.js';
 import { addTest } from './commands/test.js';
@@ -37,7 +38,7 @@ function createProgram(): Command {
     .configureHelp({ showGlobalOptions: true })
     .configureOutput({ outputError: (text) => say(text.replace(/^error: /, '').trimEnd()) })
     .exitOverride();
-  for (const add of [addTest, addBurnIn, addUp, addDown, addAuth, addSlack, addProfile]) add(program);
+  for (const add of [addInit, addTest, addBurnIn, addUp, addDown, addAuth, addSlack, addProfile]) add(program);
   return program;
 }
 

@@ -2,7 +2,7 @@ import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { PwlabsError } from '../shared/errors.js';
-import { displayPath } from '../shared/paths.js';
+import { ancestorsOf, displayPath } from '../shared/paths.js';
 import type { PlaywrightProject, Project } from '../shared/run.js';
 import { optionValue } from './arguments.js';
 
@@ -58,10 +58,6 @@ export function locatePackage(configDir: string): Pick<PlaywrightProject, 'entry
   throw new PwlabsError(`Playwright is not installed in ${configDir} or above it.`, {
     cure: 'Install it: npm install --save-dev @playwright/test',
   });
-}
-
-function ancestorsOf(dir: string): string[] {
-  return dir === path.dirname(dir) ? [dir] : [dir, ...ancestorsOf(path.dirname(dir))];
 }
 
 function checkVersion(version: string): void {

@@ -17,6 +17,11 @@ export function normalizePattern(pattern: string): string {
   return slashed.replace(/^(!?)(?:\.\/)+/, '$1');
 }
 
+/** A folder and each one above it, nearest first. */
+export function ancestorsOf(dir: string): string[] {
+  return dir === path.dirname(dir) ? [dir] : [dir, ...ancestorsOf(path.dirname(dir))];
+}
+
 /** A file of the installed pwlabs package, such as `dist/slack/reporter.js`. */
 export function packagePath(file: string): string {
   return path.join(path.dirname(require.resolve('pwlabs/package.json')), file);
