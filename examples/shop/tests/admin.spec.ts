@@ -1,0 +1,13 @@
+import { expect, test } from 'pwlabs/auth';
+
+test('shows the takings to an admin', async ({ asUser }) => {
+  const admin = await asUser('admin');
+  const page = await admin.page;
+  await page.goto('/admin');
+  await expect(page.getByRole('status')).toHaveText(/Takings \$\d/);
+});
+
+test('keeps a shopper out', async ({ page }) => {
+  await page.goto('/admin');
+  await expect(page.getByRole('status')).toHaveText('Admins only');
+});
