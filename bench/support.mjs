@@ -3,6 +3,9 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { createSandbox } from '../scripts/sandbox.mjs';
 
+// It adds the same delay to every start of Node, which would flatter each ratio.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 const sandbox = createSandbox();
 process.on('exit', () => rmSync(sandbox, { recursive: true, force: true }));
 

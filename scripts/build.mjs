@@ -31,12 +31,17 @@ function buildModules() {
   return build({ ...common, entryPoints, outbase: 'src', outdir: dist });
 }
 
+/** Every start needs these two, and Node loads their hundred files far more slowly than what is used of them in one. */
 function buildCli() {
+  const inlined = ['commander', 'zod'];
+  const licences = inlined.map((name) => `${name}\n\n${readFileSync(path.join(root, 'node_modules', name, 'LICENSE'))}`);
+  const packages = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
   return build({
     ...common,
     entryPoints: ['src/cli/main.ts'],
     bundle: true,
-    packages: 'external',
+    external: ['pwlabs', ...packages.filter((name) => !inlined.includes(name))],
+    footer: { js: `/* This file includes:\n\n${licences.join('\n')}*/` },
     outfile: path.join(dist, 'cli.js'),
   });
 }

@@ -22,7 +22,10 @@ export interface ScaffoldOptions {
 /** Writes a project's starting files into a folder, and says what it wrote and what it kept. */
 export function scaffold(dir: string, { format, ci, force = false }: ScaffoldOptions): void {
   const write = (file: string, content: string): void => {
-    if (!force && existsSync(file)) return kept(file);
+    if (!force && existsSync(file)) {
+ kept(file);
+ return;
+}
     mkdirSync(path.dirname(file), { recursive: true });
     writeFileSync(file, content);
     say(`wrote ${displayPath(file)}`);
