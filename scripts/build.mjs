@@ -34,7 +34,9 @@ function buildModules() {
 /** Every start needs these two, and Node loads their hundred files far more slowly than what is used of them in one. */
 function buildCli() {
   const inlined = ['commander', 'zod'];
-  const licences = inlined.map((name) => `${name}\n\n${readFileSync(path.join(root, 'node_modules', name, 'LICENSE'))}`);
+  const licences = inlined.map(
+    (name) => `${name}\n\n${readFileSync(path.join(root, 'node_modules', name, 'LICENSE'))}`,
+  );
   const packages = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
   return build({
     ...common,

@@ -23,9 +23,9 @@ export interface ScaffoldOptions {
 export function scaffold(dir: string, { format, ci, force = false }: ScaffoldOptions): void {
   const write = (file: string, content: string): void => {
     if (!force && existsSync(file)) {
- kept(file);
- return;
-}
+      kept(file);
+      return;
+    }
     mkdirSync(path.dirname(file), { recursive: true });
     writeFileSync(file, content);
     say(`wrote ${displayPath(file)}`);

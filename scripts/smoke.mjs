@@ -1,0 +1,119 @@
+// Installs the package as users do, outside the checkout, and runs its main path on each supported platform.
+// Unlike the tests it needs the npm registry.
+import assert from 'node:assert/strict';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import path from 'node:path';
+import { text } from 'node:stream/consumers';
+import { pathToFileURL } from 'node:url';
+import { checkout } from './sandbox.mjs';
+import { startSlack } from './slack-stand-in.mjs';
+
+const root = realpathSync(mkdtempSync(path.join(tmpdir(), 'pwlabs-smoke-')));
+process.on('exit', () => rmSync(root, { recursive: true, force: true }));
+const ambient = Object.entries(process.env).filter(
+  ([name]) => !/^(npm_(?!config_(cache|registry))|GITHUB_|PWLABS_)/.test(name),
+);
+const baseEnv = { ...Object.fromEntries(ambient), NO_COLOR: '1' };
+
+const CASES = [
+  { playwright: '1.57', node: 20, type: 'commonjs', manager: 'npm' },
+  { playwright: '1.57', node: 24, type: 'module', manager: 'pnpm' },
+  { playwright: 'latest', node: 20, type: 'module', manager: 'npm', workspace: true },
+  { playwright: 'latest', node: 24, type: 'commonjs', manager: 'pnpm', workspace: true },
+];
+
+const [{ filename }] = JSON.parse(await run(checkout, 'npm', ['pack', '--json', '--pack-destination', root]));
+const tarball = path.join(root, filename);
+const tools = await installTools();
+const slack = await startSlack();
+
+await startsFrom('tarball', tarball);
+await startsFrom('git', `git+${pathToFileURL(checkout)}`);
+for (const [index, platform] of CASES.entries()) await worksOn(platform, `shop é ${index}`);
+await slack.close();
+console.log(`smoke: ${CASES.length + 2} passed, 0 failed`);
+
+/** `init`, then `test`, in an empty folder. */
+async function startsFrom(name, source) {
+  const dir = folder(name, { 'package.json': {} });
+  await run(dir, 'npm', ['install', '--save-dev', source]);
+  await run(dir, 'npx', ['--no', 'pwlabs', 'init']);
+  assert.match(await run(dir, 'npx', ['--no', 'pwlabs', 'test']), /1 passed/);
+  console.log(`ok: init and test, installed from ${name}`);
+}
+
+/** The shop with every feature on: a recorded run, then a burn-in of an edit. */
+async function worksOn({ playwright, node, type, manager, workspace }, name) {
+  const devDependencies = { pwlabs: `file:${tarball}`, '@playwright/test': playwright, pg: '^8' };
+  const top = folder(name, {
+    'package.json': { private: true, workspaces: ['e2e'] },
+    ...(workspace && { 'pnpm-workspace.yaml': { packages: ['e2e'] } }),
+    '.npmrc': 'hoist=false\n',
+    '.gitignore': 'node_modules\n',
+  });
+  const dir = workspace ? path.join(top, 'e2e') : top;
+  cpSync(path.join(checkout, 'examples/shop'), dir, { recursive: true });
+  folder(path.relative(root, dir), {
+    'package.json': { name: 'e2e', type, devDependencies },
+    'app/package.json': { type: 'module' },
+  });
+  await run(top, manager === 'npm' ? 'npm' : tools.pnpm, [
+    'install',
+    ...(manager === 'pnpm' ? ['--no-frozen-lockfile'] : []),
+  ]);
+  await run(top, 'git', ['init', '--initial-branch=main']);
+  await run(top, 'git', ['add', '--all']);
+  await run(top, 'git', ['-c', 'user.name=pwlabs', '-c', 'user.email=pwlabs@example.com', 'commit', '-m', 'start']);
+
+  const env = { PATH: `${tools[node]}${path.delimiter}${process.env.PATH}`, SLACK_WEBHOOK_URL: slack.webhook };
+  const pwlabs = (args, code) => run(dir, 'npx', ['--no', 'pwlabs', ...args], { env, code });
+  assert.match(await run(dir, 'node', ['--version'], { env }), new RegExp(`^v${node}\\.`));
+  const sent = slack.messages.length;
+  const output = await pwlabs(['test', '--record']);
+  assert.match(output, /13 passed/);
+  assert.match(output, /the hung export was cancelled/);
+  assert.match(await pwlabs(['test', '--shard=2/2', '--grep-invert=exports']), /\d passed/);
+
+  writeFileSync(path.join(dir, 'app/public/views/cart.js'), '\nconsole.log("edited");\n', { flag: 'a' });
+  await pwlabs(['burn-in', '--grep=coupon', '--repeat-each=2', '--timeout=15000', '--report=report.json'], 1);
+  const { tests } = JSON.parse(await run(dir, 'cat', ['report.json']));
+  assert.deepEqual(
+    tests.map(({ title, verdict }) => `${title}: ${verdict}`),
+    ['applies a coupon: flaky'],
+  );
+  assert.equal(slack.messages.length, sent + 2);
+  assert.deepEqual(
+    readdirSync(dir).filter((file) => file.startsWith('.pwlabs-run')),
+    [],
+  );
+  console.log(`ok: Playwright ${playwright}, Node ${node}, ${type}, ${manager}${workspace ? ' workspace' : ''}`);
+}
+
+/** pnpm, and the folder of each Node. The `node` package's binaries are these, which need no install script. */
+async function installTools() {
+  const binary = process.platform === 'darwin' && process.arch === 'arm64' ? 'node-bin' : 'node';
+  const node = (major) => `npm:${binary}-${process.platform}-${process.arch}@${major}`;
+  const dir = folder('tools', { 'package.json': { dependencies: { pnpm: '10', node20: node(20), node24: node(24) } } });
+  await run(dir, 'npm', ['install', '--no-bin-links']);
+  const at = (file) => path.join(dir, 'node_modules', file);
+  return { pnpm: at('pnpm/bin/pnpm.cjs'), 20: at('node20/bin'), 24: at('node24/bin') };
+}
+
+function folder(name, files) {
+  const dir = path.join(root, name);
+  for (const [file, content] of Object.entries(files)) {
+    mkdirSync(path.dirname(path.join(dir, file)), { recursive: true });
+    writeFileSync(path.join(dir, file), typeof content === 'string' ? content : JSON.stringify(content));
+  }
+  return dir;
+}
+
+async function run(cwd, command, args, { env, code: expected = 0 } = {}) {
+  const child = spawn(command, args, { cwd, env: { ...baseEnv, ...env }, stdio: ['ignore', 'pipe', 'pipe'] });
+  const [stdout, stderr, [code]] = await Promise.all([text(child.stdout), text(child.stderr), once(child, 'close')]);
+  assert.equal(code, expected, `${command} ${args.join(' ')} in ${cwd} exited ${code}:\n${stdout}${stderr}`);
+  return stdout;
+}
