@@ -1,5 +1,7 @@
+import { withFlakyPolicy } from '../playwright/flaky-policy.js';
+import { packagePath } from '../shared/paths.js';
 import type { Preset, RunInfo } from '../shared/run.js';
 
 export function preset(_run: RunInfo): Preset {
-  return {};
+  return { reporters: [packagePath('dist/quarantine/reporter.js')], configure: withFlakyPolicy };
 }

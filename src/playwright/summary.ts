@@ -1,0 +1,30 @@
+import type { TestCase, TestError, TestResult } from '@playwright/test/reporter';
+
+/** The lines of the summary that ends a Playwright run. */
+export type SummaryLine = 'failed' | 'interrupted' | 'flaky' | 'skipped' | 'didNotRun' | 'passed';
+
+/** The line that counts a test. `outcome()` alone calls three of them "skipped". */
+export function summaryLineOf(test: TestCase): SummaryLine {
+  const outcome = test.outcome();
+  if (outcome === 'expected') return 'passed';
+  if (outcome === 'unexpected') return 'failed';
+  if (outcome === 'flaky') return 'flaky';
+  if (test.results.some(({ status }) => status === 'interrupted')) return 'interrupted';
+  return test.results.length > 0 && test.expectedStatus === 'skipped' ? 'skipped' : 'didNotRun';
+}
+
+/** The attempts that ended otherwise than the test expects; under `test.fail()`, those that passed. */
+export function failedAttempts({ results, expectedStatus }: TestCase): TestResult[] {
+  return results.filter(({ status }) => status !== expectedStatus && status !== 'skipped' && status !== 'interrupted');
+}
+
+/** A test's project (or ''), its spec file relative to the root folder, and its describe blocks with its title. */
+export function placeOf(test: TestCase): { project: string; spec: string; titles: string[] } {
+  const [, project = '', spec = '', ...titles] = test.titlePath();
+  return { project, spec: spec.replaceAll('\\', '/'), titles };
+}
+
+/** Playwright reports reaching `--max-failures` as an error outside any test, and marks it only by its words. */
+export function isMaxFailuresNotice({ message = '' }: TestError): boolean {
+  return message.includes('Testing stopped early after');
+}
