@@ -1,5 +1,6 @@
+import { packagePath } from '../shared/paths.js';
 import type { Preset, RunInfo } from '../shared/run.js';
 
 export function preset(_run: RunInfo): Preset {
-  return {};
+  return { reporters: [packagePath('dist/slack/reporters/injected.js')] };
 }

@@ -1,0 +1,16 @@
+import type { FullResult } from '@playwright/test/reporter';
+import { currentRun } from '../../shared/handoff.js';
+import { composeMessage } from '../compose.js';
+import { mergedNote } from '../notes.js';
+import { Observer } from './observer.js';
+
+/** Runs in `merge-reports`, where the tests are, and leaves the message for pwlabs' own process to send or print. */
+export default class MergedReporter extends Observer {
+  async onEnd(result: FullResult): Promise<void> {
+    const run = currentRun();
+    if (!run) return;
+    const report = this.report(result);
+    const message = await composeMessage(report, run.config.slack ?? {}, run.dir);
+    mergedNote.write(run, { status: report.result.status, message });
+  }
+}

@@ -1,0 +1,63 @@
+import path from 'node:path';
+import type { FullConfig, FullResult, Reporter, Suite, TestError } from '@playwright/test/reporter';
+import { isListOrUi } from '../../playwright/this-command.js';
+import { messageOf } from '../../shared/errors.js';
+import { currentRun } from '../../shared/handoff.js';
+import { warn } from '../../shared/terminal.js';
+import { collectReport } from '../collect.js';
+import { shardNote } from '../notes.js';
+import { notify } from '../notify.js';
+import type { SlackOptions } from '../schema.js';
+import { missingShards, shardMetadata, wasBurnIn } from '../shards.js';
+import type { Report } from '../types.js';
+
+/** What the Slack reporters share: they watch a run, and make a report of it at its end. */
+export class Observer implements Reporter {
+  #config: FullConfig | undefined;
+  #suite: Suite | undefined;
+  #shard: string | undefined;
+  readonly #errors: TestError[] = [];
+
+  printsToStdio(): boolean {
+    return false;
+  }
+
+  onBegin(config: FullConfig, suite: Suite): void {
+    const run = currentRun();
+    this.#config = config;
+    this.#suite = suite;
+    this.#shard = config.shard ? `${config.shard.current}/${config.shard.total}` : run && shardNote.read(run);
+    // The blob reporter holds this same object, and writes it out at the end.
+    if (this.#shard) Object.assign(config.metadata, shardMetadata(this.#shard, run?.command === 'burn-in'));
+  }
+
+  onError(error: TestError): void {
+    this.#errors.push(error);
+  }
+
+  protected report(result: FullResult): Report {
+    const run = currentRun();
+    const metadata = this.#config?.metadata ?? {};
+    const missing = this.#shard ? [] : missingShards(metadata);
+    const lost = missing.length > 0 ? [{ message: `No report came from shard ${missing.join(', ')}.` }] : [];
+    const observed = {
+      result: lost.length > 0 ? { ...result, status: 'failed' as const } : result,
+      tests: this.#suite?.allTests() ?? [],
+      errors: [...lost, ...this.#errors],
+      isBurnIn: run?.command === 'burn-in' || wasBurnIn(metadata),
+      shard: this.#shard,
+    };
+    return collectReport(observed, run);
+  }
+
+  /** Never throws: Playwright fails a run whose reporter does. */
+  protected async post(result: FullResult, options: () => SlackOptions, dir: string): Promise<void> {
+    if (isListOrUi()) return;
+    try {
+      const outputDir = this.#config?.projects[0]?.outputDir ?? path.join(dir, 'test-results');
+      await notify(this.report(result), options(), { dir, outputDir });
+    } catch (error) {
+      warn(`could not post to Slack: ${messageOf(error)}`);
+    }
+  }
+}

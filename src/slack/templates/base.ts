@@ -1,0 +1,35 @@
+import { actions, reportButton, section } from '../blocks.js';
+import { fitBlocks } from '../fit.js';
+import { pack } from '../markdown.js';
+import { maskingFor } from '../mask.js';
+import { failuresAmong, rowsOf } from '../rows.js';
+import { andMore } from '../text.js';
+import type { BaseTemplateOptions, SlackBlock, SlackRunResult, SlackTestCases } from '../types.js';
+import { entryOf, groupBlocks, groupsOf } from './groups.js';
+import { findings, footer, header, totals } from './summary.js';
+
+const MAX_FAILURES = 10;
+
+/** The verdict, the totals and the first ten failures. */
+export function BaseTemplate(
+  result: SlackRunResult,
+  testCases: SlackTestCases,
+  options: BaseTemplateOptions = {},
+): SlackBlock[] {
+  const masking = maskingFor(options);
+  const rows = rowsOf({ result, testCases });
+  const failures = failuresAmong(rows, { result, testCases });
+  const lines = failures.slice(0, MAX_FAILURES).map((row) => entryOf(row, masking));
+  if (failures.length > MAX_FAILURES) lines.push(andMore(failures.length - MAX_FAILURES));
+  const quarantined = groupsOf(rows, {}).filter(({ status }) => status === 'quarantined');
+
+  return fitBlocks([
+    header(result, options),
+    totals(result, rows),
+    ...findings(result, masking),
+    ...pack(lines.length > 0 ? ['*Failures*', ...lines] : []).map((text) => section(text)),
+    ...groupBlocks(quarantined, {}, masking),
+    ...actions(reportButton(options.reportUrl)),
+    ...footer(result),
+  ]);
+}

@@ -1,0 +1,79 @@
+// The parts of a message that speak of the run as a whole.
+import type { SummaryLine } from '../../playwright/summary.js';
+import type { BurnInOutcome, Verdict } from '../../shared/notes.js';
+import { count, formatDuration } from '../../shared/text.js';
+import { context, isLinkable, plain, section } from '../blocks.js';
+import type { Masking } from '../mask.js';
+import { type Row, STATUSES } from '../rows.js';
+import { andMore, clip, code, codeBlock, escapeText, oneLine } from '../text.js';
+import type { BaseTemplateOptions, SlackBlock, SlackRunResult } from '../types.js';
+
+const LINES: SummaryLine[] = ['passed', 'failed', 'interrupted', 'flaky', 'skipped', 'didNotRun'];
+const VERDICTS: Verdict[] = ['stable', 'flaky', 'broken', 'skipped', 'not-run'];
+const ENDINGS = { passed: 'passed', failed: 'failed', timedout: 'timed out', interrupted: 'was interrupted' };
+const MAX_CAUSES = 3;
+
+/** Such as "❌ Shop: run failed". */
+export function headline(result: SlackRunResult, { projectName }: BaseTemplateOptions): string {
+  const name = clip(oneLine(projectName ?? '') || 'Playwright', 100);
+  const what = `${result.burnIn ? 'burn-in' : 'run'} ${ENDINGS[result.status]}`;
+  return `${result.status === 'passed' ? '✅' : '❌'} ${name}: ${what}${result.shard ? ` (shard ${result.shard})` : ''}`;
+}
+
+export function header(result: SlackRunResult, options: BaseTemplateOptions): SlackBlock {
+  return { type: 'header', text: plain(headline(result, options)) };
+}
+
+/** The counts of Playwright's own summary: "5 passed · 3 failed (1 timed out, 1 quarantined)". */
+export function tally(rows: readonly Row[]): string {
+  const parts = LINES.flatMap((line) => {
+    const counted = rows.filter((row) => row.line === line);
+    const apart = (['timedOut', 'quarantined'] as const).flatMap((status) =>
+      amountOf(counted.filter((row) => row.status === status).length, STATUSES[status].label),
+    );
+    const note = apart.length > 0 ? ` (${apart.join(', ')})` : '';
+    return amountOf(counted.length, STATUSES[line].label).map((amount) => amount + note);
+  });
+  return parts.join(' · ') || 'No tests ran';
+}
+
+export function totals(result: SlackRunResult, rows: readonly Row[], { withStart = false } = {}): SlackBlock {
+  const facts = [`*Total:* ${rows.length.toLocaleString('en-US')}`, `*Duration:* ${formatDuration(result.duration)}`];
+  if (withStart) facts.push(`*Started:* ${result.startTime.toISOString().slice(0, 19).replace('T', ' ')} UTC`);
+  return section(`${facts.join('  ·  ')}\n${tally(rows)}`);
+}
+
+/** What went wrong outside any test, and what a burn-in found. */
+export function findings({ errors = [], burnIn }: SlackRunResult, { scrubError }: Masking): SlackBlock[] {
+  const causes = errors.slice(0, MAX_CAUSES).map((error) => codeBlock(scrubError(error), 900));
+  if (errors.length > MAX_CAUSES) causes.push(andMore(errors.length - MAX_CAUSES));
+  const texts = [causes.length > 0 ? ['*Cause*', ...causes] : [], burnIn ? burnInLines(burnIn) : []];
+  return texts.filter((lines) => lines.length > 0).map((lines) => section(lines.join('\n')));
+}
+
+export function footer({ ci = {} }: SlackRunResult): SlackBlock[] {
+  const { branch, commit, url } = ci;
+  const facts = [
+    branch && `Branch ${code(branch, 200)}`,
+    commit && `Commit ${code(commit.slice(0, 7), 40)}`,
+    isLinkable(url) && `<${escapeText(url).replaceAll('|', '%7C')}|CI run>`,
+  ].filter(Boolean);
+  return facts.length > 0 ? [context(facts.join('  ·  '))] : [];
+}
+
+function burnInLines({ funnel, tests }: Partial<BurnInOutcome>): string[] {
+  if (!funnel || !tests) return [];
+  const { changed, skipped, untraced, affected, selected } = funnel;
+  const files = `${count(changed, 'changed file')} (${skipped} skipped, ${untraced} untraced)`;
+  const verdicts = VERDICTS.flatMap((verdict) =>
+    amountOf(tests.filter((test) => test.verdict === verdict).length, verdict.replace('-', ' ')),
+  );
+  return [
+    `*Burn-in:* ${files} → ${count(affected, 'affected spec')} → ${selected} selected`,
+    `*Verdicts:* ${verdicts.join(' · ') || 'none'}`,
+  ];
+}
+
+function amountOf(amount: number, label: string): string[] {
+  return amount > 0 ? [count(amount, label.toLowerCase(), label.toLowerCase())] : [];
+}

@@ -1,0 +1,59 @@
+import { messageOf } from '../../shared/errors.js';
+import { warn } from '../../shared/terminal.js';
+import { section } from '../blocks.js';
+import { fitBlocks } from '../fit.js';
+import { withoutMarkdown } from '../markdown.js';
+import type { Message, Payload } from '../types.js';
+import { JSON_HEADERS, post } from './http.js';
+import { Refusal } from './refusal.js';
+import type { Target } from './target.js';
+import { type Posted, postMessage, shareImages } from './web-api.js';
+
+const NO_PREVIEWS = { unfurl_links: false, unfurl_media: false };
+const BLOCKS_REFUSED = /^(invalid_blocks|invalid_blocks_format|msg_blocks_too_long)$/;
+
+/** Posts a message and its thread. It throws only where the message itself was not posted. */
+export async function deliver(target: Target, { payload, thread }: Message, deadline: number): Promise<void> {
+  const posted = await postAsMuchAsIsTaken(target, payload, deadline);
+  if (!thread || !posted || 'webhook' in target) return;
+  try {
+    const reply = { ...thread.details, ...NO_PREVIEWS, channel: posted.channel, thread_ts: posted.ts };
+    await postMessage(target, reply, deadline);
+    await shareImages(target, thread.screenshots, posted, deadline);
+  } catch (error) {
+    warn(`the Slack message was posted, but not all of its thread: ${messageOf(error)}`);
+  }
+}
+
+/** Where Slack refuses blocks, a plainer message is better than none. */
+async function postAsMuchAsIsTaken(target: Target, payload: Payload, deadline: number): Promise<Posted | undefined> {
+  const hasMarkdown = payload.blocks.some(({ type }) => type === 'markdown');
+  try {
+    return await postPayload(target, payload, deadline, !hasMarkdown);
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    const blamesBlocks = BLOCKS_REFUSED.test(error.code);
+    // Webhooks have been seen to answer `markdown` blocks with a bare 500.
+    if (hasMarkdown && (blamesBlocks || error.code === 'invalid_payload' || error.status >= 500)) {
+      return postAsMuchAsIsTaken(target, { ...payload, blocks: fitBlocks(withoutMarkdown(payload.blocks)) }, deadline);
+    }
+    if (!blamesBlocks) throw error;
+    const posted = await postPayload(target, { text: payload.text, blocks: [section(payload.text)] }, deadline, true);
+    warn(`Slack refused the message's blocks, so only its summary was posted: ${error.message}`);
+    return posted;
+  }
+}
+
+async function postPayload(
+  target: Target,
+  payload: Payload,
+  deadline: number,
+  retryServerError: boolean,
+): Promise<Posted | undefined> {
+  const message = { ...payload, ...NO_PREVIEWS };
+  if (!('webhook' in target)) return postMessage(target, message, deadline);
+  const body = JSON.stringify(message);
+  const answer = await post(target.webhook, { headers: JSON_HEADERS, body, deadline, retryServerError });
+  if (answer.status >= 300) throw new Refusal(answer);
+  return undefined;
+}

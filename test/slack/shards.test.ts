@@ -1,0 +1,95 @@
+import { cpSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { problemsWith } from '../../scripts/slack-stand-in.mjs';
+import { createProject } from '../support/project.js';
+import { groupOf, spec, standIn, textOf } from './support.js';
+
+const SPECS = {
+  'playwright.config.js':
+    "if (process.env.BROKEN) throw new Error('no APP_URL');\nmodule.exports = { testDir: 'tests' };",
+  'tests/a.spec.ts': spec(`test('works', () => {});`),
+  'tests/b.spec.ts': spec(`test('races', () => expect(1).toBe(2));`),
+};
+const quarantine = [{ file: 'tests/b.spec.ts', title: 'races', reason: 'a known race' }];
+
+test('shards post nothing, and `slack send` posts once for them all', async () => {
+  const slack = await standIn();
+  const config = { slack: { send: { webhook: '${HOOK}' }, when: '${WHEN}' }, quarantine };
+  const env = { HOOK: slack.webhook };
+  const project = createProject({ ...SPECS, 'pwlabs.config.json': config });
+  for (const shard of [1, 2]) {
+    const { code, stderr } = await project.pwlabs(['test', `--shard=${shard}/2`, '--reporter=blob'], { env });
+    expect(code).toBe(0);
+    expect(stderr).toContain('a shard posts nothing to Slack');
+    cpSync(project.path('blob-report'), project.path('all blobs'), { recursive: true });
+  }
+  expect(slack.requests).toEqual([]);
+  const send = (more = {}, folder = 'all blobs', where = project) =>
+    where.pwlabs(['slack', 'send', folder], { env: { ...env, ...more } });
+
+  // From another folder, as in a job of its own.
+  const elsewhere = createProject({ ...SPECS, 'pwlabs.config.json': config });
+  expect(await send({}, project.path('all blobs'), elsewhere)).toMatchObject({
+    code: 0,
+    output: 'pwlabs: posted to Slack.\n',
+  });
+  expect(slack.messages.map(({ text }) => text)).toEqual([
+    '✅ Playwright: run passed. 1 passed · 1 failed (1 quarantined)',
+  ]);
+  expect(groupOf(slack.messages[0], 'quarantined')).toContain('`b.spec.ts › races` (failed; `a known race`)');
+
+  // The Playwright config need not load there, and `when` holds.
+  expect(await send({ BROKEN: '1', WHEN: 'on-failure' })).toMatchObject({
+    code: 0,
+    output: 'pwlabs: nothing was posted to Slack: slack.when is "on-failure".\n',
+  });
+
+  // The last shard's report alone does not pass for the run.
+  expect((await send({}, 'blob-report')).code).toBe(0);
+  expect(slack.messages[1].text).toMatch(/^❌.*No report came from shard 1\/2/);
+
+  slack.answerNext({ status: 410, body: 'channel_is_archived' });
+  expect(await send()).toMatchObject({ code: 1, stderr: expect.stringContaining('all blobs/slack-payload.json') });
+
+  const preview = await project.pwlabs(['slack', 'preview', 'all blobs'], { env });
+  expect(JSON.parse(preview.stdout).blocks).toEqual(slack.messages[0].blocks);
+  expect(slack.messages).toHaveLength(2);
+});
+
+test('a shard posts its own message when it is asked to', async () => {
+  const slack = await standIn();
+  const config = { slack: { send: { webhook: slack.webhook }, sendFromShards: true } };
+  await createProject({ ...SPECS, 'pwlabs.config.json': config }).pwlabs(['test', '--shard', '1/2']);
+  expect(slack.messages.map(({ text }) => text)).toEqual(['✅ Playwright: run passed (shard 1/2). 1 passed']);
+});
+
+test('`slack send` says why it cannot post, and exits 2', async () => {
+  const project = createProject({ 'pwlabs.config.json': { slack: {} }, 'empty/a.txt': '', 'torn/report.zip': 'PK' });
+  for (const [folder, reason] of [
+    ['nowhere', 'nowhere is not a folder'],
+    ['empty', 'empty holds no blob report'],
+    ['torn', 'could not merge the reports in torn'],
+  ]) {
+    const { code, stderr } = await project.pwlabs(['slack', 'send', folder]);
+    expect([code, stderr]).toEqual([2, expect.stringContaining(reason)]);
+    expect(stderr).not.toMatch(/^\s+at /m);
+  }
+  project.write({ 'pwlabs.config.json': {} });
+  expect(await project.pwlabs(['slack', 'send', 'torn'])).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('no `slack` key'),
+  });
+});
+
+test('`slack preview` prints a sample payload and a Block Kit Builder link, and sends nothing', async () => {
+  const slack = await standIn();
+  const project = createProject({
+    'pwlabs.config.json': { slack: { send: { webhook: slack.webhook }, projectName: 'Shop' } },
+  });
+  const { code, stdout, stderr } = await project.pwlabs(['slack', 'preview']);
+  const payload = JSON.parse(stdout);
+  expect([code, problemsWith(payload), slack.requests]).toEqual([0, [], []]);
+  expect(textOf(payload)).toContain('Shop: run failed');
+  const [, fragment] = /https:\/\/app\.slack\.com\/block-kit-builder#(\S+)/.exec(stderr);
+  expect(JSON.parse(decodeURIComponent(fragment))).toEqual({ blocks: payload.blocks });
+});
