@@ -5,7 +5,9 @@ import type { Preset, RunInfo, Step } from '../shared/run.js';
 export async function stepsFor(run: RunInfo, isSharded: boolean, own: readonly Step[]): Promise<Step[]> {
   const { config, mode } = run;
   const steps: Step[] = [];
-  if (run.record || (isSharded && run.balance)) steps.push((await import('../profile/step.js')).profileStep());
+  // Burn-in splits its own selection.
+  run.balance &&= isSharded && run.command === 'test';
+  if (run.record || run.balance) steps.push((await import('../profile/step.js')).profileStep());
   if (hasContainers(run)) steps.push((await import('../containers/step.js')).containersStep());
   steps.push(...own);
   if (config.slack && mode === 'run') steps.push((await import('../slack/step.js')).slackStep());
@@ -21,7 +23,7 @@ export function presetsFor(run: RunInfo): Preset[] {
     config.auth && require('../auth/preset.js'),
     config.quarantine.length > 0 && mode === 'run' && require('../quarantine/preset.js'),
     run.command === 'burn-in' && require('../burn-in/preset.js'),
-    require('../profile/preset.js'),
+    (run.record || run.balance) && require('../profile/preset.js'),
     config.slack && mode === 'run' && require('../slack/preset.js'),
   ];
   return modules.flatMap((module) => (module ? module.preset(run) : []));

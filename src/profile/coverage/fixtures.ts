@@ -1,0 +1,51 @@
+import type { BrowserType, Fixtures, PlaywrightWorkerArgs } from '@playwright/test';
+import type { RunInfo } from '../../shared/run.js';
+import type { Recorder } from './recorder.js';
+
+/** The time to save a test's scripts and source maps, which is not taken from the test's own. */
+const SAVE_TIMEOUT_MS = 60_000;
+
+type CoverageFixtures = Fixtures<
+  { _pwlabsRecordTest: undefined },
+  { _pwlabsRecorder: Recorder },
+  object,
+  PlaywrightWorkerArgs
+>;
+
+/** Records each test. It opens no browser itself, so a test that needs none stays as cheap as it was. */
+export function coverageFixtures({ scratchDir }: RunInfo): CoverageFixtures {
+  return {
+    _pwlabsRecorder: [
+      async ({ playwright }, use) => {
+        const recorder = new (await import('./recorder.js')).Recorder(scratchDir);
+        watchLaunches(playwright.chromium, recorder);
+        await use(recorder);
+        recorder.flush();
+      },
+      { scope: 'worker', auto: true, box: true },
+    ],
+    _pwlabsRecordTest: [
+      async ({ _pwlabsRecorder: recorder }, use, { testId }) => {
+        recorder.flush();
+        await use(undefined);
+        await recorder.endTest(testId);
+      },
+      { auto: true, box: true, timeout: SAVE_TIMEOUT_MS },
+    ],
+  };
+}
+
+/** Wraps the launcher and not the `browser` fixture, which a suite may replace or do without. */
+function watchLaunches(chromium: BrowserType, recorder: Recorder): void {
+  for (const method of ['launch', 'launchPersistentContext', 'connect', 'connectOverCDP'] as const) {
+    const open = chromium[method] as (...args: unknown[]) => ReturnType<BrowserType[typeof method]>;
+    Object.assign(chromium, {
+      async [method](...args: unknown[]) {
+        const opened = await open.apply(chromium, args);
+        const browser = 'browser' in opened ? opened.browser() : opened;
+        if (browser) await recorder.watch(browser);
+        return opened;
+      },
+    });
+  }
+}

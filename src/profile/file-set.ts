@@ -1,0 +1,64 @@
+// A set of indexes into a profile's `files`, as text. Sets stay in this form in memory, and are read one at a time.
+const BITS = '#';
+
+/** Writes ascending indexes in the shorter of two forms: ranges ("0-3,7"), or "#" and a bit field in base64. */
+export function encodeSet(indexes: readonly number[]): string {
+  const ranges: string[] = [];
+  const bytes = Buffer.alloc(((indexes.at(-1) ?? 0) >> 3) + 1);
+  let first: number | undefined;
+  indexes.forEach((index, at) => {
+    bytes[index >> 3] = (bytes[index >> 3] ?? 0) | (1 << (index & 7));
+    first ??= index;
+    if (indexes[at + 1] === index + 1) return;
+    ranges.push(first === index ? `${index}` : `${first}-${index}`);
+    first = undefined;
+  });
+  const [list, bits] = [ranges.join(','), BITS + bytes.toString('base64')];
+  // A short list is kept even where bits would save a little, since a person can read it.
+  return list.length <= Math.max(bits.length, 40) ? list : bits;
+}
+
+export function decodeSet(set: string): number[] {
+  const indexes: number[] = [];
+  if (set.startsWith(BITS)) {
+    bytesOf(set).forEach((byte, at) => {
+      for (let bit = 0; byte >> bit; bit++) if ((byte >> bit) & 1) indexes.push(at * 8 + bit);
+    });
+  } else {
+    for (const [first, last] of rangesOf(set)) for (let index = first; index <= last; index++) indexes.push(index);
+  }
+  return indexes;
+}
+
+export function setHas(set: string, index: number): boolean {
+  if (!set.startsWith(BITS)) return rangesOf(set).some(([first, last]) => first <= index && index <= last);
+  // Four characters hold 24 bits.
+  const at = 1 + Math.floor(index / 24) * 4;
+  const byte = Buffer.from(set.slice(at, at + 4), 'base64')[(index % 24) >> 3] ?? 0;
+  return Boolean((byte >> (index & 7)) & 1);
+}
+
+/** Whether a text is a set whose indexes are all below `size`. */
+export function isSet(set: string, size: number): boolean {
+  if (/^#[A-Za-z\d+/]+=*$/.test(set)) {
+    const bytes = bytesOf(set);
+    return (bytes.length - 1) * 8 + 31 - Math.clz32(bytes.at(-1) ?? 0) < size;
+  }
+  let previous = -1;
+  for (const [first, last] of rangesOf(set)) {
+    if (!(previous < first && first <= last)) return false;
+    previous = last;
+  }
+  return previous < size;
+}
+
+function bytesOf(set: string): Buffer {
+  return Buffer.from(set.slice(BITS.length), 'base64');
+}
+
+function rangesOf(set: string): [first: number, last: number][] {
+  return (set ? set.split(',') : []).map((range) => {
+    const [, first, last = first] = /^(\d+)(?:-(\d+))?$/.exec(range) ?? [];
+    return [Number(first), Number(last)];
+  });
+}

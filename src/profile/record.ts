@@ -1,0 +1,71 @@
+import { readFileSync } from 'node:fs';
+import path from 'node:path';
+import { hasOption, parseArguments } from '../playwright/arguments.js';
+import { displayPath } from '../shared/paths.js';
+import type { Run } from '../shared/run.js';
+import { say, warn } from '../shared/terminal.js';
+import { count } from '../shared/text.js';
+import { type Profile, VERSION } from './format.js';
+import { headCommit, repositoryFiles } from './git.js';
+import { type Collected, collectCoverage } from './mapping/collect.js';
+import { type RunResults, resultsNote } from './notes.js';
+import { saveToProfile } from './save.js';
+import { partFile, writeProfile } from './store.js';
+import { normalizePart } from './update.js';
+
+const FILTERS = '-- --grep --grep-invert --last-failed --only-changed --test-list --test-list-invert'.split(' ');
+
+/** Saves what Playwright's processes have recorded: to the profile, or for a shard to its part file. */
+export async function saveRecording(run: Run): Promise<void> {
+  const results = resultsNote.read(run);
+  const finished = results?.tests.filter(({ status }) => status !== 'unfinished').length ?? 0;
+  // A shard with no tests still writes its part, or it would be missed when the parts are merged.
+  if (!results || (finished === 0 && !results.shard)) {
+    say('no test finished, so nothing was recorded.');
+    return;
+  }
+
+  const [commit, files] = await Promise.all([headCommit(run.dir), repositoryFiles(run.dir)]);
+  const coverage = await collectCoverage(run, files ?? []);
+  const part: Profile = {
+    version: VERSION,
+    commit,
+    recordedAt: new Date().toISOString(),
+    part: { ...(results.shard ?? { current: 1, total: 1 }), unfiltered: !isFiltered(run, results) },
+    files: coverage.files,
+    tests: results.tests.map(({ id, ...test }) => ({ ...test, ...coverage.tests.get(id) })),
+  };
+
+  if (results.shard) {
+    const file = partFile(run.dir, results.shard);
+    writeProfile(file, normalizePart(part));
+    say(`recorded ${count(finished, 'test')} in ${displayPath(file)}. Join the shards with \`pwlabs profile merge\`.`);
+  } else {
+    say(`recorded ${count(finished, 'test')} in ${saveToProfile(run.dir, [part])}.`);
+  }
+  reportUnmapped(coverage, files !== undefined);
+}
+
+/** Whether a spec that ran may have more tests than the run listed. */
+function isFiltered({ args, dir }: Run, { greps, tests }: RunResults): boolean {
+  if (greps || hasOption(args, ...FILTERS) || parseArguments(args).some(({ name }) => name === undefined)) return true;
+  // Playwright does not tell a reporter of `test.only`.
+  const specs = [...new Set(tests.map(({ spec }) => path.resolve(dir, spec)))];
+  try {
+    return specs.some((spec) => /\.only\b/.test(readFileSync(spec, 'utf8')));
+  } catch {
+    return true;
+  }
+}
+
+function reportUnmapped({ files, unmapped }: Collected, inRepository: boolean): void {
+  if (unmapped.length === 0) return;
+  if (!inRepository) {
+    warn('git lists no files here, so only durations were recorded. Record in a git repository.');
+    return;
+  }
+  const examples = `${unmapped.slice(0, 3).join(', ')}${unmapped.length > 3 ? ', …' : ''}`;
+  const finding = `${count(unmapped.length, 'script')} led to no file of the repository: ${examples}`;
+  if (files.length > 0) say(finding);
+  else warn(`${finding}\n  If your app is among them, serve it with source maps.`);
+}

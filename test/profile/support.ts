@@ -1,0 +1,71 @@
+import { once } from 'node:events';
+import { readFile } from 'node:fs/promises';
+import { createServer } from 'node:http';
+import path from 'node:path';
+import { onTestFinished } from 'vitest';
+import { decodeSet } from '../../src/profile/file-set.js';
+import { LAUNCH_OPTIONS } from '../support/parts.js';
+
+export const PROFILE = '.pwlabs/profile.json';
+
+/** A profile, or with `part` a part, from entries whose facts default to those of a plain test. */
+export function profileOf(tests, head = {}) {
+  return {
+    version: 1,
+    commit: 'a'.repeat(40),
+    recordedAt: '2026-01-01T00:00:00.000Z',
+    files: [],
+    ...head,
+    tests: tests.map(({ title, ...test }) => ({ spec: 'a.spec.ts', title: [title].flat(), project: '', ms: 100, ...test })),
+  };
+}
+
+/** The names of the files in one set of each test, by title. */
+export function filesByTitle(profile, set: 'loaded' | 'ran', project = '') {
+  const tests = profile.tests.filter((test) => test.project === project);
+  const names = (test) => decodeSet(test[set] ?? '').map((index) => profile.files[index]);
+  return Object.fromEntries(tests.map((test) => [test.title.join(' > '), names(test)]));
+}
+
+const page = (script: string) =>
+  `<!doctype html><script type="module" src="${script}"></script><output></output>
+  <a href="/?call=pear" target="_blank">tab</a> <a href="/?call=plum">link</a>`;
+
+/** An app of three features. `/?call=pear` runs that one on load, and `call('pear')` runs it later. */
+export const APP = {
+  'app/index.html': page('/src/main.js'),
+  'app/src/main.js': `import { apple } from './apple.js';
+import { Pear } from './pear.js';
+import { plum } from './süß plum/index.js';
+import { LABEL } from './label.js';
+const features = { apple, pear: () => new Pear().name(), plum };
+window.call = (name) => { document.querySelector('output').value = name ? features[name]() : LABEL.text; };
+window.call(new URLSearchParams(location.search).get('call'));`,
+  'app/src/apple.js': `// 🍏 é\r\nwindow.apples = [];\r\nexport function apple() {\r\n  return 'apple' + apples.join();\r\n}\r\n`,
+  'app/src/pear.js': `export class Pear {\n  name() { return 'pear' + location.hash; }\n}\n`,
+  'app/src/süß plum/index.js': `window.plums = []; export const plum = () => 'plum' + plums.join();\n`,
+  'app/src/label.js': `export const LABEL = { text: 'ready' + location.hash };\n`,
+  'server/main.js': 'export const unrelated = () => process.pid;\n',
+};
+
+/** The page of a bundle of the app. */
+export const BUNDLE_PAGE = page('/main.js');
+
+export function configFor(baseURLs: Record<string, string>) {
+  const projects = Object.entries(baseURLs).map(([name, baseURL]) => ({ name, use: { baseURL } }));
+  return `export default { workers: 1, timeout: 90_000, expect: { timeout: 60_000 },
+    use: { launchOptions: ${LAUNCH_OPTIONS} }, projects: ${JSON.stringify(projects)} };`;
+}
+
+/** Serves a folder on loopback until the test ends. Gives its address. */
+export async function serve(dir: string) {
+  const server = createServer(async (request, response) => {
+    const file = decodeURIComponent(new URL(request.url ?? '', 'http://app').pathname).replace(/\/$/, '/index.html');
+    const content = await readFile(path.join(dir, file)).catch(() => undefined);
+    const type = `${file.endsWith('.js') ? 'text/javascript' : 'text/html'}; charset=utf-8`;
+    response.writeHead(content ? 200 : 404, { 'content-type': type }).end(content);
+  }).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  onTestFinished(() => void server.close().closeAllConnections());
+  return `http://127.0.0.1:${server.address().port}`;
+}
