@@ -1,5 +1,15 @@
+import { packagePath } from '../shared/paths.js';
 import type { Preset, RunInfo } from '../shared/run.js';
+import { stopsOnFailure } from './stop-run.js';
+import { wiring } from './wiring.js';
 
-export function preset(_run: RunInfo): Preset {
-  return {};
+export function preset(run: RunInfo): Preset {
+  return {
+    fixtures: wiring({ followsProvider: false }),
+    reporters: stopsOnFailure(run) ? [packagePath('dist/auth/reporter.js')] : [],
+    configure: (config) => ({
+      ...config,
+      globalSetup: [config.globalSetup ?? [], packagePath('dist/auth/global-setup.js')].flat(),
+    }),
+  };
 }

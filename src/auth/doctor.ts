@@ -1,0 +1,54 @@
+import type { Check } from '../shared/check.js';
+import { messageOf } from '../shared/errors.js';
+import { displayPath } from '../shared/paths.js';
+import type { Project } from '../shared/run.js';
+import { count } from '../shared/text.js';
+import { canLogIn, isSet, type Settings, settingsOf } from './settings.js';
+import { sessionStatuses } from './status.js';
+
+const NAME = 'auth';
+
+export async function checkAuth(project: Project): Promise<Check[]> {
+  if (!project.config.auth) return [];
+  try {
+    const settings = settingsOf(project);
+    return [...checkSetUp(project, settings), checkSessions(settings)];
+  } catch (error) {
+    const [finding = '', ...cure] = messageOf(error).split(/\n\s*/);
+    return [{ name: NAME, status: 'fail', finding, cure: cure.join(' ') || undefined }];
+  }
+}
+
+function checkSetUp({ config }: Project, settings: Settings): Check[] {
+  const warning = (finding: string, cure: string): Check[] => [{ name: NAME, status: 'warn', finding, cure }];
+  if (!canLogIn(settings)) {
+    return warning(
+      'the config has no way to log in',
+      'Set auth.login or auth.provider, unless you call setAuthProvider().',
+    );
+  }
+  if (Object.keys(config.containers).length > 0 && !isSet(settings.config, 'validate')) {
+    return warning(
+      'with containers, every run logs in again',
+      'Set auth.validate to keep the sessions that still work.',
+    );
+  }
+  return [];
+}
+
+function checkSessions(settings: Settings): Check {
+  const name = 'sessions';
+  const stored = sessionStatuses(settings).filter(({ state }) => state !== 'not logged in');
+  const unreadable = stored.filter(({ state }) => state === 'unreadable');
+  if (unreadable.length > 0) {
+    return {
+      name,
+      status: 'warn',
+      finding: `cannot read the session in ${unreadable.map(({ folder }) => displayPath(folder)).join(', ')}`,
+      cure: 'The next login replaces it, and `pwlabs auth clear` removes it.',
+    };
+  }
+  const valid = stored.filter(({ state }) => state === 'valid').length;
+  const amount = stored.length > 0 ? `${count(stored.length, 'session')}, ${valid} valid,` : 'none yet';
+  return { name, status: 'ok', finding: `${amount} in ${displayPath(settings.storageDir)}` };
+}

@@ -1,0 +1,91 @@
+import type { APIRequestContext, BrowserContext, Cookie, Page } from '@playwright/test';
+
+/** Who logs in, and where. What is left out comes from the config, the provider or the defaults. */
+export interface AuthOptions {
+  environment?: string;
+  userIdentifier?: string;
+  userPassword?: string;
+  /** The app. By default Playwright's `baseURL`. */
+  baseUrl?: string;
+  /** Where the login's requests go, if not to the app. */
+  authBaseUrl?: string;
+}
+
+export type StorageItem = { name: string; value: string };
+
+export type OriginStorage = { origin: string; localStorage: StorageItem[] };
+
+/** What Playwright's `storageState` option takes. */
+export type StorageState = { cookies: Cookie[]; origins: OriginStorage[] };
+
+/** A cookie as `addCookies` takes it. */
+export type CookieInput = Parameters<BrowserContext['addCookies']>[0][number];
+
+/** What a login gives: a storage state, in which a cookie needs no more than a name and a value. */
+export type LoginState = { cookies?: readonly CookieInput[]; origins?: readonly OriginStorage[] };
+
+export interface AuthProvider {
+  /** Logs in. pwlabs stores the result, and calls this only when it has no usable session. */
+  manageAuthToken(request: APIRequestContext, options: AuthOptions): Promise<LoginState | Record<string, unknown>>;
+  getEnvironment?(options: AuthOptions): string;
+  getUserIdentifier?(options: AuthOptions): string;
+  extractToken?(state: StorageState): string | null | undefined;
+  /** Is given whatever `applyUserCookiesToBrowserContext` was given. */
+  extractCookies?(tokenData: unknown): readonly CookieInput[];
+  extractStorage?(state: StorageState): readonly OriginStorage[];
+  /** Is given the state, or the raw token where `expiryCheck` is `token`. */
+  isTokenExpired?(state: StorageState | string): boolean;
+  expiryCheck?: 'state' | 'token';
+  getBaseUrl?(options: AuthOptions): string | undefined;
+  clearToken?(options: AuthOptions): void;
+}
+
+export interface LoginContext extends AuthOptions {
+  environment: string;
+  userIdentifier: string;
+  /** The user's fields from the config. */
+  user: Record<string, string>;
+  request: APIRequestContext;
+  /** The browser starts at the first call on it. */
+  page: Page;
+}
+
+/** Gives nothing, to keep what `request` and `page` hold; a token, to send as `Authorization: Bearer`; or a state. */
+// biome-ignore lint/suspicious/noConfusingVoidType: a function with no `return` gives void, not undefined.
+export type LoginFunction = (context: LoginContext) => Promise<void | string | LoginState>;
+
+export interface ValidateContext extends Omit<LoginContext, 'page'> {
+  token: string;
+}
+
+/** Whether the app still knows the session that `request` carries. */
+export type ValidateFunction = (context: ValidateContext) => boolean | Promise<boolean>;
+
+/** A token that travels as a request header. */
+export interface TokenHeader {
+  name: string;
+  value: string;
+  /** The only origin that it is sent to. */
+  origin: string;
+  /** False where the app's own script sends it, and only API requests need it added. */
+  inBrowser: boolean;
+}
+
+/** All that a login leaves behind. */
+export interface Grant {
+  state: StorageState;
+  token?: string;
+  header?: TokenHeader;
+  sessionStorage?: { origin: string; items: StorageItem[] }[];
+}
+
+export interface Session extends Grant {
+  user: string;
+  environment: string;
+  baseUrl?: string;
+  /** `<salt>:<digest>` of what the user logged in with. */
+  credentials: string;
+  /** Milliseconds since 1970, as is `expiresAt`, which is what the token or the cookies say. */
+  createdAt: number;
+  expiresAt?: number;
+}

@@ -1,0 +1,117 @@
+import type {
+  APIRequestContext,
+  Browser,
+  Fixtures,
+  PlaywrightTestArgs,
+  PlaywrightTestOptions,
+  TestInfo,
+} from '@playwright/test';
+import { type Account, accountOf } from './account.js';
+import { poolAccounts } from './pool.js';
+import { sessionFor } from './sessions.js';
+import { hasOwnProvider, settingsFor, settingsOf } from './settings.js';
+import type { Site } from './site.js';
+import { failRun } from './stop-run.js';
+import type { AuthOptions, Session } from './types.js';
+
+export interface AuthTestOptions {
+  /** The user and environment of a file or a describe. What it leaves out keeps its default. */
+  authOptions: AuthOptions;
+  /** With false, tests are signed out. */
+  authSessionEnabled: boolean;
+}
+
+/** The session behind each `storageState` that pwlabs supplied. A user's own state is not here. */
+const supplied = new WeakMap<object, Session>();
+/** The fixtures can be there twice, injected and imported. */
+const wired = new WeakSet<object>();
+
+/** What the running test has, for the functions that it may call. */
+export const running: { request?: APIRequestContext; site?: Site; browser?: Browser | null } = {};
+
+/**
+ * The boxed fixtures that sign `page`, `context` and `request` in. With `followsProvider`, a call of
+ * `setAuthProvider` is reason enough; otherwise the config or `authOptions` must name a user.
+ */
+export function wiring({
+  followsProvider,
+}: {
+  followsProvider: boolean;
+}): Fixtures<AuthTestOptions, object, PlaywrightTestArgs & PlaywrightTestOptions> {
+  return {
+    authOptions: [{}, { option: true, box: true }],
+    authSessionEnabled: [true, { option: true, box: true }],
+
+    storageState: [
+      async ({ storageState, authOptions, authSessionEnabled, baseURL }, use, testInfo) => {
+        const isWanted = (): boolean =>
+          authOptions?.userIdentifier !== undefined ||
+          hasDefaultUser(testInfo) ||
+          (followsProvider && hasOwnProvider());
+        if (storageState !== undefined || !authSessionEnabled || !isWanted()) return use(storageState);
+        const session = await testSession(testAccount('authOptions', authOptions, baseURL, testInfo), testInfo);
+        const state = { cookies: session.state.cookies, origins: session.state.origins };
+        supplied.set(state, session);
+        await use(state);
+      },
+      // A login has its own deadline, and does not use up the test's.
+      { option: true, box: true, scope: 'test', timeout: 0 } as { scope: 'test' },
+    ],
+
+    request: [
+      async ({ request, storageState, baseURL }, use, testInfo) => {
+        const header = supplied.get(storageState as object)?.header;
+        if (header) (await import('./sign-request.js')).signRequest(request, header, baseURL);
+        Object.assign(running, { request, site: { use: { ...testInfo.project.use, baseURL } } });
+        await use(request);
+      },
+      { box: true, scope: 'test' },
+    ],
+
+    context: [
+      async ({ context, storageState, baseURL }, use) => {
+        const session = supplied.get(storageState as object);
+        running.browser = context.browser();
+        if (session && !wired.has(storageState as object)) {
+          wired.add(storageState as object);
+          await (await import('./sign-context.js')).signContext(context, session, baseURL);
+        }
+        await use(context);
+      },
+      { box: true, scope: 'test' },
+    ],
+  };
+}
+
+/** The account that a test's options mean: its worker's from the pool, if they name no user. */
+export function testAccount(
+  caller: string,
+  options: AuthOptions,
+  baseURL: string | undefined,
+  testInfo: TestInfo,
+): Account {
+  const settings = settingsFor(caller);
+  const { pool } = settings.config;
+  if (!pool || options.userIdentifier !== undefined) return accountOf(settings, options, baseURL);
+  const userIdentifier = poolAccounts(pool, testInfo.config)[testInfo.parallelIndex];
+  return accountOf(settings, { ...options, userIdentifier }, baseURL);
+}
+
+/** A failure stops the run. */
+export async function testSession(account: Account, testInfo: TestInfo): Promise<Session> {
+  try {
+    return await sessionFor(account, { use: testInfo.project.use });
+  } catch (error) {
+    throw failRun(error);
+  }
+}
+
+function hasDefaultUser({ config, project }: TestInfo): boolean {
+  const { defaultUser, pool, eager } = settingsOf().config;
+  if (defaultUser === undefined && pool === undefined) return false;
+  if (eager) return true;
+  // Playwright asks for `storageState` before every test, and a setup project may be about to create the accounts.
+  return (
+    project.dependencies.length > 0 || !config.projects.some(({ dependencies }) => dependencies.includes(project.name))
+  );
+}
