@@ -24,18 +24,6 @@ export function createSlackHandler(options: SlackHandlerOptions = {}): (request:
       cure: "Set SLACK_SIGNING_SECRET to the one on the Slack app's Basic Information page.",
     });
   }
-  const { JSON_HEADERS, post }: typeof import('../transport/http.js') = require('../transport/http.js');
-
-  async function sendReply(url: string, reply: object): Promise<void> {
-    try {
-      const deadline = performance.now() + REPLY_LIMIT_MS;
-      const { status } = await post(url, { headers: JSON_HEADERS, body: JSON.stringify(reply), deadline });
-      if (status >= 300) throw new Error(`Slack answered HTTP ${status}.`);
-    } catch (error) {
-      warn(`could not answer the status filter: ${messageOf(error)}`);
-    }
-  }
-
   return async (request) => {
     if (request.method !== 'POST')
       return new Response('Only POST is answered.', { status: 405, headers: { allow: 'POST' } });
@@ -79,4 +67,15 @@ function isSigned(headers: Headers, body: Buffer, secret: string): boolean {
   const expected = Buffer.from(`v0=${digest}`);
   const given = Buffer.from(headers.get('x-slack-signature') ?? '');
   return given.length === expected.length && timingSafeEqual(given, expected);
+}
+
+async function sendReply(url: string, reply: object): Promise<void> {
+  try {
+    const { JSON_HEADERS, post } = await import('../transport/http.js');
+    const deadline = performance.now() + REPLY_LIMIT_MS;
+    const { status } = await post(url, { headers: JSON_HEADERS, body: JSON.stringify(reply), deadline });
+    if (status >= 300) throw new Error(`Slack answered HTTP ${status}.`);
+  } catch (error) {
+    warn(`could not answer the status filter: ${messageOf(error)}`);
+  }
 }
