@@ -1,3 +1,10 @@
 import * as z from 'zod';
 
-export const abortSchema = z.strictObject({ requests: z.boolean().default(true) });
+export const abortSchema = z
+  .strictObject({
+    requests: z
+      .boolean()
+      .default(true)
+      .describe('Cancel the fetch and node:http requests that a test has in flight when it times out.'),
+  })
+  .describe('What is cancelled when a test times out.');
