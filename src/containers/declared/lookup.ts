@@ -1,0 +1,27 @@
+// Run as a child process by the preset, since a Playwright config is synchronous. Prints a `Lookup` as JSON.
+import { messageOf } from '../../shared/errors.js';
+import { currentRun } from '../../shared/handoff.js';
+import type { Project } from '../../shared/run.js';
+import { findEngine } from '../engine/find.js';
+import { listLabelled } from '../engine/resources.js';
+import { LABEL, projectId } from '../labels.js';
+import { keptAmong, stillCurrent } from './kept.js';
+import type { AllRunning } from './running.js';
+
+export type Lookup = { running: AllRunning } | { problem: string };
+
+const run = currentRun();
+if (run) {
+  void lookUp(run)
+    .catch((error): Lookup => ({ problem: messageOf(error) }))
+    .then((lookup) => process.stdout.write(`\n${JSON.stringify(lookup)}`));
+}
+
+async function lookUp(project: Project): Promise<Lookup> {
+  const engine = await findEngine();
+  const kept = keptAmong(await listLabelled(engine, LABEL.project, projectId(project.dir)));
+  const running = await stillCurrent(engine, project, kept);
+  const missing = Object.keys(project.config.containers).filter((name) => !Object.hasOwn(running, name));
+  if (missing.length === 0) return { running };
+  return { problem: `these containers are not running, or have changed: ${missing.join(', ')}.` };
+}

@@ -1,0 +1,51 @@
+import { setMaxListeners } from 'node:events';
+import type { Declarations } from '../schema.js';
+import { showProgress } from './progress.js';
+import type { AllRunning, Running } from './running.js';
+import { type Start, startOne } from './start-one.js';
+
+interface Starts extends Pick<Start, 'engine' | 'network' | 'signal'> {
+  /** With absolute paths. What these depend on is among them, or is running already. */
+  declarations: Declarations;
+  labelsFor(name: string): Record<string, string>;
+}
+
+/** Starts containers in parallel, held back only by `dependsOn`. The first failure stops the others. */
+export async function startAll({ declarations, labelsFor, signal, ...shared }: Starts): Promise<AllRunning> {
+  signal.throwIfAborted();
+  const stop = new AbortController();
+  const interrupt = (): void => stop.abort(signal.reason);
+  setMaxListeners(0, stop.signal);
+  signal.addEventListener('abort', interrupt);
+  const progress = showProgress(Object.keys(declarations));
+  const starts = new Map<string, Promise<Running>>();
+  const running: AllRunning = {};
+
+  for (const [name, declaration] of Object.entries(declarations)) {
+    const start = startOne({
+      ...shared,
+      name,
+      declaration,
+      labels: labelsFor(name),
+      signal: stop.signal,
+      whenDependenciesReady: () => Promise.all((declaration.dependsOn ?? []).map((other) => starts.get(other))),
+      onPhase: (phase) => progress.enter(name, phase),
+    });
+    starts.set(name, start);
+  }
+  // All must have settled before the clean-up lists what there is to remove.
+  await Promise.all(
+    [...starts].map(async ([name, start]) => {
+      try {
+        running[name] = await start;
+        progress.ready(name);
+      } catch (error) {
+        stop.abort(error);
+      }
+    }),
+  );
+  progress.close();
+  signal.removeEventListener('abort', interrupt);
+  stop.signal.throwIfAborted();
+  return running;
+}

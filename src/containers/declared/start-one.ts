@@ -1,0 +1,108 @@
+import { createReadStream } from 'node:fs';
+import type { GenericContainer } from 'testcontainers';
+import { PwlabsError } from '../../shared/errors.js';
+import { formatDuration } from '../../shared/text.js';
+import type { Engine } from '../engine/client.js';
+import { type Inspection, inspectContainer } from '../engine/inspect.js';
+import { exec, withoutSecrets } from '../engine/output.js';
+import { LABEL } from '../labels.js';
+import type { Declaration } from '../schema.js';
+import { containerFailure, lastLines } from '../start/failures.js';
+import { buildImage, ensureImage } from '../start/images.js';
+import { engineHost, launch } from '../start/launch.js';
+import { applyOptions, type ContainerOptions } from '../start/options.js';
+import { insidesOf, testcontainers } from '../start/testcontainers.js';
+import type { Phase } from './progress.js';
+import { waitUntilReady } from './readiness.js';
+import { describeRunning, type Running } from './running.js';
+import { fingerprintOf } from './sources.js';
+
+const DEFAULT_TIMEOUT_MS = 60_000;
+
+export interface Start {
+  engine: Engine;
+  name: string;
+  /** With absolute paths. */
+  declaration: Declaration;
+  network: string;
+  labels: Record<string, string>;
+  signal: AbortSignal;
+  /** Resolves once all that it depends on is ready. Its image is fetched meanwhile. */
+  whenDependenciesReady(): Promise<unknown>;
+  onPhase(phase: Phase): void;
+}
+
+/** Takes a declared container from its image to ready and set up. */
+export async function startOne(start: Start): Promise<Running> {
+  const { engine, name, declaration, signal, onPhase } = start;
+  const { waitFor = {}, startupTimeout = DEFAULT_TIMEOUT_MS } = declaration;
+  const subject = `container "${name}"`;
+  const labels = {
+    ...start.labels,
+    [LABEL.name]: name,
+    [LABEL.declaration]: fingerprintOf(declaration),
+    [LABEL.host]: await engineHost(),
+  };
+  const image = await provideImage(start);
+  if (declaration.dependsOn?.length) onPhase('queued');
+  await start.whenDependenciesReady();
+
+  onPhase('starting');
+  const started = await launch(configure(image, start), { engine, subject, labels, signal });
+  const inspection = await inspectContainer(engine, started.getId());
+  if (!inspection) throw new PwlabsError(`${subject} was removed while it was starting.`);
+  const container = describeRunning(declaration, inspection);
+
+  onPhase('waiting');
+  const lacking = await waitUntilReady({ engine, container, signal }, waitFor, startupTimeout);
+  if (lacking) {
+    throw await containerFailure(engine, container.id, {
+      subject,
+      what: `was not ready after ${formatDuration(startupTimeout)}: ${lacking}.`,
+      cure: `Check containers.${name}.waitFor, or raise containers.${name}.startupTimeout.`,
+    });
+  }
+  await runSetup(start, inspection);
+  return container;
+}
+
+async function provideImage({ engine, declaration, signal, onPhase }: Start): Promise<string> {
+  const { image = '', build, platform, pullPolicy } = declaration;
+  const options = { platform, alwaysPull: pullPolicy === 'always', signal, onPhase };
+  if (build) return buildImage(engine, build, options);
+  await ensureImage(engine, testcontainers().ImageName.fromString(image), options);
+  return image;
+}
+
+function configure(imageName: string, { name, declaration, network }: Start): GenericContainer {
+  const { image, build, dependsOn, waitFor, setup, exports, pullPolicy, reuse, ...rest } = declaration;
+  const { networkMode = network, networkAliases = [], copyArchives, healthCheck, ...options } = rest;
+  const { GenericContainer, Wait } = testcontainers();
+  const container = new GenericContainer(imageName);
+  applyOptions(container, {
+    ...options,
+    networkMode,
+    healthCheck: healthCheck as ContainerOptions['healthCheck'],
+    copyArchives: copyArchives?.map(({ tar, target }) => ({ tar: createReadStream(tar), target })),
+    // A wait for nothing: `waitUntilReady` does the waiting.
+    waitStrategy: Wait.forAll([]),
+  });
+  // `withNetworkAliases` would join the default bridge as well, which takes longer.
+  if (!/^(host|none|bridge|default|container:.*)$/.test(networkMode)) {
+    const EndpointsConfig = { [networkMode]: { Aliases: [name, ...networkAliases] } };
+    insidesOf(container).createOpts.NetworkingConfig = { EndpointsConfig };
+  }
+  return container;
+}
+
+async function runSetup({ engine, name, declaration, signal, onPhase }: Start, container: Inspection): Promise<void> {
+  if (declaration.setup?.length) onPhase('setting up');
+  for (const [index, command] of (declaration.setup ?? []).entries()) {
+    const { exitCode, output } = await exec(engine, container.Id, command, { signal });
+    if (exitCode === 0) continue;
+    throw new PwlabsError(`container "${name}" could not be set up: its command exited with code ${exitCode}.`, {
+      details: lastLines(withoutSecrets(output, container)),
+      cure: `Check containers.${name}.setup[${index}].`,
+    });
+  }
+}

@@ -1,0 +1,35 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { ask, type Engine, unlessMissing } from './client.js';
+
+/** The parts that pwlabs reads of what the engine knows about a container. */
+export interface Inspection {
+  Id: string;
+  Name: string;
+  /** The id of its image. */
+  Image: string;
+  State: { Status: string; ExitCode: number; OOMKilled: boolean; Health?: { Status: string } };
+  Config: { Image: string; User: string; Env: string[] | null; Labels: Record<string, string> };
+  NetworkSettings: { Ports: Record<string, { HostPort: string }[] | null> | null; Networks: Record<string, unknown> };
+}
+
+interface Image {
+  Id: string;
+  Config: { Labels?: Record<string, string> | null } | null;
+}
+
+/** Undefined once the container has been removed. */
+export function inspectContainer(engine: Engine, id: string): Promise<Inspection | undefined> {
+  return ask<Inspection>(engine, `GET /containers/${id}/json`).catch(unlessMissing);
+}
+
+export function inspectImage(engine: Engine, name: string): Promise<Image | undefined> {
+  return ask<Image>(engine, `GET /images/${encodeURI(name)}/json`).catch(unlessMissing);
+}
+
+/** Resolves once a container has run and exited. One that was only created so far has not. */
+export async function whenExited(engine: Engine, id: string, signal: AbortSignal): Promise<void> {
+  for (; ; await sleep(100, undefined, { signal })) {
+    await ask(engine, `POST /containers/${id}/wait`, { signal });
+    if ((await inspectContainer(engine, id))?.State.Status !== 'created') return;
+  }
+}

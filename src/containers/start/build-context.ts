@@ -1,0 +1,56 @@
+import { createHash } from 'node:crypto';
+import { existsSync, lstatSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import path from 'node:path';
+import { isGeneratedFile } from '../../playwright/generated-config.js';
+import { relativePosix } from '../../shared/paths.js';
+
+interface Ignore {
+  add(patterns: string): Ignore;
+  ignores(file: string): boolean;
+}
+
+/** What a build sends to the engine: the context without what .dockerignore names. Relative paths, with `/`. */
+export function contextEntries(context: string, dockerfile: string): string[] {
+  const ignoreFile = path.join(context, '.dockerignore');
+  const patterns = existsSync(ignoreFile) ? readFileSync(ignoreFile, 'utf8') : '';
+  const createIgnore: (options: object) => Ignore = require('@balena/dockerignore');
+  const ignore = createIgnore({ ignorecase: false }).add(patterns);
+  const exceptions = [...patterns.matchAll(/^\s*!\s*(?:\.?\/)?([^*?[\r\n]*)/gm)].map(([, start = '']) => start.trim());
+  // An ignored folder such as node_modules is not even read, unless an exception may lie inside it.
+  const mayHoldException = (dir: string): boolean =>
+    exceptions.some((start) => start.startsWith(`${dir}/`) || dir.startsWith(start));
+
+  const entries = entriesBelow(context, (dir) => !ignore.ignores(dir) || mayHoldException(dir));
+  const sent = entries.filter((entry) => !ignore.ignores(entry) && !isGeneratedFile(entry));
+  // The engine needs these two even where they are ignored, and then leaves them out of the image.
+  const needed = [relativePosix(context, path.resolve(context, dockerfile)), ...(patterns ? ['.dockerignore'] : [])];
+  return [...new Set([...sent, ...needed])];
+}
+
+/** A hash that changes when one of a folder's entries does. It reads sizes and times, not contents. */
+export function stampEntries(dir: string, entries: readonly string[]): string {
+  const hash = createHash('sha256');
+  for (const entry of entries) {
+    const stats = lstatSync(path.join(dir, entry), { throwIfNoEntry: false });
+    hash.update(JSON.stringify([entry, stats?.mode, stats?.isDirectory() || [stats?.size, stats?.mtimeMs]]));
+  }
+  return hash.digest('hex');
+}
+
+/** The same for one file, or a folder with all that it holds. */
+export function stampPath(target: string): string {
+  const stats = statSync(target);
+  if (!stats.isDirectory()) return `${stats.size} ${stats.mtimeMs}`;
+  return stampEntries(
+    target,
+    entriesBelow(target, () => true),
+  );
+}
+
+function entriesBelow(root: string, shouldEnter: (dir: string) => boolean, prefix = ''): string[] {
+  return readdirSync(path.join(root, prefix), { withFileTypes: true }).flatMap((entry) => {
+    const name = prefix + entry.name;
+    if (!entry.isDirectory()) return entry.isFile() || entry.isSymbolicLink() ? name : [];
+    return shouldEnter(name) ? [name, ...entriesBelow(root, shouldEnter, `${name}/`)] : [];
+  });
+}

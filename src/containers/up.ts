@@ -1,0 +1,21 @@
+import { PwlabsError } from '../shared/errors.js';
+import type { Project, Run } from '../shared/run.js';
+import { isSecretKey, MASK, redact } from '../shared/secrets.js';
+import { print, say } from '../shared/terminal.js';
+import { provideContainers } from './declared/provide.js';
+import { variablesOf } from './declared/running.js';
+
+/** Starts the declared containers and leaves them running. */
+export async function up(project: Project, { signal, defer }: Pick<Run, 'signal' | 'defer'>): Promise<void> {
+  const { containers } = project.config;
+  if (Object.keys(containers).length === 0) {
+    throw new PwlabsError('this project declares no containers.', {
+      cure: 'Add them under "containers" in the pwlabs config; see node_modules/pwlabs/docs/containers.md.',
+    });
+  }
+  const running = await provideContainers(project, { signal, defer, up: true });
+  say('the containers stay up until `pwlabs down`.');
+  for (const [name, value] of Object.entries(variablesOf(containers, running))) {
+    print(`  ${name}=${isSecretKey(name) ? MASK : redact(value)}`);
+  }
+}

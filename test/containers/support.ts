@@ -1,0 +1,72 @@
+import { execFileSync, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { createServer, type RequestListener } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { onTestFinished } from 'vitest';
+import { IMAGES } from '../support/parts.js';
+import { createProject, type Files } from '../support/project.js';
+
+export const PASSING = `import { test } from '@playwright/test'; test('passes', () => {});`;
+export const REDIS = { image: IMAGES.redis, ports: [6379] };
+
+/** A declaration of busybox that runs a script. */
+export const shell = (script: string, more = {}) => ({ image: IMAGES.busybox, command: ['sh', '-c', script], ...more });
+
+export function docker(...args: string[]) {
+  return execFileSync('docker', args, { encoding: 'utf8', stdio: 'pipe' }).trim();
+}
+
+/** A project that can list what the engine holds for it. The engine may be shared, so nothing else is looked at. */
+export function containerProject(files: Files, options?: { name: string }) {
+  const project = createProject(files, { git: false, ...options });
+  const list = (command: string[], labels: string[]) => {
+    const filters = [`pwlabs.project=${project.dir}`, ...labels].flatMap((label) => ['--filter', `label=${label}`]);
+    return docker(...command, '--quiet', ...filters)
+      .split('\n')
+      .filter(Boolean);
+  };
+  const containers = (...labels: string[]) => list(['ps', '--all'], labels);
+  const networks = () => list(['network', 'ls'], []);
+  onTestFinished(() => {
+    spawnSync('docker', ['rm', '--force', '--volumes', ...containers()]);
+    spawnSync('docker', ['network', 'rm', ...networks()]);
+  });
+  return { ...project, containers, networks, resources: () => [...containers(), ...networks()] };
+}
+
+/** Removes, when the test ends, the images that were built with `LABEL pwlabs-test=<the result>`. */
+export function imageMark() {
+  const mark = crypto.randomUUID();
+  onTestFinished(() => {
+    const images = docker('images', '--quiet', '--filter', `label=pwlabs-test=${mark}`).split('\n');
+    spawnSync('docker', ['rmi', '--force', ...images]);
+  });
+  return mark;
+}
+
+/** A server on loopback for as long as the test. Gives its port. */
+export async function serve(listener: RequestListener) {
+  const server = createServer(listener).listen(0, '127.0.0.1');
+  onTestFinished(() => void server.close().closeAllConnections());
+  await once(server, 'listening');
+  return (server.address() as AddressInfo).port;
+}
+
+/** The tests of a JSON report by title, each with its last result, its errors as text and its decoded attachments. */
+export function resultsIn(report) {
+  const specsOf = (suite) => [...(suite.specs ?? []), ...(suite.suites ?? []).flatMap(specsOf)];
+  return Object.fromEntries(
+    specsOf(report).map(({ title, tests }) => {
+      const { status, errors, attachments } = tests[0].results.at(-1);
+      const logs = attachments.flatMap(({ name, body }) =>
+        body ? [[name, Buffer.from(body, 'base64').toString()]] : [],
+      );
+      return [
+        title,
+        { status, error: errors.map(({ message }) => message).join('\n'), logs: Object.fromEntries(logs) },
+      ];
+    }),
+  );
+}
+
+export const JSON_REPORT = `reporter: [['line'], ['json', { outputFile: 'report.json' }]]`;
