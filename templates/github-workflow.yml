@@ -52,5 +52,5 @@ jobs:
           pattern: blob-report-*
           merge-multiple: true
           path: "{{dir}}/blob-report"
-      - if: ${{ env.SLACK_WEBHOOK_URL != '' && hashFiles('**/blob-report/*.zip') != '' }}
+      - if: ${{ env.SLACK_WEBHOOK_URL != '' && hashFiles('**/blob-report/*') != '' }}
         run: npx pwlabs slack send blob-report

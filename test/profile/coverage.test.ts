@@ -18,12 +18,24 @@ const call = (page, name) => page.evaluate((name) => call(name), name);
 `;
 
 function appProject(spec: string, more = {}) {
-  return createProject({ ...APP, '.gitignore': 'node_modules\ntest-results\nout\n', 'a.spec.ts': HEAD + spec, ...more });
+  return createProject({
+    ...APP,
+    '.gitignore': 'node_modules\ntest-results\nout\n',
+    'a.spec.ts': HEAD + spec,
+    ...more,
+  });
 }
 
 async function bundle(project, name = 'esbuild', options = {}) {
   const outdir = project.path(`out/${name}`);
-  await esbuild.build({ entryPoints: [project.path(MAIN)], outdir, bundle: true, minify: true, sourcemap: true, ...options });
+  await esbuild.build({
+    entryPoints: [project.path(MAIN)],
+    outdir,
+    bundle: true,
+    minify: true,
+    sourcemap: true,
+    ...options,
+  });
   project.write({ [`out/${name}/index.html`]: BUNDLE_PAGE });
   return serve(outdir);
 }
@@ -57,7 +69,10 @@ describe.runIf(hasChromium())('recording in Chromium', () => {
       'vite dev': dev.resolvedUrls.local[0],
       vite: await serve(project.path('out/vite')),
       esbuild: await bundle(project),
-      'esbuild, inline map without sources': await bundle(project, 'inline', { sourcemap: 'inline', sourcesContent: false }),
+      'esbuild, inline map without sources': await bundle(project, 'inline', {
+        sourcemap: 'inline',
+        sourcesContent: false,
+      }),
       webpack: await packed('webpack', { mode: 'production', devtool: 'source-map' }),
       'webpack dev': await packed('webpack-dev', { mode: 'development', devtool: 'eval-source-map' }),
     };
@@ -71,7 +86,9 @@ describe.runIf(hasChromium())('recording in Chromium', () => {
     expect(profile.files).toEqual(ALL);
     for (const name of Object.keys(exact)) {
       expect.soft(filesByTitle(profile, 'loaded', name), name).toEqual({ apple: ALL, others: ALL });
-      expect.soft(filesByTitle(profile, 'ran', name), name).toEqual({ apple: [APPLE, MAIN], others: [MAIN, PEAR, PLUM] });
+      expect
+        .soft(filesByTitle(profile, 'ran', name), name)
+        .toEqual({ apple: [APPLE, MAIN], others: [MAIN, PEAR, PLUM] });
     }
     for (const name of Object.keys(coarse)) {
       expect.soft(filesByTitle(profile, 'ran', name).others, name).toEqual(expect.arrayContaining([MAIN, PEAR, PLUM]));

@@ -16,7 +16,13 @@ export function profileOf(tests, head = {}) {
     recordedAt: '2026-01-01T00:00:00.000Z',
     files: [],
     ...head,
-    tests: tests.map(({ title, ...test }) => ({ spec: 'a.spec.ts', title: [title].flat(), project: '', ms: 100, ...test })),
+    tests: tests.map(({ title, ...test }) => ({
+      spec: 'a.spec.ts',
+      title: [title].flat(),
+      project: '',
+      ms: 100,
+      ...test,
+    })),
   };
 }
 

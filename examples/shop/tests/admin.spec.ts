@@ -1,8 +1,7 @@
 import { expect, test } from 'pwlabs/auth';
 
 test('shows the takings to an admin', async ({ asUser }) => {
-  const admin = await asUser('admin');
-  const page = await admin.page;
+  const { page } = await asUser('admin');
   await page.goto('/admin');
   await expect(page.getByRole('status')).toHaveText(/Takings \$\d/);
 });
