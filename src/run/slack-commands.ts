@@ -9,12 +9,14 @@ import { publishRun, RUN_VARIABLE } from '../shared/handoff.js';
 import { displayPath, packagePath } from '../shared/paths.js';
 import type { Project } from '../shared/run.js';
 import { print, say } from '../shared/terminal.js';
+import { failureReport } from '../slack/collect.js';
 import { composeMessage } from '../slack/compose.js';
 import { createSlackHandler } from '../slack/filter/handler.js';
 import { serve } from '../slack/filter/server.js';
-import { type Merged, mergedNote } from '../slack/notes.js';
+import { type Merged, mergedNote, shardFilesNote } from '../slack/notes.js';
 import { isWanted, send } from '../slack/notify.js';
 import { sampleReport } from '../slack/sample.js';
+import { readShardFiles, type ShardFile, withShardFiles } from '../slack/shard-files.js';
 import { describeRun } from './describe-run.js';
 import { type Lifetime, withLifetime } from './lifetime.js';
 
@@ -62,11 +64,33 @@ export function listen(host: string, port: number): Promise<number> {
   });
 }
 
-async function merge(project: Project, folder: string, { signal, defer }: Lifetime): Promise<Merged> {
-  checkFolder(folder);
+async function merge(project: Project, folder: string, lifetime: Lifetime): Promise<Merged> {
+  const isFolder = statSync(folder, { throwIfNoEntry: false })?.isDirectory();
+  const shardFiles = isFolder ? readShardFiles(folder) : [];
+  if (isFolder && readdirSync(folder).some((name) => name.endsWith('.zip'))) {
+    return mergeBlobs(project, folder, shardFiles, lifetime);
+  }
+  if (shardFiles.some(({ cause }) => cause)) {
+    // Every shard failed before Playwright could write a report.
+    const { result } = failureReport({ status: 'failed', startTime: new Date() });
+    const report = { result: withShardFiles(result, shardFiles), testCases: [] };
+    return { status: 'failed', message: await composeMessage(report, project.config.slack ?? {}, project.dir) };
+  }
+  throw new PwlabsError(`${displayPath(folder)} ${isFolder ? 'holds no blob report' : 'is not a folder'}.`, {
+    cure: 'Run each shard with --reporter=blob, and gather the files of their blob-report folders in one.',
+  });
+}
+
+async function mergeBlobs(
+  project: Project,
+  folder: string,
+  shardFiles: ShardFile[],
+  { signal, defer }: Lifetime,
+): Promise<Merged> {
   const run = describeRun(project, [], { command: 'test', balance: false });
   defer('remove the temporary files', () => rmSync(run.scratchDir, { recursive: true, force: true }));
   publishRun(run);
+  shardFilesNote.write(run, shardFiles);
 
   // A shard writes its blob report before quarantine has had its say, so quarantine judges the merged run anew.
   const quarantine = project.config.quarantine.length > 0 ? (quarantinePreset(run).reporters ?? []) : [];
@@ -82,12 +106,4 @@ async function merge(project: Project, folder: string, { signal, defer }: Lifeti
   }
   process.stderr.write(stderr);
   return merged;
-}
-
-function checkFolder(folder: string): void {
-  const isFolder = statSync(folder, { throwIfNoEntry: false })?.isDirectory();
-  if (isFolder && readdirSync(folder).some((name) => name.endsWith('.zip'))) return;
-  throw new PwlabsError(`${displayPath(folder)} ${isFolder ? 'holds no blob report' : 'is not a folder'}.`, {
-    cure: 'Run each shard with --reporter=blob, and gather the .zip files of their blob-report folders in one.',
-  });
 }

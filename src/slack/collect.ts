@@ -21,7 +21,8 @@ export interface Observed {
 export function collectReport({ result, tests, errors, isBurnIn, shard }: Observed, run: RunInfo | undefined): Report {
   const setupFailure = run && setupFailureNote.read(run);
   const burnIn = isBurnIn ? ((run && burnInNote.read(run)) ?? {}) : undefined;
-  const status = setupFailure && result.status === 'passed' ? 'failed' : result.status;
+  // A failed login stops the run as an interruption would.
+  const status = setupFailure ? 'failed' : result.status;
   // Playwright's own error for a failed login only repeats the note.
   const causes = setupFailure ? [setupFailure.message] : [...new Set(errors.map(describeError))];
   return {

@@ -9,7 +9,7 @@ import { isPlainObject } from '../shared/values.js';
 import { fitBlocks } from './fit.js';
 import { flatten } from './jsx/runtime.js';
 import { LIMITS } from './limits.js';
-import { type Masking, maskingFor, secretsIn } from './mask.js';
+import { type Masking, runMasking } from './mask.js';
 import { rowsOf } from './rows.js';
 import { disarm, scrubReport } from './sanitize.js';
 import type { SlackOptions } from './schema.js';
@@ -30,9 +30,8 @@ const TEMPLATE_TIMEOUT_MS = 10_000;
 
 /** Makes a run's message. `dir` is the folder that a template's path is relative to. */
 export async function composeMessage(observed: Report, slack: SlackOptions, dir: string): Promise<Message> {
-  const { send = {}, when, sendFromShards, thread, template, ...given } = slack;
-  const own = [send.webhook ?? '', send.token ?? ''];
-  const masking = maskingFor(given, (given.mask ?? true) === true ? [...own, ...secretsIn(process.env)] : own);
+  const { send, when, sendFromShards, thread, template, ...given } = slack;
+  const masking = runMasking(slack);
   const report = scrubReport(observed, masking);
   const options = { ...given, env: masking.env };
 

@@ -1,6 +1,7 @@
 import { unescape as unescapeUrl } from 'node:querystring';
 import { isSecretKey, MASK, redact } from '../shared/secrets.js';
 import { escapeRegExp } from '../shared/text.js';
+import type { SlackOptions } from './schema.js';
 import { printable } from './text.js';
 import type { BaseTemplateOptions } from './types.js';
 
@@ -51,8 +52,16 @@ export function maskingFor({ env = {}, mask = true }: BaseTemplateOptions, alway
   };
 }
 
-/** The values of a process's variables whose names say that they are secret. */
-export function secretsIn(env: NodeJS.ProcessEnv): string[] {
+/** The masking for a message of this process: it also hides the webhook, the token, and the environment's secrets. */
+export function runMasking({ send = {}, env, mask = true }: SlackOptions): Masking {
+  return maskingFor({ env, mask }, [
+    send.webhook ?? '',
+    send.token ?? '',
+    ...(mask === true ? secretsIn(process.env) : []),
+  ]);
+}
+
+function secretsIn(env: NodeJS.ProcessEnv): string[] {
   // Git and GitLab set AUTHOR variables, which are no secrets.
   return Object.entries(env).flatMap(([key, value = '']) =>
     isSecretKey(key.replace(/author(?!i)/i, '')) && value.length >= DISTINCTIVE ? [value] : [],

@@ -63,7 +63,9 @@ export const slackSchema = z
         'Whether the options template has the status filter, which needs `pwlabs slack listen`. Default: true.',
       ),
     env: z
-      .record(z.string(), z.union([z.string(), z.number(), z.boolean()]).optional())
+      // Unlike a record, this takes `process.env` itself.
+      .object({})
+      .catchall(z.union([z.string(), z.number(), z.boolean()]).optional())
       .optional()
       .describe("The table template's variables. Those with no value are left out."),
     tableTitle: text('The title above the table. Default: Environment.'),

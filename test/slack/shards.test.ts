@@ -93,3 +93,24 @@ test('`slack preview` prints a sample payload and a Block Kit Builder link, and 
   const [, fragment] = /https:\/\/app\.slack\.com\/block-kit-builder#(\S+)/.exec(stderr);
   expect(JSON.parse(decodeURIComponent(fragment))).toEqual({ blocks: payload.blocks });
 });
+
+test('shards that fail before any test reach `slack send` with their cause, and without its secrets', async () => {
+  const slack = await standIn();
+  const project = createProject({
+    'pwlabs.config.json': { slack: { send: { webhook: slack.webhook }, when: 'on-failure' } },
+    'playwright.config.js': "throw new Error('cannot use ' + process.env.API_TOKEN);",
+  });
+  for (const shard of ['1/2', '2/2'])
+    await project.pwlabs(['test', '--shard', shard], { env: { API_TOKEN: 'abcdef123' } });
+  expect(slack.requests).toEqual([]);
+  expect((await project.pwlabs(['slack', 'send', 'blob-report'])).code).toBe(0);
+  expect(slack.messages.map(({ text }) => text)).toEqual([
+    '❌ Playwright: run failed. No tests ran. `Shard 1/2, 2/2: Error: cannot use ••••••••`',
+  ]);
+
+  project.write({ 'blob-report/pwlabs-shard-1-of-2.json': { version: 2, shard: '1/2' } });
+  expect(await project.pwlabs(['slack', 'send', 'blob-report'])).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('written by a newer pwlabs'),
+  });
+});

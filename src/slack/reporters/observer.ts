@@ -8,6 +8,7 @@ import { collectReport } from '../collect.js';
 import { shardNote } from '../notes.js';
 import { notify } from '../notify.js';
 import type { SlackOptions } from '../schema.js';
+import { type ShardFile, withShardFiles } from '../shard-files.js';
 import { missingShards, shardMetadata, wasBurnIn } from '../shards.js';
 import type { Report } from '../types.js';
 
@@ -35,19 +36,21 @@ export class Observer implements Reporter {
     this.#errors.push(error);
   }
 
-  protected report(result: FullResult): Report {
+  /** `shardFiles` are those that lie beside the blob reports being merged. */
+  protected report(result: FullResult, shardFiles: readonly ShardFile[] = []): Report {
     const run = currentRun();
     const metadata = this.#config?.metadata ?? {};
-    const missing = this.#shard ? [] : missingShards(metadata);
-    const lost = missing.length > 0 ? [{ message: `No report came from shard ${missing.join(', ')}.` }] : [];
     const observed = {
-      result: lost.length > 0 ? { ...result, status: 'failed' as const } : result,
+      result,
       tests: this.#suite?.allTests() ?? [],
-      errors: [...lost, ...this.#errors],
+      errors: this.#errors,
       isBurnIn: run?.command === 'burn-in' || wasBurnIn(metadata),
       shard: this.#shard,
     };
-    return collectReport(observed, run);
+    const report = collectReport(observed, run);
+    return this.#shard
+      ? report
+      : { ...report, result: withShardFiles(report.result, shardFiles, missingShards(metadata)) };
   }
 
   /** Never throws: Playwright fails a run whose reporter does. */
