@@ -1,3 +1,63 @@
 import * as z from 'zod';
+import { pathSchema } from '../shared/schemas.js';
 
-export const burnInSchema = z.strictObject({});
+const DOCUMENTATION = ['**/*.md', '**/*.rst', '**/*.adoc', '**/{LICENSE,LICENCE,NOTICE,README,CHANGELOG}{,.txt}'];
+
+export const SHARE_FORM = 'must be above 0 and at most 1: write 0.3 for 30%, and 1 for all';
+
+const share = z.number(SHARE_FORM).gt(0, SHARE_FORM).max(1, SHARE_FORM);
+const repeatEach = z.int().min(1, 'must be 1 or more');
+const retries = z.int().min(0, 'must be 0 or more');
+
+export const burnInSchema = z
+  .strictObject({
+    baseBranch: z
+      .string()
+      .min(1)
+      .optional()
+      .describe("The revision to compare with. By default the CI's target branch, origin/HEAD, main or master."),
+    skipBurnInPatterns: z
+      .array(pathSchema)
+      .default(DOCUMENTATION)
+      .describe('Changed files that select nothing. A later pattern that starts with ! takes files back.'),
+    burnInTestPercentage: share
+      .default(1)
+      .describe('The share of the affected spec files to run, above 0 and up to 1.'),
+    repeatEach: repeatEach.default(3).describe('How many times each selected test runs.'),
+    retries: retries.default(0).describe('Retries of a failed run. A pass on retry is flaky, but tolerated.'),
+    triggers: z
+      .record(z.string().min(1), z.array(pathSchema))
+      .default({})
+      .describe('Ties that no import shows: a glob of changed files, to the globs of the specs that they affect.'),
+    untraced: z
+      .enum(['warn', 'all', 'fail'])
+      .default('warn')
+      .describe('What a changed file that is tied to no spec does: warn, select every spec, or fail the burn-in.'),
+    precision: z
+      .enum(['test', 'file'])
+      .default('test')
+      .describe('"test" follows the exports and fixtures that each test uses; "file" follows whole imported files.'),
+  })
+  .describe('Which tests `pwlabs burn-in` selects, and how often it runs them.');
+
+/** A stand-alone `.burn-in.config.ts`. */
+export const standAloneSchema = z.strictObject({
+  skipBurnInPatterns: z.array(pathSchema).optional(),
+  testPatterns: z.array(pathSchema).optional(),
+  burnInTestPercentage: share.optional(),
+  burnIn: z.strictObject({ repeatEach: repeatEach.optional(), retries: retries.optional() }).optional(),
+  debug: z.boolean().optional(),
+});
+
+/** The shape of a stand-alone `.burn-in.config.ts`. */
+export interface BurnInConfig {
+  /** Changed files that select nothing. */
+  skipBurnInPatterns?: string[];
+  /** Limits burn-in to those of Playwright's specs that match. */
+  testPatterns?: string[];
+  /** The share of the affected spec files to run: 0.3 is 30%. */
+  burnInTestPercentage?: number;
+  burnIn?: { repeatEach?: number; retries?: number };
+  /** Prints each selected spec's reasons, as `--dry-run` does. */
+  debug?: boolean;
+}

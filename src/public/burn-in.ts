@@ -1,1 +1,2 @@
-export {};
+export type { BurnInConfig } from '../burn-in/schema.js';
+export { type BurnInOptions, runBurnIn } from '../run/burn-in-script.js';

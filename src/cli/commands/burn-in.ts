@@ -1,3 +1,23 @@
 import type { Command } from 'commander';
+import type { BurnInFlags } from '../../run/burn-in.js';
+import { passesThrough } from '../pass-through.js';
 
-export function addBurnIn(_program: Command): void {}
+export function addBurnIn(program: Command): void {
+  passesThrough(program.command('burn-in'))
+    .description('run the tests that a change affects several times, to catch flaky ones before they merge')
+    .option('--base-branch <ref>', "the revision to compare with (default: the CI's target, origin/HEAD, main, master)")
+    .option('--percentage <0..1>', 'the share of the affected specs to run (default: 1)')
+    .option('--repeat-each <n>', 'how many times each test runs (default: 3)')
+    .option('--retries <n>', 'retries of a failed run (default: 0)')
+    .option('--shard <i/n>', 'run one part of the selection (or set PW_SHARD)')
+    .option('--no-balance', 'split the shards by count, even where there is a recorded profile')
+    .option('--dry-run', 'show what would run and why, and start nothing')
+    .option('--json', 'print the selection, or after a run the report, to stdout')
+    .option('--report <file>', "write the selection and each test's verdict as JSON")
+    .option('--advisory', 'exit 0 even when tests fail')
+    .option('--burn-in-config <file>', 'a stand-alone .burn-in.config.ts')
+    .action(async (args: string[], flags: BurnInFlags) => {
+      const { burnIn } = await import('../../run/burn-in.js');
+      process.exitCode = await burnIn(args, flags);
+    });
+}

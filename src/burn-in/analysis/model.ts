@@ -1,0 +1,98 @@
+// Selection is three steps. `parse` cuts each file into units, `link` ties units to those that they use, and
+// `reach` walks those ties backwards from the units that `diff` found changed.
+
+/** The code that runs when the file is loaded, and may do anything. */
+export const EFFECTS = '(effects)';
+/** The units that share mutable state. */
+export const STATE = '(state)';
+/** A spec's outermost scope. */
+export const ROOT_SCOPE = '(tests)';
+/** The exports of a CommonJS module that does not name them one by one. */
+export const ANY_EXPORT = '(exports)';
+
+export const exportKey = (name: string): string => `export ${name}`;
+export const starKey = (specifier: string): string => `* from ${specifier}`;
+
+/** In a path that code builds, stands for the folder of its own file. */
+export const HERE = '\u0001';
+
+/** A part of a file that can change, and be used, apart from the rest: a declaration, an import, a fixture, a test. */
+export interface Unit {
+  /** Its code without comments, formatting and types. Empty unless the file is being compared. */
+  print: string;
+  /** The names that it mentions, each as `name` or `name.member`. */
+  refs: Set<string>;
+  /** Keys of other units in the file that it cannot do without. */
+  needs?: string[];
+  /** It only gives another name to something: `path` is in this file's scope, or among the exports of `from`. */
+  alias?: { from?: string; path: string[] };
+  /** The specifiers of its `require` and `import()` calls. They may hold ANY_TEXT. */
+  loads?: string[];
+  /** Strings that may name files. They may hold ANY_TEXT and HERE. */
+  paths?: string[];
+  /** The names whose value it assigns to or alters. */
+  writes?: string[];
+  /** The names that it calls a method of. */
+  calls?: string[];
+  /** The names that its functions take apart from their first parameter, as a fixture's would. */
+  destructures?: string[];
+  /** Why what it uses cannot be told. */
+  doubt?: string;
+  /** It is the result of `extend` or `mergeTests`. */
+  extension?: Extension;
+  /** It is a test, or a scope with hooks. */
+  uses?: FixtureUse[];
+}
+
+export interface Extension {
+  /** What it extends or merges, each as a path of names. */
+  bases: string[][];
+  fixtures: Fixture[];
+  /** Some of it is spread or built at run time. */
+  opaque: boolean;
+}
+
+export interface Fixture {
+  name: string;
+  key: string;
+  /** Undefined where its function is not written in place. */
+  wants: string[] | undefined;
+  auto: boolean;
+}
+
+export interface FixtureUse {
+  /** The name of the `test` that was called. */
+  runner: string;
+  /** Undefined where its function is not written in place. */
+  wants: string[] | undefined;
+  /** Names given to `test.use`, which may stand for fixtures. */
+  values?: string[];
+}
+
+export interface TestInfo {
+  key: string;
+  /** The titles of its describe blocks, then its own. They may hold ANY_TEXT. */
+  titlePath: string[];
+  /** The keys of its scopes, from the outermost. */
+  scopes: string[];
+  /** The key of the outermost serial scope around it. */
+  serial: string | undefined;
+}
+
+/** What `parse` keeps of a file. */
+export interface Module {
+  units: Map<string, Unit>;
+  /** What it loads when it is loaded, in order. A `bare` import takes no name. */
+  requests: { specifier: string; bare: boolean }[];
+  /** The specifiers of its `export *`. */
+  stars: string[];
+  tests: TestInfo[];
+  /** All of its code, in order, as in `Unit.print`. */
+  print: string;
+  /** It has a syntax error, so its units are not to be trusted. */
+  broken: boolean;
+}
+
+export function emptyModule(): Module {
+  return { units: new Map(), requests: [], stars: [], tests: [], print: '', broken: false };
+}

@@ -1,0 +1,43 @@
+import type { Node } from 'oxc-parser';
+import { emptyModule, type Module, type Unit } from '../model.js';
+import { printOf } from './print.js';
+import { collectReferences } from './references.js';
+
+/** A module while it is being parsed. */
+export class Draft {
+  readonly module: Module = emptyModule();
+  /** The variables outside any test or function, with what they start as. */
+  readonly variables = new Map<string, Node | undefined>();
+
+  /** Prints cost time, so they are made only for a file that is to be compared. */
+  constructor(private readonly withPrints: boolean) {}
+
+  /** Adds code to a unit, which is made on first use. A string is a fact about it that no node shows. */
+  add(key: string, ...parts: (Node | string | null | undefined)[]): Unit {
+    let unit = this.module.units.get(key);
+    if (!unit) {
+      unit = { print: '', refs: new Set() };
+      this.module.units.set(key, unit);
+    }
+    for (const part of parts) {
+      if (!part) continue;
+      if (typeof part !== 'string') collectReferences(part, unit);
+      if (!this.withPrints) continue;
+      const print = typeof part === 'string' ? part : printOf(part);
+      unit.print += `${print};`;
+      this.module.print += `${key}=${print};`;
+    }
+    return unit;
+  }
+
+  /** Makes one unit depend on another of the same file. */
+  tie(key: string, needed: string): void {
+    const unit = this.add(key);
+    unit.needs ??= [];
+    unit.needs.push(needed);
+  }
+
+  alias(key: string, alias: NonNullable<Unit['alias']>): void {
+    this.add(key, JSON.stringify(alias)).alias = alias;
+  }
+}

@@ -1,0 +1,132 @@
+import { type ImportDeclaration, type Node, type ParseResult, parseSync } from 'oxc-parser';
+import { EFFECTS, exportKey, type Module, starKey } from '../model.js';
+import { addCommonJsExport, addDeclaration, addValue, requiredBy } from './declarations.js';
+import { Draft } from './draft.js';
+import { addSharedState } from './state.js';
+import { boundNames, isErased, nameOf } from './syntax.js';
+import { addTestStatement, closeScope, rootScope } from './tests.js';
+
+const SPECIFIERS = /\b(?:from|import|require)\s*\(?\s*['"`]([^'"`\n]+)['"`]/g;
+
+export interface ParseOptions {
+  /** Its calls of `test` and `test.describe` are to be read. */
+  isTestFile: boolean;
+  /** It is to be compared with another version of itself. */
+  withPrints: boolean;
+}
+
+/** Cuts a file into units, and keeps of each only what it mentions. */
+export function parseModule(file: string, source: string, { isTestFile, withPrints }: ParseOptions): Module {
+  const isTypeScript = /\.[cm]?tsx?$/.test(file);
+  const result = parseSync(file, source, {
+    lang: isTypeScript ? (file.endsWith('x') ? 'tsx' : 'ts') : 'jsx',
+    sourceType: /\.c?jsx?$/.test(file) && !/^\s*(import|export)\b(?!\s*\()/m.test(source) ? 'commonjs' : 'module',
+    preserveParens: false,
+  });
+  const draft = new Draft(withPrints);
+  if (result.errors.length > 0) {
+    // What it imports still leads to it.
+    const requests = [...source.matchAll(SPECIFIERS)].map(([, specifier = '']) => ({ specifier, bare: true }));
+    return { ...draft.module, requests, broken: true };
+  }
+
+  const { body } = result.program;
+  const scope = isTestFile ? rootScope(draft) : undefined;
+  const imports = body.filter((node): node is ImportDeclaration => node.type === 'ImportDeclaration');
+  const types = typeNamesIn(body);
+  for (const statement of body) {
+    if (isErased(statement) || statement.type === 'ImportDeclaration') continue;
+    const isRead =
+      addExports(draft, statement, types) ||
+      addDeclaration(draft, statement) ||
+      addCommonJsExport(draft, statement) ||
+      addBareRequire(draft, statement) ||
+      (scope && addTestStatement(draft, scope, statement));
+    if (!isRead) draft.add(EFFECTS, statement);
+  }
+  if (scope) closeScope(draft, scope);
+  if (withPrints) draft.add(EFFECTS, pragmasIn(result));
+  addSharedState(draft);
+  addImports(draft, imports, isTypeScript);
+  return draft.module;
+}
+
+function addExports(draft: Draft, node: Node, types: ReadonlySet<string>): boolean {
+  const { requests, stars } = draft.module;
+  if (!node.type.startsWith('Export')) return false;
+  if ('exportKind' in node && node.exportKind === 'type') return true;
+  if (node.type === 'ExportAllDeclaration') {
+    const from = node.source.value;
+    requests.push({ specifier: from, bare: false });
+    if (!node.exported) stars.push(from);
+    draft.alias(node.exported ? exportKey(nameOf(node.exported) ?? '') : starKey(from), { from, path: [] });
+  } else if (node.type === 'ExportDefaultDeclaration' && !isErased(node.declaration)) {
+    const [name] = addDeclaration(draft, node.declaration) ?? [];
+    if (name) draft.alias(exportKey('default'), { path: [name] });
+    else addValue(draft, exportKey('default'), node.declaration);
+  } else if (node.type === 'ExportNamedDeclaration') {
+    const { declaration, source, specifiers } = node;
+    const names = declaration && !isErased(declaration) ? addDeclaration(draft, declaration) : [];
+    if (!names) return false;
+    for (const name of names) draft.alias(exportKey(name), { path: [name] });
+    const values = specifiers.filter(
+      ({ exportKind, local }) => exportKind !== 'type' && (source || !types.has(nameOf(local) ?? '')),
+    );
+    for (const { exported, local } of values) {
+      draft.alias(exportKey(nameOf(exported) ?? ''), { from: source?.value, path: [nameOf(local) ?? ''] });
+    }
+    if (source && (values.length > 0 || specifiers.length === 0))
+      requests.push({ specifier: source.value, bare: false });
+  }
+  return true;
+}
+
+function addBareRequire(draft: Draft, statement: Node): boolean {
+  const required = statement.type === 'ExpressionStatement' ? requiredBy(statement.expression) : undefined;
+  if (required) draft.module.requests.push({ specifier: required.from, bare: true });
+  return required !== undefined;
+}
+
+/** Imports come last, since TypeScript drops those that only types use. */
+function addImports(draft: Draft, imports: readonly ImportDeclaration[], isTypeScript: boolean): void {
+  const used = new Set<string>();
+  for (const { refs, alias, extension, uses = [] } of draft.module.units.values()) {
+    for (const ref of refs) used.add(ref.split('.', 1)[0] ?? '');
+    if (alias && !alias.from) used.add(alias.path[0] ?? '');
+    for (const [name = ''] of extension?.bases ?? []) used.add(name);
+    for (const { runner } of uses) used.add(runner);
+  }
+  const requests = imports.flatMap(({ importKind, source: { value: from }, specifiers }) => {
+    const kept = specifiers.filter(({ local }) => used.has(local.name) || !isTypeScript);
+    const values = kept.filter((each) => each.type !== 'ImportSpecifier' || each.importKind !== 'type');
+    if (importKind === 'type' || (specifiers.length > 0 && values.length === 0)) return [];
+    for (const each of values) {
+      const name = each.type === 'ImportSpecifier' ? nameOf(each.imported) : 'default';
+      draft.alias(each.local.name, { from, path: each.type === 'ImportNamespaceSpecifier' ? [] : [name ?? ''] });
+    }
+    return { specifier: from, bare: specifiers.length === 0 };
+  });
+  draft.module.requests.unshift(...requests);
+}
+
+/** The names that are types and nothing else, as far as this file shows. */
+function typeNamesIn(body: readonly Node[]): Set<string> {
+  const declarations = body.map((node) => (node.type === 'ExportNamedDeclaration' && node.declaration) || node);
+  const isType = (node: Node): boolean =>
+    node.type === 'TSInterfaceDeclaration' || node.type === 'TSTypeAliasDeclaration';
+  const types = new Set(declarations.filter(isType).flatMap(declaredNames));
+  if (types.size > 0)
+    for (const name of declarations.filter((node) => !isType(node)).flatMap(declaredNames)) types.delete(name);
+  return types;
+}
+
+function declaredNames(node: Node): string[] {
+  if (node.type === 'VariableDeclaration') return node.declarations.flatMap(({ id }) => boundNames(id));
+  if (node.type === 'ImportDeclaration') return node.specifiers.map(({ local }) => local.name);
+  return 'id' in node && node.id ? boundNames(node.id) : [];
+}
+
+/** The comments that change how JSX is compiled. */
+function pragmasIn({ comments }: ParseResult): string {
+  return comments.flatMap(({ value }) => value.match(/@jsx\w*\s+\S+/g) ?? []).join();
+}

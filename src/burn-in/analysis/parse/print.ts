@@ -1,0 +1,30 @@
+import type { Node } from 'oxc-parser';
+import { isErased, nameOf, TYPE_FIELDS, unwrap } from './syntax.js';
+
+const IGNORED = new Set([
+  ...TYPE_FIELDS,
+  ...'start end raw shorthand accessibility readonly override definite abstract declare const'.split(' '),
+]);
+
+/** A text that two nodes share when they differ only in comments, formatting or types. */
+export function printOf(node: Node): string {
+  return print(node);
+}
+
+function print(value: unknown): string {
+  if (Array.isArray(value)) return `[${value.filter((item) => !item?.type || !isErased(item)).map(print)}]`;
+  if (typeof value === 'string') return JSON.stringify(value);
+  if (typeof value !== 'object' || value === null || value instanceof RegExp) return String(value);
+  if (!('type' in value)) return JSON.stringify(value);
+
+  const node = unwrap(value as Node);
+  // Where a chain ends decides how much of it is skipped.
+  let text = value.type === 'ChainExpression' ? '?' : '';
+  for (const [field, child] of Object.entries(node)) {
+    if (IGNORED.has(field) || !(child || field === 'value')) continue;
+    if (field === 'optional' && node.type !== 'MemberExpression' && node.type !== 'CallExpression') continue;
+    const isPlainKey = field === 'key' && child.type !== 'PrivateIdentifier' && !('computed' in node && node.computed);
+    text += `${field}:${print(isPlainKey ? nameOf(child) : child)} `;
+  }
+  return `{${text}}`;
+}

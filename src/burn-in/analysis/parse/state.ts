@@ -1,0 +1,57 @@
+import type { Node } from 'oxc-parser';
+import { EFFECTS, STATE, type Unit } from '../model.js';
+import type { Draft } from './draft.js';
+import { effectsIn } from './effects.js';
+import { contains, entriesOf } from './syntax.js';
+
+const GLOBALS = new Set(['process', 'globalThis', 'global']);
+
+/**
+ * Finds the units that share mutable state. One of them can change what another does without either naming the
+ * other, and from one test to the next, so a change to any is a change to the whole file.
+ */
+export function addSharedState(draft: Draft): void {
+  const units = [...draft.module.units].filter(([key]) => key !== EFFECTS);
+  const isFresh = (key: string, name: string): boolean => key.endsWith(' beforeEach') && !draft.variables.get(name);
+  const written = new Set(units.flatMap(([key, { writes = [] }]) => writes.filter((name) => !isFresh(key, name))));
+  const altersOthers = (unit: Unit | undefined): boolean =>
+    unit?.writes?.some((name) => !draft.variables.has(name)) ?? false;
+
+  function shares(unit: Unit, ref: string): boolean {
+    const [name = '', member] = ref.split('.');
+    if (!draft.variables.has(name)) return false;
+    const start = draft.variables.get(name);
+    if (written.has(name) || isEmptyContainer(start)) return true;
+    if (isInstance(start) && unit.calls?.includes(name)) return true;
+    // Handed on whole, it can be altered under another name.
+    const isObject = start?.type === 'ObjectExpression' || start?.type === 'ArrayExpression' || isInstance(start);
+    if (member !== undefined || !isObject) return false;
+    return altersOthers(unit) || [...unit.refs].some((other) => altersOthers(draft.module.units.get(other)));
+  }
+
+  for (const [key, unit] of units) {
+    const sharesVariable = draft.variables.size > 0 && [...unit.refs].some((ref) => ref !== key && shares(unit, ref));
+    if (!sharesVariable && !unit.writes?.some((name) => GLOBALS.has(name))) continue;
+    draft.add(STATE, key);
+    draft.tie(STATE, key);
+  }
+}
+
+/** An empty container exists only to be filled. */
+function isEmptyContainer(node: Node | undefined): boolean {
+  if (node?.type === 'ArrayExpression') return node.elements.length === 0;
+  if (node?.type === 'NewExpression')
+    return node.arguments.length === 0 && effectsIn(node).length === 0 && !isDate(node);
+  return entriesOf(node)?.length === 0;
+}
+
+function isDate({ callee }: { callee: Node }): boolean {
+  return callee.type === 'Identifier' && callee.name === 'Date';
+}
+
+/** An object whose methods may keep state of their own. */
+function isInstance(node: Node | undefined): boolean {
+  if (node?.type === 'ObjectExpression') return contains(node, ({ type }) => type === 'ThisExpression');
+  const isMade = node?.type === 'NewExpression' || node?.type === 'CallExpression' || node?.type === 'AwaitExpression';
+  return isMade && effectsIn(node)[0] === node;
+}

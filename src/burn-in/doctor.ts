@@ -1,0 +1,19 @@
+import type { Check } from '../shared/check.js';
+import { isPwlabsError } from '../shared/errors.js';
+import type { Project } from '../shared/run.js';
+import { findBase } from './git/base.js';
+import { repositoryRoot } from './git/repository.js';
+
+/** Whether burn-in would find git, the repository and its base. Only a base that the config names can fail. */
+export async function checkBurnIn({ config, dir }: Project): Promise<Check[]> {
+  const name = 'burn-in';
+  const { baseBranch } = config.burnIn;
+  try {
+    const { base, mergeBase } = await findBase(await repositoryRoot(dir), baseBranch);
+    return [{ name, status: 'ok', finding: `compares with ${base}, from ${mergeBase.slice(0, 7)}` }];
+  } catch (error) {
+    if (!isPwlabsError(error)) throw error;
+    const [finding = '', ...cure] = error.message.split('\n').map((line) => line.trim());
+    return [{ name, status: baseBranch ? 'fail' : 'warn', finding, cure: cure.join('\n') }];
+  }
+}

@@ -1,0 +1,96 @@
+import path from 'node:path';
+import { displayPath, relativePosix } from '../../shared/paths.js';
+import { paint } from '../../shared/terminal.js';
+import { count } from '../../shared/text.js';
+import { shellQuote } from '../shell.js';
+import { excludedFlakeRate, type TestVerdict } from '../verdict.js';
+
+const QUARANTINE_DAYS = 14;
+/** From the least to the most pressing, which a terminal then shows last. */
+const STYLES = { stable: 'green', skipped: 'dim', 'not-run': 'yellow', flaky: 'yellow', broken: 'red' } as const;
+const ORDER = Object.keys(STYLES);
+
+/** What it takes to tell a person how to run a test again, and how to quarantine it. */
+export interface Context {
+  root: string;
+  /** The folder of the pwlabs config. */
+  dir: string;
+  repeatEach: number;
+  /** The options that name this run's configs. */
+  options: string[];
+  /** The specs in which a test cannot be run alone. */
+  ordered: ReadonlySet<string>;
+}
+
+/** One row for each test, with what to do about each failure. */
+export function verdictLines(tests: readonly TestVerdict[], context: Context): string[] {
+  return byUrgency(tests).flatMap((test) => {
+    const row = `  ${paint(STYLES[test.verdict], wordFor(test).padEnd(7))}  ${nameOf(test)}${test.runs > 0 ? ` (${tallyOf(test)})` : ''}`;
+    if (test.failures === 0) return row;
+    const isNewFlake = test.verdict === 'flaky' && test.tolerated !== 'quarantined';
+    const advice = [
+      test.firstError,
+      `reproduce: ${reproduceCommand(test, context)}`,
+      ...(isNewFlake ? [`quarantine: ${quarantineEntry(test, context)}`] : []),
+    ];
+    return [row, ...advice.map((line) => `           ${line}`)];
+  });
+}
+
+export function byUrgency(tests: readonly TestVerdict[]): TestVerdict[] {
+  return tests.toSorted((a, b) => ORDER.indexOf(a.verdict) - ORDER.indexOf(b.verdict));
+}
+
+/** Such as "5 tests: 3 stable, 1 flaky, 1 broken". */
+export function totalsOf(tests: readonly TestVerdict[]): string {
+  const parts = ORDER.flatMap((verdict) => {
+    const some = tests.filter((test) => test.verdict === verdict);
+    return some[0] ? `${some.length} ${wordFor(some[0])}` : [];
+  });
+  return parts.length > 0 ? `${count(tests.length, 'test')}: ${parts.join(', ')}` : 'no test ran';
+}
+
+/** What the passes rule out; undefined where no test passed all the runs that were asked for. */
+export function confidenceOf(tests: readonly TestVerdict[], repeatEach: number): string | undefined {
+  if (!tests.some(({ verdict, runs }) => verdict === 'stable' && runs >= repeatEach)) return undefined;
+  const rate = Number((100 * excludedFlakeRate(repeatEach)).toPrecision(2));
+  return `${count(repeatEach, 'clean run excludes', 'clean runs exclude')} only flake rates above ${rate}%, at 95% confidence.`;
+}
+
+export function wordFor({ verdict }: TestVerdict): string {
+  return verdict.replace('-', ' ');
+}
+
+export function nameOf({ project, file, titlePath }: TestVerdict): string {
+  return [...(project ? [`[${project}]`] : []), file, ...titlePath].join(' › ');
+}
+
+export function tallyOf({ runs, failures, tolerated }: TestVerdict): string {
+  if (failures === 0) return `${runs} of ${runs} passed`;
+  return `${failures} of ${runs} failed${tolerated ? `; tolerated: ${tolerated}` : ''}`;
+}
+
+export function reproduceCommand({ file, line, project }: TestVerdict, context: Context): string {
+  const relative = displayPath(path.join(context.root, file)).replace(/^(\.\.\/)+/, '');
+  // A filter is an expression over the whole path, so `a.spec.ts` alone would match `data.spec.ts`.
+  const filter = (relative.includes('/') ? relative : `/${relative}`).replace(/^-|[\\^$*+?()[\]{}|]/g, '\\$&');
+  const words = [
+    line === undefined || context.ordered.has(file) ? filter : `${filter}:${line}`,
+    ...context.options,
+    ...(project ? [`--project=${project}`] : []),
+    `--repeat-each=${context.repeatEach}`,
+    '--retries=0',
+  ];
+  return `npx pwlabs test ${words.map((word) => shellQuote(word)).join(' ')}`;
+}
+
+/** As JSON, which a TypeScript, JSON or YAML config all take. */
+function quarantineEntry(test: TestVerdict, { root, dir }: Context): string {
+  const entry = {
+    file: relativePosix(dir, path.join(root, test.file)),
+    title: test.titlePath.join(' › '),
+    reason: `flaky in burn-in: ${test.failures} of ${test.runs} failed`,
+    until: new Date(Date.now() + QUARANTINE_DAYS * 24 * 60 * 60 * 1000).toISOString().slice(0, 10),
+  };
+  return JSON.stringify(entry, null, 1).replace(/\n */g, ' ');
+}

@@ -1,0 +1,115 @@
+import { ANY_TEXT } from '../../playwright/narrow-config.js';
+import { isSource } from '../../playwright/resolve-import.js';
+import type { Recording } from '../../shared/recording.js';
+import { compareText } from '../../shared/text.js';
+import { STATE } from '../analysis/model.js';
+import type { Base } from '../git/base.js';
+import { type Change, textsBefore } from '../git/changes.js';
+import { matcherOf } from '../patterns.js';
+import type { Settings } from '../settings.js';
+import { findAffected } from './affected.js';
+import { FAR, nameIn } from './hits.js';
+import { hashOf, sample } from './sample.js';
+import { sourcesOf, textOf } from './sources.js';
+import { type Suite, specsOf } from './suite.js';
+
+const BINARY = /\.(png|jpe?g|gif|webp|avif|ico|pdf|zip|gz|mp[34]|webm|woff2?|[ot]tf|wasm)$/i;
+const LEAST_USEFUL_SHARE = 0.1;
+
+/** What `--dry-run --json` prints. Paths are relative to the repository's root, with `/`. */
+export interface Selection extends Base {
+  version: 1;
+  changed: string[];
+  skipped: { file: string; why: string }[];
+  untraced: string[];
+  /** Spec files, before the percentage. */
+  affected: number;
+  /** `tests` is there where only some of the file's tests are to run. */
+  selected: { file: string; why: string[]; tests?: string[] }[];
+}
+
+export interface SelectedSpec {
+  /** Absolute. */
+  file: string;
+  name: string;
+  tests: string[][] | undefined;
+  /** Some of its tests depend on those before them. */
+  ordered: boolean;
+}
+
+export interface Choice {
+  selection: Selection;
+  specs: SelectedSpec[];
+  warnings: string[];
+}
+
+export interface Question {
+  base: Base;
+  changes: readonly Change[];
+  suite: Suite;
+  settings: Settings;
+  recording: Recording | undefined;
+}
+
+/** From a diff to the specs to burn in: skip patterns, then dependencies, then the percentage. */
+export async function selectSpecs({ base, changes: all, suite, settings, recording }: Question): Promise<Choice> {
+  const nameOf = nameIn(suite.root);
+  const skipPattern = matcherOf(settings.skip);
+  const changes = all.filter(({ file }) => !skipPattern(file));
+  const compared = changes.filter(({ file }) => isSource(file) || (recording && !BINARY.test(file)));
+  const before = await textsBefore(suite.root, compared);
+  const sources = sourcesOf(suite, changes, before);
+  const { hits, traced, harmless, warnings } = findAffected({ suite, settings, changes, before, sources, recording });
+
+  const specs = specsOf(suite);
+  const untraced = changes.map(({ file }) => file).filter((file) => !traced.has(file) && !harmless.has(file));
+  for (const file of untraced[0] && settings.untraced === 'all' ? specs : []) {
+    const known = hits.get(file);
+    const why = [nameOf(untraced[0] ?? ''), 'untraced, which selects all', nameOf(file)];
+    if (!known || known.tests) hits.set(file, { file, why, distance: known?.distance ?? 2 * FAR });
+  }
+
+  const candidates = [...hits.values()].map((hit) => ({
+    ...hit,
+    name: nameOf(hit.file),
+    edited: !!sources.editOf(hit.file),
+  }));
+  // What a CI job leaves lying about is untraced, and must not make the shards disagree.
+  const seed = (): string =>
+    hashOf([...traced].map((file) => hashOf([nameOf(file), textOf(file)?.replaceAll('\r', '') ?? ''])).sort());
+  const chosen = sample(candidates, settings.percentage, seed).sort((a, b) => compareText(a.name, b.name));
+
+  const skipped = all.flatMap(({ file }) => {
+    const pattern = skipPattern(file);
+    if (pattern && specs.has(file))
+      warnings.push(`the skip pattern "${pattern}" hides a changed spec, ${nameOf(file)}.`);
+    const why = pattern ? `matches ${pattern}` : harmless.get(file);
+    return why ? { file: nameOf(file), why } : [];
+  });
+  if (settings.percentage < LEAST_USEFUL_SHARE) {
+    warnings.push(`a percentage of ${settings.percentage} is under 10%, and leaves nearly all affected specs out.`);
+  }
+  if (specs.size === 0) warnings.push('the Playwright config and the filters leave no spec file to select from.');
+
+  const isOrdered = (file: string): boolean => {
+    const { units, tests } = sources.moduleOf(file);
+    return units.has(STATE) || tests.some(({ serial }) => serial);
+  };
+  return {
+    selection: {
+      version: 1,
+      ...base,
+      changed: all.map(({ file }) => nameOf(file)),
+      skipped,
+      untraced: untraced.map(nameOf),
+      affected: hits.size,
+      selected: chosen.map(({ name, why, tests }) => ({ file: name, why, tests: tests?.map(displayTitle) })),
+    },
+    specs: chosen.map(({ file, name, tests }) => ({ file, name, tests, ordered: isOrdered(file) })),
+    warnings,
+  };
+}
+
+function displayTitle(titlePath: readonly string[]): string {
+  return titlePath.join(' › ').replaceAll(ANY_TEXT, '*');
+}

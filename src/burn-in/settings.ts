@@ -1,0 +1,70 @@
+import { PwlabsError } from '../shared/errors.js';
+import type { Project } from '../shared/run.js';
+import type { Patterns } from './patterns.js';
+import { type BurnInConfig, SHARE_FORM } from './schema.js';
+
+export interface Shard {
+  current: number;
+  total: number;
+}
+
+/** The options of `pwlabs burn-in` that override a config, as they were typed. */
+export interface Flags {
+  baseBranch?: string;
+  percentage?: string;
+  repeatEach?: string;
+  retries?: string;
+}
+
+export interface Settings {
+  baseBranch: string | undefined;
+  skip: Patterns;
+  /** Where given, the only specs that may be selected. */
+  only: Patterns | undefined;
+  triggers: { changed: Patterns; specs: Patterns }[];
+  percentage: number;
+  repeatEach: number;
+  retries: number;
+  untraced: 'warn' | 'all' | 'fail';
+  precision: 'test' | 'file';
+}
+
+/** Flags win over a stand-alone config, whose globs are relative to the working folder, and that over pwlabs' own. */
+export function settingsOf({ config: { burnIn }, dir }: Project, alone: BurnInConfig, flags: Flags): Settings {
+  const fromHere = (globs: string[] | undefined): Patterns | undefined => globs && { globs, dir: process.cwd() };
+  return {
+    baseBranch: flags.baseBranch || burnIn.baseBranch,
+    skip: fromHere(alone.skipBurnInPatterns) ?? { globs: burnIn.skipBurnInPatterns, dir },
+    only: fromHere(alone.testPatterns),
+    triggers: Object.entries(burnIn.triggers).map(([glob, globs]) => ({
+      changed: { globs: [glob], dir },
+      specs: { globs, dir },
+    })),
+    percentage: parseShare(flags.percentage) ?? alone.burnInTestPercentage ?? burnIn.burnInTestPercentage,
+    repeatEach: parseCount('--repeat-each', flags.repeatEach, 1) ?? alone.burnIn?.repeatEach ?? burnIn.repeatEach,
+    retries: parseCount('--retries', flags.retries, 0) ?? alone.burnIn?.retries ?? burnIn.retries,
+    untraced: burnIn.untraced,
+    precision: burnIn.precision,
+  };
+}
+
+export function parseShard(source: string, text: string | undefined): Shard | undefined {
+  if (!text) return undefined;
+  const [current = 0, total = 0] = /^(\d{1,5})\/(\d{1,5})$/.exec(text.trim())?.slice(1).map(Number) ?? [];
+  if (current >= 1 && current <= total) return { current, total };
+  throw new PwlabsError(`${source} must be a shard and their number (got "${text}").`, {
+    cure: 'Write 2/4 for the second of four.',
+  });
+}
+
+function parseShare(text: string | undefined): number | undefined {
+  if (text === undefined) return undefined;
+  if (Number(text) > 0 && Number(text) <= 1) return Number(text);
+  throw new PwlabsError(`--percentage ${SHARE_FORM} (got "${text}").`);
+}
+
+function parseCount(flag: string, text: string | undefined, least: number): number | undefined {
+  if (text === undefined) return undefined;
+  if (/^\d{1,9}$/.test(text) && Number(text) >= least) return Number(text);
+  throw new PwlabsError(`${flag} must be a whole number, ${least} or more (got "${text}").`);
+}

@@ -1,0 +1,42 @@
+// Runs a Playwright config in a process of its own, where its output, variables and timers do no harm.
+import { writeFileSync } from 'node:fs';
+import type { PlaywrightTestConfig } from '@playwright/test';
+import { defaultExport, loadModule } from '../shared/load-module.js';
+import { packagePath } from '../shared/paths.js';
+import type { PlaywrightProject } from '../shared/run.js';
+import { layoutOf } from './layout.js';
+
+const {
+  configFile = '',
+  configDir,
+  entry,
+  output,
+}: PlaywrightProject & { output: string } = JSON.parse(process.env.PWLABS_PROBE ?? '{}');
+
+/** Takes the exports of the user's config. Where Playwright loads it, a generated config calls this. */
+export function wrapConfig(exports: unknown): never {
+  const config = defaultExport(defaultExport(exports)) as PlaywrightTestConfig;
+  writeFileSync(output, JSON.stringify(layoutOf(config, configDir)));
+  process.exit(0);
+}
+
+if (require.main === module) {
+  const playwright = standIn({ defineConfig, devices: new Proxy({}, { get: () => ({}) }) }, entry);
+  const pwlabs = standIn({ withPwlabs: (config: unknown) => config }, packagePath('dist/index.js'));
+  wrapConfig(
+    loadModule(configFile, { provide: { '@playwright/test': playwright, 'playwright/test': playwright, pwlabs } }),
+  );
+}
+
+/** Loading Playwright takes longer than selecting from thousands of specs, and most configs use only these parts. */
+function standIn(parts: Record<string, unknown>, real: string): unknown {
+  return new Proxy(parts, {
+    get: (_, name: string) => parts[name] ?? require(real)[name],
+    ownKeys: () => Object.keys(require(real)),
+    getOwnPropertyDescriptor: () => ({ enumerable: true, configurable: true }),
+  });
+}
+
+function defineConfig(...configs: unknown[]): unknown {
+  return configs.length === 1 ? configs[0] : require(entry).defineConfig(...configs);
+}

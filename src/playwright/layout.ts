@@ -1,0 +1,75 @@
+import { createRequire } from 'node:module';
+import path from 'node:path';
+import type { PlaywrightTestConfig, Project } from '@playwright/test';
+
+const DEFAULT_MATCH = '**/*.@(spec|test).?(c|m)[jt]s?(x)';
+const DEFAULT_SNAPSHOTS = '{snapshotDir}/{testFileDir}/{testFileName}-snapshots/{arg}{ext}';
+
+/** A glob, or a regular expression in a form that JSON carries. */
+export type FilePattern = string | { source: string; flags: string };
+
+export interface ProjectLayout {
+  name: string;
+  testDir: string;
+  testMatch: FilePattern[];
+  testIgnore: FilePattern[];
+  respectGitIgnore: boolean;
+  snapshotDir: string;
+  snapshotTemplates: string[];
+  /** The projects that run before it or after it. */
+  needs: string[];
+}
+
+/** What a Playwright config says about the files of its suite. Paths are absolute. */
+export interface Layout {
+  projects: ProjectLayout[];
+  /** Global setup and teardown. */
+  globalScripts: string[];
+  tsconfig: string | undefined;
+  shard: { current: number; total: number } | undefined;
+  failOnFlakyTests: boolean;
+}
+
+/** Applies Playwright's defaults and inheritance. */
+export function layoutOf(config: PlaywrightTestConfig, configDir: string): Layout {
+  const { resolve } = createRequire(path.join(configDir, 'index.js'));
+  const script = (name: string): string => {
+    try {
+      return resolve(name);
+    } catch {
+      return path.resolve(configDir, name);
+    }
+  };
+  return {
+    projects: (config.projects ?? [{}]).map((project) => projectLayoutOf(project, config, configDir)),
+    globalScripts: [config.globalSetup ?? [], config.globalTeardown ?? []].flat().map(script),
+    tsconfig: config.tsconfig && path.resolve(configDir, config.tsconfig),
+    shard: config.shard ?? undefined,
+    failOnFlakyTests: Boolean(config.failOnFlakyTests),
+  };
+}
+
+function projectLayoutOf(project: Project, config: PlaywrightTestConfig, configDir: string): ProjectLayout {
+  const givenDir = project.testDir ?? config.testDir;
+  const testDir = path.resolve(configDir, givenDir ?? '.');
+  const template = project.snapshotPathTemplate ?? config.snapshotPathTemplate ?? DEFAULT_SNAPSHOTS;
+  const expect = project.expect ?? config.expect;
+  return {
+    name: project.name ?? config.name ?? '',
+    testDir,
+    testMatch: patternsOf(project.testMatch ?? config.testMatch ?? DEFAULT_MATCH),
+    testIgnore: patternsOf(project.testIgnore ?? config.testIgnore ?? []),
+    respectGitIgnore: project.respectGitIgnore ?? config.respectGitIgnore ?? !givenDir,
+    snapshotDir: path.resolve(configDir, project.snapshotDir ?? config.snapshotDir ?? testDir),
+    snapshotTemplates: [
+      template,
+      expect?.toHaveScreenshot?.pathTemplate,
+      expect?.toMatchAriaSnapshot?.pathTemplate,
+    ].filter((given) => given !== undefined),
+    needs: [project.dependencies ?? [], project.teardown ?? []].flat(),
+  };
+}
+
+function patternsOf(given: string | RegExp | (string | RegExp)[]): FilePattern[] {
+  return [given].flat().map((each) => (typeof each === 'string' ? each : { source: each.source, flags: each.flags }));
+}

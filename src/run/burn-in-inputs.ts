@@ -1,0 +1,101 @@
+import { existsSync } from 'node:fs';
+import path from 'node:path';
+import { findBase } from '../burn-in/git/base.js';
+import { changesSince, ignoredPaths } from '../burn-in/git/changes.js';
+import { repositoryRoot } from '../burn-in/git/repository.js';
+import { matcherOf } from '../burn-in/patterns.js';
+import { type BurnInConfig, standAloneSchema } from '../burn-in/schema.js';
+import type { Question } from '../burn-in/select/select.js';
+import type { Settings } from '../burn-in/settings.js';
+import { validate } from '../config/validate.js';
+import { optionValue } from '../playwright/arguments.js';
+import { isGeneratedFile } from '../playwright/generated-config.js';
+import type { Layout } from '../playwright/layout.js';
+import { locatePlaywright } from '../playwright/locate.js';
+import { readLayout } from '../playwright/read-layout.js';
+import { fileFilterOf, realPathOf, testFilesOf } from '../playwright/test-files.js';
+import { openRecording } from '../profile/recording.js';
+import { runConfigCode } from '../shared/config-code.js';
+import { ancestorsOf } from '../shared/paths.js';
+import type { Project } from '../shared/run.js';
+
+const STAND_ALONE_PLACES = [
+  'config/.burn-in.config.ts',
+  '.burn-in.config.ts',
+  'burn-in.config.ts',
+  'playwright/.burn-in.config.ts',
+];
+const LOCKFILES = ['package-lock.json', 'npm-shrinkwrap.json', 'yarn.lock', 'pnpm-lock.yaml', 'bun.lock', 'bun.lockb'];
+
+export function loadStandAlone(given: string | undefined): BurnInConfig {
+  const found = given ?? STAND_ALONE_PLACES.find((place) => existsSync(place));
+  if (!found) return {};
+  const file = path.resolve(found);
+  return validate(standAloneSchema, runConfigCode(file), { file });
+}
+
+/** Asks git, the Playwright config and the profile for all that selection needs. `report` is burn-in's own output. */
+export async function gatherInputs(
+  project: Project,
+  args: readonly string[],
+  settings: Settings,
+  report: string | undefined,
+): Promise<Question & { layout: Layout }> {
+  const playwright = locatePlaywright(project, args);
+  const configDir = realPathOf(playwright.configDir);
+  const tsconfig = optionValue(args, '--tsconfig');
+  const root = await repositoryRoot(configDir);
+  const base = findBase(root, settings.baseBranch);
+  const [all, layout] = await Promise.all([
+    base.then(({ mergeBase }) => changesSince(root, mergeBase)),
+    readLayout(playwright, { env: { ...standInExports(project), ...process.env, PW_BURN_IN: 'true' }, tsconfig }),
+  ]);
+
+  const inProject = (file: string): string => realPathOf(path.resolve(project.dir, file));
+  const { auth, envFiles } = project.config;
+  const own = [inProject(auth?.storageDir ?? '.auth'), ...(report ? [realPathOf(path.resolve(report))] : [])];
+  const isOurs = (file: string): boolean =>
+    isGeneratedFile(file) ||
+    path.relative(root, file).split(path.sep).includes('.pwlabs') ||
+    own.some((place) => (file + path.sep).startsWith(place + path.sep));
+  const changes = all.filter(({ file }) => !isOurs(file));
+
+  const ignored = layout.projects.some(({ respectGitIgnore }) => respectGitIgnore)
+    ? await ignoredPaths(root)
+    : new Set<string>();
+  const [passesFilters, matchesOnly] = [fileFilterOf(args), settings.only && matcherOf(settings.only)];
+  const [playwrightConfig, pwlabsConfig] = [playwright.configFile, project.configFile].map(
+    (file) => file && realPathOf(file),
+  );
+  const globals = [
+    playwrightConfig,
+    pwlabsConfig,
+    ...[...layout.globalScripts, ...envFiles, ...(typeof auth?.provider === 'string' ? [auth.provider] : [])].map(
+      inProject,
+    ),
+    ...ancestorsOf(configDir).flatMap((dir) => LOCKFILES.map((name) => path.join(dir, name))),
+  ];
+  const suite = {
+    root,
+    configDir,
+    projects: testFilesOf(layout, args, ignored),
+    globals: globals.filter((file) => file !== undefined),
+    playwrightConfig,
+    pwlabsConfig,
+    tsconfig: tsconfig ? realPathOf(path.resolve(tsconfig)) : layout.tsconfig && realPathOf(layout.tsconfig),
+    isWanted: (spec: string) => passesFilters(spec) && (!matchesOnly || matchesOnly(spec) !== undefined),
+  };
+  const recording = changes.length > 0 ? await openRecording(project, root) : undefined;
+  return { base: await base, changes, suite, settings, recording, layout };
+}
+
+/** No container has started yet, so a config that needs their variables gets values of the right shape. */
+function standInExports({ config }: Project): Record<string, string> {
+  const templates = Object.values(config.containers).flatMap(({ exports = {} }) => Object.entries(exports));
+  return Object.fromEntries(
+    templates.map(([name, template]) => [
+      name,
+      template.replaceAll('{host}', '127.0.0.1').replace(/\{port(:[^}]+)?\}/g, '1'),
+    ]),
+  );
+}
