@@ -1,12 +1,40 @@
-import type { Expect } from '@playwright/test';
+import type {
+  Expect,
+  PlaywrightTestArgs,
+  PlaywrightTestOptions,
+  PlaywrightWorkerArgs,
+  PlaywrightWorkerOptions,
+  TestType,
+} from '@playwright/test';
+import type { AbortFixtures } from '../abort/fixtures.js';
+import type { AbortMatchers } from '../abort/matchers.js';
+import { expect as abortExpect, test as abortTest } from '../abort/test.js';
+import type { AuthFixtures } from '../auth/fixtures.js';
+import { test as authTest } from '../auth/test.js';
+import { type EverydayFixtures, test as fixturesTest } from '../fixtures/test.js';
 import { playwright } from '../playwright/runtime.js';
-import type { TestWith } from '../playwright/test-scope.js';
-import * as abort from './abort.js';
-import * as fixtures from './fixtures.js';
+import {
+  type ContainerFixtures,
+  type ContainerMatchers,
+  type ContainerWorkerFixtures,
+  expect as containersExpect,
+  test as containersTest,
+} from './containers.js';
 
-/** Every fixture that the `test` of `pwlabs` adds to Playwright's. */
-export type PwlabsFixtures = abort.AbortFixtures & fixtures.EverydayFixtures;
+/** The test fixtures that the `test` of `pwlabs` adds to Playwright's. */
+export type PwlabsFixtures = AbortFixtures & AuthFixtures & ContainerFixtures & EverydayFixtures;
 
-export const test: TestWith<PwlabsFixtures> = playwright().mergeTests(abort.test, fixtures.test);
+/** The worker fixtures that the `test` of `pwlabs` adds to Playwright's. */
+export type PwlabsWorkerFixtures = ContainerWorkerFixtures;
 
-export const expect: Expect<abort.AbortMatchers> = playwright().mergeExpects(abort.expect);
+/** Playwright's `test` with the fixtures of every part of pwlabs. */
+export const test: TestType<
+  PlaywrightTestArgs & PlaywrightTestOptions & PwlabsFixtures,
+  PlaywrightWorkerArgs & PlaywrightWorkerOptions & PwlabsWorkerFixtures
+> = playwright().mergeTests(abortTest, authTest, containersTest, fixturesTest);
+
+/** Playwright's `expect` with the matchers of every part of pwlabs. */
+export const expect: Expect<AbortMatchers & ContainerMatchers> = playwright().mergeExpects(
+  abortExpect,
+  containersExpect,
+);
