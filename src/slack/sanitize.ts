@@ -43,7 +43,7 @@ export function disarm(blocks: readonly SlackBlock[], report: Report, { scrubTex
   };
 
   return JSON.parse(JSON.stringify(blocks), function (this: { type?: unknown }, key, value) {
-    if (typeof value !== 'string' || key === 'type' || key.endsWith('url')) return value;
+    if (typeof value !== 'string' || /^type$|url$|_id$/.test(key)) return value;
     if (this.type === 'plain_text') return scrubText(value);
     const text = scrubText(value).replace(ANGLED, (found) => (isFromRun(found) ? escapeText(found) : found));
     return this.type === 'markdown'

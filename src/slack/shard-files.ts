@@ -59,6 +59,22 @@ export function withShardFiles(
   return {
     ...result,
     ...(causes.length > 0 && { status: 'failed', errors: [...causes, ...(result.errors ?? [])] }),
-    ...(burnIns.length > 0 && { burnIn: { funnel, tests: burnIns.flatMap(({ tests = [] }) => tests) } }),
+    ...(burnIns.length > 0 && { burnIn: { funnel, tests: joinVerdicts(burnIns) } }),
   };
+}
+
+/** A burn-in shares out whole specs, but a setup project's run in every shard. Such a test counts once, at its worst. */
+function joinVerdicts(burnIns: readonly Partial<BurnInOutcome>[]): BurnInOutcome['tests'] {
+  const worst = new Map<string, BurnInOutcome['tests'][number]>();
+  for (const { tests = [] } of burnIns) {
+    // Two describe blocks may hold the same title, so a test is known by its place in its spec.
+    const seen = new Map<string, number>();
+    for (const test of tests) {
+      const spec = JSON.stringify([test.project, test.file]);
+      seen.set(spec, (seen.get(spec) ?? 0) + 1);
+      const key = `${spec}${seen.get(spec)}`;
+      if (test.failures >= (worst.get(key)?.failures ?? 0)) worst.set(key, test);
+    }
+  }
+  return [...worst.values()];
 }

@@ -9,7 +9,9 @@ const BURN_IN_KEY = 'pwlabs.burnIn';
 type Metadata = FullConfig['metadata'];
 
 export function shardOf({ args, command, env }: Run): string | undefined {
-  return optionValue(args, '--shard') ?? ((command === 'burn-in' && env.PW_SHARD) || undefined);
+  if (command !== 'burn-in') return optionValue(args, '--shard');
+  // Burn-in keeps its `--shard` from Playwright, and sets PW_SHARD only once the containers have started.
+  return optionValue(process.argv.slice(2), '--shard') || env.PW_SHARD || undefined;
 }
 
 /** What a shard's blob report has to say of itself. A burn-in's shard with nothing selected rightly leaves none. */

@@ -175,6 +175,16 @@ describe('a proxy', () => {
     expect(stderr).not.toContain('hunter2');
   });
 
+  test('that never answers is given up on', async () => {
+    const { webhook } = await standIn();
+    const silent = createServer().on('connect', (_, socket) => socket.on('error', () => {}).unref());
+    await once(silent.listen(0, '127.0.0.1'), 'listening');
+    onTestFinished(() => void silent.close());
+    vi.stubEnv('HTTPS_PROXY', `127.0.0.1:${silent.address().port}`);
+    const { stderr } = await post({ send: { webhook: webhook.replace('http:', 'https:') } }, { limitMs: 500 });
+    expect(stderr).toContain('did not answer in time');
+  });
+
   test('carries the message, unless NO_PROXY names the host', async () => {
     const slack = await standIn();
     const { address, asked, host } = await startProxy(slack);
