@@ -73,12 +73,16 @@ describe.runIf(hasChromium())('recording in Chromium', () => {
         sourcemap: 'inline',
         sourcesContent: false,
       }),
-      webpack: await packed('webpack', { mode: 'production', devtool: 'source-map' }),
-      'webpack dev': await packed('webpack-dev', { mode: 'development', devtool: 'eval-source-map' }),
+      webpack: await packed('webpack', {
+        mode: 'production',
+        devtool: 'source-map',
+        optimization: { concatenateModules: false },
+      }),
     };
+    // These maps lose some functions, whose files must then count as run wherever they load.
     const coarse = {
-      'webpack eval': await packed('eval', { mode: 'development', devtool: 'eval' }),
-      'webpack lines': await packed('lines', { mode: 'development', devtool: 'cheap-source-map' }),
+      'webpack, inlining': await packed('inlining', { mode: 'production', devtool: 'source-map' }),
+      'webpack dev': await packed('dev', { mode: 'development', devtool: 'eval-source-map' }),
     };
 
     const { profile } = await record(project, { ...exact, ...coarse });
@@ -92,6 +96,8 @@ describe.runIf(hasChromium())('recording in Chromium', () => {
     }
     for (const name of Object.keys(coarse)) {
       expect.soft(filesByTitle(profile, 'ran', name).others, name).toEqual(expect.arrayContaining([MAIN, PEAR, PLUM]));
+      expect.soft(filesByTitle(profile, 'ran', name).apple, name).toContain(APPLE);
+      expect.soft(filesByTitle(profile, 'ran', name).apple, name).not.toContain(PEAR);
     }
   });
 

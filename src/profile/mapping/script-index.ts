@@ -17,6 +17,16 @@ export interface ScriptIndex {
   marks: { offset: number; origin: Origin; next: number }[];
 }
 
+interface Source {
+  address: string;
+  origin: Origin;
+  spans: FunctionSpan[] | undefined;
+  lineStarts: number[];
+  /** The functions that the map points into, and whether it ever does so by column. */
+  marked: Set<FunctionSpan>;
+  hasColumns: boolean;
+}
+
 export function indexScript(script: Script, locator: Locator): ScriptIndex {
   const map = parseMap(script);
   const mapped = map && indexMapped(script.source, map, locator);
@@ -66,30 +76,37 @@ function indexMapped(generated: string, map: TraceMap, locator: Locator): Script
   decodedMappings(map).forEach((segments, line) => {
     for (const [column, from = -1, sourceLine = 0, sourceColumn = 0] of segments) {
       const source = sources[from];
-      if (!source) continue;
+      if (!source?.spans) continue;
       const position = (source.lineStarts[sourceLine] ?? Number.POSITIVE_INFINITY) + sourceColumn;
       const span = source.spans[firstWhere(source.spans, ({ end }) => end > position)];
       if (!span || position < span.inside) continue;
-      // Until a function of it shows up by column: a map of lines alone cannot part a function from what is beside it.
-      if (sourceColumn > 0) source.origin.isOpaque = false;
+      source.marked.add(span);
+      source.hasColumns ||= sourceColumn > 0;
       marks.push({ offset: (lineStarts[line] ?? generated.length) + column, origin: source.origin, next: 0 });
     }
   });
-  return { origins: sources.flatMap((source) => source?.origin ?? []), marks };
+  return {
+    origins: sources.flatMap((source) => (source ? Object.assign(source.origin, { isOpaque: isOpaque(source) }) : [])),
+    marks,
+  };
 }
 
-function readSource(
-  address: string,
-  content: string | null | undefined,
-  locator: Locator,
-): { origin: Origin; spans: FunctionSpan[]; lineStarts: number[] } | undefined {
+/**
+ * A function that the map never points into was as a rule dropped as unused. But a map of lines alone misses one
+ * that shares its line, and webpack 5's loses one that the minifier has moved.
+ */
+function isOpaque({ address, spans, marked, hasColumns }: Source): boolean {
+  return !spans || (marked.size < spans.length && (!hasColumns || address.startsWith('webpack')));
+}
+
+function readSource(address: string, content: string | null | undefined, locator: Locator): Source | undefined {
   const embedded = typeof content === 'string' ? normalizeText(content) : undefined;
   const same = embedded ? locator.byContent(address, (text) => text === embedded) : [];
   const files = same.length > 0 ? same : locator.byPath(address);
   if (!files[0]) return undefined;
   const text = embedded ?? locator.read(files[0]) ?? '';
-  const spans = functionSpans(files[0], text);
-  return { origin: { files, isOpaque: spans?.length !== 0 }, spans: spans ?? [], lineStarts: lineStartsOf(text) };
+  const [spans, lineStarts] = [functionSpans(files[0], text), lineStartsOf(text)];
+  return { address, origin: { files, isOpaque: true }, spans, lineStarts, marked: new Set(), hasColumns: false };
 }
 
 function parseMap({ map }: Script): TraceMap | undefined {
