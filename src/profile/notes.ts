@@ -4,8 +4,8 @@ import type { TestName } from './test-name.js';
 
 export interface RunResults {
   shard: { current: number; total: number } | null;
-  /** The Playwright config narrows the tests by title. */
-  greps: boolean;
+  /** But for its sharding, the run had every test of each spec that it ran. */
+  unfiltered: boolean;
   tests: (TestName & Pick<Entry, 'ms' | 'status'> & { id: string })[];
 }
 

@@ -1,6 +1,3 @@
-import { readFileSync } from 'node:fs';
-import path from 'node:path';
-import { hasOption, parseArguments } from '../playwright/arguments.js';
 import { displayPath } from '../shared/paths.js';
 import type { Run } from '../shared/run.js';
 import { say, warn } from '../shared/terminal.js';
@@ -8,19 +5,17 @@ import { count } from '../shared/text.js';
 import { type Profile, VERSION } from './format.js';
 import { headCommit, repositoryFiles } from './git.js';
 import { type Collected, collectCoverage } from './mapping/collect.js';
-import { type RunResults, resultsNote } from './notes.js';
+import { resultsNote } from './notes.js';
 import { saveToProfile } from './save.js';
 import { partFile, writeProfile } from './store.js';
 import { normalizePart } from './update.js';
 
-const FILTERS = '-- --grep --grep-invert --last-failed --only-changed --test-list --test-list-invert'.split(' ');
-
 /** Saves what Playwright's processes have recorded: to the profile, or for a shard to its part file. */
-export async function saveRecording(run: Run): Promise<void> {
+export async function saveRecording(run: Run, exitCode: number): Promise<void> {
   const results = resultsNote.read(run);
   const finished = results?.tests.filter(({ status }) => status !== 'unfinished').length ?? 0;
-  // A shard with no tests still writes its part, or it would be missed when the parts are merged.
-  if (!results || (finished === 0 && !results.shard)) {
+  // A shard that was given no tests still writes its part, or it would be missed when the parts are merged.
+  if (!results || (finished === 0 && !(results.shard && exitCode === 0))) {
     say('no test finished, so nothing was recorded.');
     return;
   }
@@ -31,7 +26,7 @@ export async function saveRecording(run: Run): Promise<void> {
     version: VERSION,
     commit,
     recordedAt: new Date().toISOString(),
-    part: { ...(results.shard ?? { current: 1, total: 1 }), unfiltered: !isFiltered(run, results) },
+    part: { ...(results.shard ?? { current: 1, total: 1 }), unfiltered: results.unfiltered },
     files: coverage.files,
     tests: results.tests.map(({ id, ...test }) => ({ ...test, ...coverage.tests.get(id) })),
   };
@@ -44,18 +39,6 @@ export async function saveRecording(run: Run): Promise<void> {
     say(`recorded ${count(finished, 'test')} in ${saveToProfile(run.dir, [part])}.`);
   }
   reportUnmapped(coverage, files !== undefined);
-}
-
-/** Whether a spec that ran may have more tests than the run listed. */
-function isFiltered({ args, dir }: Run, { greps, tests }: RunResults): boolean {
-  if (greps || hasOption(args, ...FILTERS) || parseArguments(args).some(({ name }) => name === undefined)) return true;
-  // Playwright does not tell a reporter of `test.only`.
-  const specs = [...new Set(tests.map(({ spec }) => path.resolve(dir, spec)))];
-  try {
-    return specs.some((spec) => /\.only\b/.test(readFileSync(spec, 'utf8')));
-  } catch {
-    return true;
-  }
 }
 
 function reportUnmapped({ files, unmapped }: Collected, inRepository: boolean): void {

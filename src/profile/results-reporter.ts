@@ -1,4 +1,6 @@
 import type { FullConfig, Reporter, Suite, TestCase } from '@playwright/test/reporter';
+import { leftOutOf } from '../playwright/left-out.js';
+import { commandArguments } from '../playwright/this-command.js';
 import { currentRun } from '../shared/handoff.js';
 import { type RunResults, resultsNote } from './notes.js';
 import { nameOf } from './test-name.js';
@@ -21,7 +23,7 @@ export default class ResultsReporter implements Reporter {
     const { config, suite } = this.begun;
     resultsNote.write(run, {
       shard: config.shard,
-      greps: config.projects.some(({ grep, grepInvert }) => String(grep) !== '/.*/' || grepInvert !== null),
+      unfiltered: leftOutOf({ ...config, shard: null }, suite, commandArguments()) !== 'tests',
       tests: suite.allTests().map((test) => ({ id: test.id, ...nameOf(test, run.dir), ...resultOf(test) })),
     });
   }

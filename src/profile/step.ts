@@ -25,7 +25,7 @@ export function profileStep(): Step {
       });
     },
     async finish(run, exitCode) {
-      if (run.record) await (await import('./record.js')).saveRecording(run);
+      if (run.record) await (await import('./record.js')).saveRecording(run, exitCode);
       return exitCode;
     },
   };

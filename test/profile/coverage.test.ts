@@ -40,6 +40,45 @@ async function bundle(project, name = 'esbuild', options = {}) {
   return serve(outdir);
 }
 
+async function pack(project, name: string, options) {
+  const output = { path: project.path(`out/${name}`) };
+  await promisify(webpack)({
+    context: project.path('app'),
+    entry: './src/main.js',
+    devtool: 'source-map',
+    output,
+    ...options,
+  });
+  project.write({ [`out/${name}/index.html`]: BUNDLE_PAGE });
+  return serve(output.path);
+}
+
+/** Ways to serve the app, each as Playwright projects and their addresses. */
+const SERVINGS = {
+  'a plain module': async (project) => ({ modules: await serve(project.path('app')) }),
+  async Vite(project) {
+    const options = {
+      root: project.path('app'),
+      configFile: false,
+      logLevel: 'silent',
+      cacheDir: project.path('out/cache'),
+    };
+    const dev = await vite.createServer({ ...options, server: { host: '127.0.0.1', port: 0, watch: null } });
+    onTestFinished(() => dev.close());
+    await dev.listen();
+    await vite.build({ ...options, build: { outDir: project.path('out/vite'), sourcemap: true } });
+    return { dev: dev.resolvedUrls.local[0], build: await serve(project.path('out/vite')) };
+  },
+  esbuild: async (project) => ({
+    linked: await bundle(project),
+    'inline, without sources': await bundle(project, 'inline', { sourcemap: 'inline', sourcesContent: false }),
+  }),
+  webpack: async (project) => ({
+    production: await pack(project, 'production', { mode: 'production', optimization: { minimize: false } }),
+    development: await pack(project, 'development', { mode: 'development', devtool: 'eval-source-map' }),
+  }),
+};
+
 async function record(project, baseURLs) {
   project.write({ 'playwright.config.ts': configFor(baseURLs) });
   const { code, output, stderr } = await project.pwlabs(['test', '--record']);
@@ -48,57 +87,34 @@ async function record(project, baseURLs) {
 }
 
 describe.runIf(hasChromium())('recording in Chromium', () => {
-  test('modules, a dev server and bundles all lead to the sources, with what ran apart from what loaded', async () => {
-    const project = appProject(`
-      test('apple', ({ page }) => open(page, 'apple'));
-      test('others', async ({ page }) => { await open(page, 'pear'); await call(page, 'plum'); });`);
-    const root = project.path('app');
-    const viteOptions = { root, configFile: false, logLevel: 'silent', cacheDir: project.path('out/cache') };
-    const dev = await vite.createServer({ ...viteOptions, server: { host: '127.0.0.1', port: 0, watch: null } });
-    onTestFinished(() => dev.close());
-    await dev.listen();
-    await vite.build({ ...viteOptions, build: { outDir: project.path('out/vite'), sourcemap: true } });
-    const packed = async (name, options) => {
-      const output = { path: project.path(`out/${name}`) };
-      await promisify(webpack)({ context: root, entry: './src/main.js', output, ...options });
-      project.write({ [`out/${name}/index.html`]: BUNDLE_PAGE });
-      return serve(output.path);
-    };
-    const exact = {
-      modules: await serve(root),
-      'vite dev': dev.resolvedUrls.local[0],
-      vite: await serve(project.path('out/vite')),
-      esbuild: await bundle(project),
-      'esbuild, inline map without sources': await bundle(project, 'inline', {
-        sourcemap: 'inline',
-        sourcesContent: false,
-      }),
-      webpack: await packed('webpack', {
-        mode: 'production',
-        devtool: 'source-map',
-        optimization: { concatenateModules: false },
-      }),
-    };
-    // These maps lose some functions, whose files must then count as run wherever they load.
-    const coarse = {
-      'webpack, inlining': await packed('inlining', { mode: 'production', devtool: 'source-map' }),
-      'webpack dev': await packed('dev', { mode: 'development', devtool: 'eval-source-map' }),
-    };
+  const TWO_TESTS = `
+    test('apple', ({ page }) => open(page, 'apple'));
+    test('others', async ({ page }) => { await open(page, 'pear'); await call(page, 'plum'); });`;
 
-    const { profile } = await record(project, { ...exact, ...coarse });
+  test.each(Object.entries(SERVINGS))(
+    '%s leads to the sources, and parts what ran from what loaded',
+    async (_, servings) => {
+      const project = appProject(TWO_TESTS);
+      const baseURLs = await servings(project);
 
-    expect(profile.files).toEqual(ALL);
-    for (const name of Object.keys(exact)) {
-      expect.soft(filesByTitle(profile, 'loaded', name), name).toEqual({ apple: ALL, others: ALL });
-      expect
-        .soft(filesByTitle(profile, 'ran', name), name)
-        .toEqual({ apple: [APPLE, MAIN], others: [MAIN, PEAR, PLUM] });
-    }
-    for (const name of Object.keys(coarse)) {
-      expect.soft(filesByTitle(profile, 'ran', name).others, name).toEqual(expect.arrayContaining([MAIN, PEAR, PLUM]));
-      expect.soft(filesByTitle(profile, 'ran', name).apple, name).toContain(APPLE);
-      expect.soft(filesByTitle(profile, 'ran', name).apple, name).not.toContain(PEAR);
-    }
+      const { profile } = await record(project, baseURLs);
+
+      expect(profile.files).toEqual(ALL);
+      for (const name of Object.keys(baseURLs)) {
+        expect.soft(filesByTitle(profile, 'loaded', name), name).toEqual({ apple: ALL, others: ALL });
+        expect
+          .soft(filesByTitle(profile, 'ran', name), name)
+          .toEqual({ apple: [APPLE, MAIN], others: [MAIN, PEAR, PLUM] });
+      }
+    },
+  );
+
+  test("a function that webpack's map has lost counts as run wherever its file loads", async () => {
+    const project = appProject(TWO_TESTS);
+
+    const { profile } = await record(project, { '': await pack(project, 'inlining', { mode: 'production' }) });
+
+    expect(filesByTitle(profile, 'ran')).toEqual({ apple: [APPLE, MAIN, PLUM], others: [APPLE, MAIN, PEAR, PLUM] });
   });
 
   test('a test keeps its files across navigations, popups, extra contexts and shared pages', async () => {
@@ -197,6 +213,36 @@ describe.runIf(hasChromium())('recording in Chromium', () => {
       'started late, never stopped': ALL,
       'the next test': [MAIN, PEAR],
     });
+  });
+
+  test('burn-in selects by the profile, and leaves what it does not know untraced', async () => {
+    const project = appProject(TWO_TESTS);
+    await record(project, { '': await bundle(project) });
+    const why = [APPLE, `recorded at ${project.git('rev-parse', 'HEAD').slice(0, 7)}`, 'a.spec.ts'];
+    project.commit();
+    const burnIn = async (files, ...flags) => {
+      project.write(files);
+      return project.pwlabs(['burn-in', '--base-branch=main', ...flags]);
+    };
+
+    const body = await burnIn(
+      { [APPLE]: APP[APPLE].replace('join()', 'join("")') },
+      '--repeat-each=1',
+      '--reporter=list',
+    );
+    const top = await burnIn(
+      { [APPLE]: `${APP[APPLE]}apples.pop();`, 'server/main.js': 'process.exit();' },
+      '--dry-run',
+      '--json',
+    );
+
+    expect(body.stdout).toMatch(/› apple .*\s+1 passed/);
+    expect(body.stderr).toMatch(/profile.json, recorded at \w{7}, .+ ago, 1 commit behind/);
+    expect(JSON.parse(top.stdout)).toMatchObject({
+      untraced: ['server/main.js'],
+      selected: [{ file: 'a.spec.ts', why }],
+    });
+    expect(JSON.parse(top.stdout).selected[0].tests).toBeUndefined();
   });
 
   test('a bundle with no source map is named, and is not taken for a file of the same name', async () => {

@@ -49,7 +49,7 @@ window.call = (name) => { document.querySelector('output').value = name ? featur
 window.call(new URLSearchParams(location.search).get('call'));`,
   'app/src/apple.js': `// 🍏 é\r\nwindow.apples = [];\r\nexport function apple() {\r\n  return 'apple' + apples.join();\r\n}\r\n`,
   'app/src/pear.js': `export class Pear {\n  name() { return 'pear' + location.hash; }\n}\n`,
-  'app/src/süß plum/index.js': `window.plums = []; export const plum = () => 'plum' + plums.join();\n`,
+  'app/src/süß plum/index.js': `window.plums = [];\nexport const plum = () => {\n  return 'plum' + plums.join();\n};\n`,
   'app/src/label.js': `export const LABEL = { text: 'ready' + location.hash };\n`,
   'server/main.js': 'export const unrelated = () => process.pid;\n',
 };
