@@ -5,6 +5,7 @@ import { packagePath } from '../shared/paths.js';
 import { isVerbose, print, say } from '../shared/terminal.js';
 import { addAuth } from './commands/auth.js';
 import { addBurnIn } from './commands/burn-in.js';
+import { addDoctor } from './commands/doctor.js';
 import { addDown } from './commands/down.js';
 import { addInit } from './commands/init.js';
 import { addProfile } from './commands/profile.js';
@@ -38,7 +39,8 @@ function createProgram(): Command {
     .configureHelp({ showGlobalOptions: true })
     .configureOutput({ outputError: (text) => say(text.replace(/^error: /, '').trimEnd()) })
     .exitOverride();
-  for (const add of [addInit, addTest, addBurnIn, addUp, addDown, addAuth, addSlack, addProfile]) add(program);
+  for (const add of [addInit, addTest, addBurnIn, addUp, addDown, addAuth, addSlack, addProfile, addDoctor])
+    add(program);
   return program;
 }
 

@@ -17,11 +17,11 @@ export const configSchema = z.strictObject({
   playwrightConfig: pathSchema.optional().describe('The Playwright config, or its folder, where no -c is given.'),
   envFiles: envFilesSchema,
   containers: containersSchema.default({}),
-  auth: authSchema.optional(),
+  auth: authSchema.optional().describe('Users that log in once, and whose sessions the tests share.'),
   abort: abortSchema.prefault({}),
   burnIn: burnInSchema.prefault({}),
   quarantine: quarantineSchema.default([]),
-  slack: slackSchema.optional(),
+  slack: slackSchema.optional().describe('One message for each run.'),
 });
 
 /** A config as it is written. */

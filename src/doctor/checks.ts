@@ -1,0 +1,68 @@
+import { checkAuth } from '../auth/doctor.js';
+import { checkBurnIn } from '../burn-in/doctor.js';
+import { loadProject } from '../config/load.js';
+import { checkContainers } from '../containers/doctor.js';
+import { chromiumOnPath, hasOwnChromium } from '../playwright/chromium.js';
+import { locatePlaywright } from '../playwright/locate.js';
+import { checkProfile } from '../profile/doctor.js';
+import type { Check } from '../shared/check.js';
+import { messageOf } from '../shared/errors.js';
+import { displayPath } from '../shared/paths.js';
+import type { Project } from '../shared/run.js';
+import { checkSlack } from '../slack/doctor.js';
+
+const FEATURES: Record<string, (project: Project) => Promise<Check[]> | Check[]> = {
+  Playwright: checkPlaywright,
+  git: checkBurnIn,
+  Docker: checkContainers,
+  sessions: checkAuth,
+  profile: checkProfile,
+  Slack: checkSlack,
+};
+
+/** Checks the set-up, changing and sending nothing. A check that throws is a failed one, and stops no other. */
+export async function runChecks(): Promise<Check[]> {
+  const node = checkNode(process.versions.node);
+  let project: Project;
+  try {
+    project = loadProject();
+  } catch (error) {
+    return [node, failed('config', error)];
+  }
+  const finding = project.configFile ? `${displayPath(project.configFile)} is valid` : 'none, so the defaults apply';
+  const features = Object.entries(FEATURES).map(async ([name, check]) => {
+    try {
+      return await check(project);
+    } catch (error) {
+      return [failed(name, error)];
+    }
+  });
+  return [node, { name: 'config', status: 'ok', finding }, ...(await Promise.all(features)).flat()];
+}
+
+export function checkNode(version: string): Check {
+  // These are the releases that can `require` an ES module.
+  const [major = 0, minor = 0] = version.split('.').map(Number);
+  return major > 22 || (major === 22 && minor >= 12) || (major === 20 && minor >= 19)
+    ? { name: 'Node', status: 'ok', finding: version }
+    : { name: 'Node', status: 'fail', finding: `${version} is too old`, cure: 'Use Node 20.19, or 22.12 or later.' };
+}
+
+function checkPlaywright(project: Project): Check[] {
+  const { version, configFile, entry } = locatePlaywright(project);
+  const finding = `${version}, with ${configFile ? displayPath(configFile) : 'no config file'}`;
+  const { chromium }: typeof import('@playwright/test') = require(entry);
+  return [{ name: 'Playwright', status: 'ok', finding }, checkBrowser(hasOwnChromium(chromium.executablePath()))];
+}
+
+function checkBrowser(hasOwn: boolean): Check {
+  const name = 'browser';
+  if (hasOwn) return { name, status: 'ok', finding: "Playwright's own Chromium" };
+  const found = chromiumOnPath();
+  if (found) return { name, status: 'ok', finding: `${found}, since Playwright's own Chromium is not installed` };
+  return { name, status: 'warn', finding: 'no Chromium', cure: 'For browser tests: npx playwright install chromium' };
+}
+
+function failed(name: string, error: unknown): Check {
+  return { name, status: 'fail', finding: messageOf(error) };
+}
