@@ -18,7 +18,7 @@ const shellCommand = z.union([text, z.array(z.string()).min(1)]);
 
 const port = z.union([
   portNumber,
-  z.templateLiteral([z.int(), z.enum(['/tcp', '/udp'])]),
+  z.string().regex(/^[1-9]\d{0,4}\/(tcp|udp)$/, 'must be a port such as 5432, "53/udp" or { container, host }'),
   z.strictObject({
     container: portNumber.describe('The port in the container.'),
     host: portNumber.describe('The fixed port on the host.'),

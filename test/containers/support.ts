@@ -2,6 +2,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer, type RequestListener } from 'node:http';
 import type { AddressInfo } from 'node:net';
+import { stripVTControlCharacters } from 'node:util';
 import { onTestFinished } from 'vitest';
 import { IMAGES } from '../support/parts.js';
 import { createProject, type Files } from '../support/project.js';
@@ -63,7 +64,11 @@ export function resultsIn(report) {
       );
       return [
         title,
-        { status, error: errors.map(({ message }) => message).join('\n'), logs: Object.fromEntries(logs) },
+        {
+          status,
+          error: errors.map(({ message }) => stripVTControlCharacters(message)).join('\n'),
+          logs: Object.fromEntries(logs),
+        },
       ];
     }),
   );

@@ -1,3 +1,4 @@
+import path from 'node:path';
 import type { Command } from 'commander';
 
 export function addDown(program: Command): void {
@@ -5,7 +6,6 @@ export function addDown(program: Command): void {
     .command('down')
     .description("remove this project's containers, and the orphans of dead runs")
     .action(async () => {
-      const path = await import('node:path');
       const { findConfig } = await import('../../config/find.js');
       const { down } = await import('../../containers/down.js');
       // The config is found and not loaded, so that a broken one does not stand in the way of a clean-up.

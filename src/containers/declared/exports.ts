@@ -28,10 +28,13 @@ export function exportsOf({ exports = {} }: Declaration, { host, ports }: Addres
   return Object.fromEntries(Object.entries(exports).map(([name, text]) => [name, text.replace(PLACEHOLDER, fill)]));
 }
 
-/** The variables of a container that is not running: well-formed, so that a config which parses them still loads. */
+/**
+ * The variables of a container that is not running. They are well-formed, so that a config which parses them still
+ * loads, and lead nowhere: on loopback they could reach a developer's own database.
+ */
 export function standInExports(declaration: Declaration): Record<string, string> {
   const ports = Object.fromEntries(portKeysOf(declaration).map((key) => [key, Number.parseInt(key, 10)]));
-  return exportsOf(declaration, { host: '127.0.0.1', ports });
+  return exportsOf(declaration, { host: 'not-started.invalid', ports });
 }
 
 /** The placeholders of a template that name none of the given ports. */

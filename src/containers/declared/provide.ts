@@ -31,14 +31,16 @@ export async function provideContainers(project: Project, options: Options): Pro
   const isUp = options.up || resources.some(({ kind, labels }) => kind === 'container' && labels[LABEL.keep] === 'up');
   const reused = Object.keys(containers).filter((name) => containers[name]?.reuse);
   const keep = withDependencies(isUp ? Object.keys(containers) : reused, containers);
-  if (keep.size === 0) return startMissing(engine, project, { ...options, running: {}, keep });
+  const hasKept = keptAmong(resources).some(({ kind }) => kind === 'container');
+  if (keep.size === 0 && !hasKept) return startMissing(engine, project, { ...options, running: {}, keep });
 
   // Two commands must not both start a kept container, nor one use it while the other is still setting it up.
   const { exclusively } = await import('../lock.js');
   return exclusively(`kept ${id}`, options.signal, async () => {
     const kept = keptAmong(await listLabelled(engine, LABEL.project, id));
     const network = kept.find(({ kind }) => kind === 'network')?.name;
-    const running = network ? await stillCurrent(engine, project, kept) : {};
+    const wanted = kept.filter(({ labels }) => keep.has(labels[LABEL.name] ?? ''));
+    const running = network ? await stillCurrent(engine, project, wanted) : {};
     const outdated = kept.filter(({ kind, id, labels }) => {
       const name = labels[LABEL.name] ?? '';
       // One that is no longer declared may be another config's, so only `up` removes it.

@@ -30,6 +30,7 @@ export async function startAll({ declarations, labelsFor, signal, ...shared }: S
       signal: stop.signal,
       whenDependenciesReady: () => Promise.all((declaration.dependsOn ?? []).map((other) => starts.get(other))),
       onPhase: (phase) => progress.enter(name, phase),
+      onExit: (failure) => stop.abort(failure),
     });
     starts.set(name, start);
   }
@@ -47,5 +48,7 @@ export async function startAll({ declarations, labelsFor, signal, ...shared }: S
   progress.close();
   signal.removeEventListener('abort', interrupt);
   stop.signal.throwIfAborted();
+  // Ends the watch for exits.
+  stop.abort();
   return running;
 }

@@ -1,9 +1,9 @@
 import { createReadStream } from 'node:fs';
 import type { GenericContainer } from 'testcontainers';
-import { PwlabsError } from '../../shared/errors.js';
+import { isPwlabsError, messageOf, PwlabsError } from '../../shared/errors.js';
 import { formatDuration } from '../../shared/text.js';
 import type { Engine } from '../engine/client.js';
-import { type Inspection, inspectContainer } from '../engine/inspect.js';
+import { type Inspection, inspectContainer, whenExited } from '../engine/inspect.js';
 import { exec, withoutSecrets } from '../engine/output.js';
 import { LABEL } from '../labels.js';
 import type { Declaration } from '../schema.js';
@@ -30,6 +30,8 @@ export interface Start {
   /** Resolves once all that it depends on is ready. Its image is fetched meanwhile. */
   whenDependenciesReady(): Promise<unknown>;
   onPhase(phase: Phase): void;
+  /** It exited, which it may do after it was ready and while others are not. */
+  onExit(failure: Error): void;
 }
 
 /** Takes a declared container from its image to ready and set up. */
@@ -52,17 +54,24 @@ export async function startOne(start: Start): Promise<Running> {
   const inspection = await inspectContainer(engine, started.getId());
   if (!inspection) throw new PwlabsError(`${subject} was removed while it was starting.`);
   const container = describeRunning(declaration, inspection);
+  const failure = (what: string, cure: string): Promise<Error> =>
+    containerFailure(engine, container.id, { subject, what, cure });
+  whenExited(engine, container.id, signal)
+    .then(() => failure('stopped.', 'Check its command.'))
+    .then(start.onExit, () => {});
 
   onPhase('waiting');
   const lacking = await waitUntilReady({ engine, container, signal }, waitFor, startupTimeout);
   if (lacking) {
-    throw await containerFailure(engine, container.id, {
-      subject,
-      what: `was not ready after ${formatDuration(startupTimeout)}: ${lacking}.`,
-      cure: `Check containers.${name}.waitFor, or raise containers.${name}.startupTimeout.`,
-    });
+    throw await failure(
+      `was not ready after ${formatDuration(startupTimeout)}: ${lacking}.`,
+      `Check containers.${name}.waitFor, or raise containers.${name}.startupTimeout.`,
+    );
   }
-  await runSetup(start, inspection);
+  await runSetup(start, inspection).catch(async (error) => {
+    if (signal.aborted || isPwlabsError(error)) throw error;
+    throw await failure(`could not be set up: ${messageOf(error)}`, `Check containers.${name}.setup.`);
+  });
   return container;
 }
 
@@ -76,13 +85,12 @@ async function provideImage({ engine, declaration, signal, onPhase }: Start): Pr
 
 function configure(imageName: string, { name, declaration, network }: Start): GenericContainer {
   const { image, build, dependsOn, waitFor, setup, exports, pullPolicy, reuse, ...rest } = declaration;
-  const { networkMode = network, networkAliases = [], copyArchives, healthCheck, ...options } = rest;
+  const { networkMode = network, networkAliases = [], copyArchives, ...options } = rest;
   const { GenericContainer, Wait } = testcontainers();
   const container = new GenericContainer(imageName);
   applyOptions(container, {
-    ...options,
+    ...(options as ContainerOptions),
     networkMode,
-    healthCheck: healthCheck as ContainerOptions['healthCheck'],
     copyArchives: copyArchives?.map(({ tar, target }) => ({ tar: createReadStream(tar), target })),
     // A wait for nothing: `waitUntilReady` does the waiting.
     waitStrategy: Wait.forAll([]),

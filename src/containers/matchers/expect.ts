@@ -86,7 +86,9 @@ const matchers: ContainerMatchers = {
     const expected = value === undefined ? key : { [key]: value };
     return judgeNow({ state: this, name: 'toHaveContainerLabel', container, expected }, () => {
       const labels = container.getLabels();
-      if (!Object.hasOwn(labels, key)) return { pass: false, actual: Object.keys(labels) };
+      if (!Object.hasOwn(labels, key)) {
+        return { pass: false, actual: labels, shown: `only the labels ${Object.keys(labels).join(', ')}` };
+      }
       const found = labels[key] ?? '';
       return { pass: value === undefined || isSameText(found, value, collator), actual: { [key]: found } };
     });

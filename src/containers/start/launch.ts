@@ -1,4 +1,3 @@
-import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { GenericContainer, StartedTestContainer, WaitStrategy } from 'testcontainers';
 import { messageOf } from '../../shared/errors.js';
@@ -11,6 +10,7 @@ import { type Insides, insidesOf, testcontainers } from './testcontainers.js';
 
 /** How long a start that was given up may take to reach the point where its container can be removed. */
 const CREATION_GRACE_MS = 5000;
+const EXIT_GRACE_MS = 1000;
 
 export interface Launch {
   engine: Engine;
@@ -40,13 +40,8 @@ export async function launch(container: GenericContainer, options: Launch): Prom
   const attempt = crypto.randomUUID();
   const over = new AbortController();
   const interrupted = deferred<never>();
-  const created = deferred<void>();
-  const explain = (id: string, error: unknown): Promise<Error> =>
-    containerFailure(engine, id, {
-      subject,
-      what: `did not get ready: ${messageOf(error)}.`,
-      cure: 'Check its waitStrategy, or raise its startupTimeout.',
-    });
+  const created = deferred<string>();
+  const interrupt = (): void => interrupted.reject(signal.reason);
 
   // Testcontainers finds a container to reuse by a hash of its labels, so these must not vary.
   container.withLabels({ ...options.labels, ...(!insides.reuse && { [LABEL.start]: attempt }) });
@@ -55,34 +50,53 @@ export async function launch(container: GenericContainer, options: Launch): Prom
   insides.autoCleanup = false;
   after(insides, 'beforeContainerCreated', () => publishOnLoopback(insides, host));
   after(insides, 'containerCreated', async (id) => {
-    created.resolve();
+    created.resolve(id);
     if (over.signal.aborted) {
       await removeAll(engine, [{ kind: 'container', id }]);
       over.signal.throwIfAborted();
     }
     options.onCreated?.(id);
-    insides.waitStrategy = explaining(insides.waitStrategy, explain);
-    // One without ports may be meant to exit; one with them would be polled for a minute.
-    if (insides.exposedPorts.length === 0) return;
-    whenExited(engine, id, over.signal)
-      .then(async () => interrupted.reject(await explain(id, 'it exited')))
-      .catch(() => {});
+    superviseWait(insides, id, { ...options, signal: over.signal }).catch(interrupted.reject);
   });
-  once(signal, 'abort', { signal: over.signal }).then(
-    () => interrupted.reject(signal.reason),
-    () => {},
-  );
 
+  signal.addEventListener('abort', interrupt);
   const starting = container.withPullPolicy(testcontainers().PullPolicy.defaultPolicy()).start();
   try {
     return await Promise.race([starting, interrupted.promise]).finally(() => over.abort());
   } catch (error) {
     const grace = sleep(CREATION_GRACE_MS, undefined, { ref: false });
-    await Promise.race([created.promise, starting.catch(() => {}), grace]);
-    await removeAll(engine, await listLabelled(engine, LABEL.start, attempt));
+    const id = await Promise.race([created.promise, starting.then(ignore, ignore), grace]);
+    // A copy into the container can fail before its id is known.
+    await removeAll(engine, id ? [{ kind: 'container', id }] : await listLabelled(engine, LABEL.start, attempt));
     signal.throwIfAborted();
     throw startFailure(subject, error);
+  } finally {
+    signal.removeEventListener('abort', interrupt);
   }
+}
+
+/** Makes a failed wait explain itself, and rejects as soon as a container that should listen exits. */
+async function superviseWait(insides: Insides, id: string, { engine, subject, signal }: Launch): Promise<void> {
+  const exit = whenExited(engine, id, signal);
+  let isReady = false;
+  let failure: Promise<never> | undefined;
+  const fail = (error: unknown): Promise<never> => {
+    const what = `did not get ready: ${messageOf(error)}.`;
+    const cure = 'Check its waitStrategy, or raise its startupTimeout.';
+    // A log can end a moment before the engine knows of the exit.
+    failure ??= Promise.race([exit.catch(ignore), sleep(EXIT_GRACE_MS)])
+      .then(() => containerFailure(engine, id, { subject, what, cure }))
+      .then((explained) => Promise.reject(explained));
+    return failure;
+  };
+  // Testcontainers removes a container whose wait fails, so the log must be read inside the wait.
+  insides.waitStrategy = wrapWait(insides.waitStrategy, async (waiting) => {
+    await waiting.catch(fail);
+    isReady = true;
+  });
+  await exit;
+  // One without ports may be meant to exit, and a module may restart one that is ready.
+  if (!isReady && insides.exposedPorts.length > 0) await fail('it exited');
 }
 
 /** Adds to a hook that a module may have too. Starting the same object again replaces the addition. */
@@ -103,19 +117,19 @@ function publishOnLoopback({ hostConfig }: Insides, host: string): void {
   for (const binding of Object.values(hostConfig.PortBindings ?? {}).flat()) binding.HostIp = host;
 }
 
-/** Testcontainers removes a container whose wait fails, so its log must be read first. */
-function explaining(
+function wrapWait(
   given: WaitStrategy & { inner?: WaitStrategy },
-  explain: (id: string, error: unknown) => Promise<Error>,
+  wrap: (waiting: Promise<void>) => Promise<void>,
 ): WaitStrategy {
   const inner = given.inner ?? given;
   return Object.assign(Object.create(inner), {
     inner,
     withStartupTimeout: (ms: number) => inner.withStartupTimeout(ms),
-    waitUntilReady: (...args: Parameters<WaitStrategy['waitUntilReady']>) =>
-      inner.waitUntilReady(...args).catch(async (error) => Promise.reject(await explain(args[0].id, error))),
+    waitUntilReady: (...args: Parameters<WaitStrategy['waitUntilReady']>) => wrap(inner.waitUntilReady(...args)),
   });
 }
+
+function ignore(): undefined {}
 
 /** `Promise.withResolvers` needs Node 22. */
 function deferred<T>(): { promise: Promise<T>; resolve(value: T): void; reject(error: unknown): void } {

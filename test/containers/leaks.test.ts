@@ -1,0 +1,107 @@
+import { describe, expect, test } from 'vitest';
+import { hasDocker, IMAGES } from '../support/parts.js';
+import { containerProject, docker, imageMark, serve, shell } from './support.js';
+
+const BOX = { 'pwlabs.config.json': { containers: { box: shell('sleep 600') } } };
+const NEVER_READY = shell('sleep 600', { waitFor: { log: 'never' }, startupTimeout: 600_000 });
+
+const holding = (then: string) => `
+  import { test } from 'pwlabs/containers';
+  test.setTimeout(0);
+  test('holds', async ({ useContainer, useNetwork, useWorkerContainer }) => {
+    await Promise.all([useContainer('${IMAGES.busybox}', { network: await useNetwork() }), useWorkerContainer('${IMAGES.busybox}')]);
+    console.log('holding');
+    ${then}
+  });`;
+const HANG = 'await new Promise(() => {});';
+
+describe.runIf(hasDocker())('nothing is left', () => {
+  test('after Ctrl-C while one container waits, one is set up, one is pulled and one is built', async () => {
+    let isPulling = false;
+    const registry = await serve(() => {
+      isPulling = true;
+    });
+    const mark = imageMark();
+    const containers = {
+      waiting: NEVER_READY,
+      seeding: shell('sleep 600', { setup: ['sleep 600'] }),
+      pulling: { image: `127.0.0.1:${registry}/slow:1` },
+      building: { build: { context: '.' } },
+    };
+    const project = containerProject({
+      'pwlabs.config.json': { containers },
+      Dockerfile: `FROM ${IMAGES.busybox}\nLABEL pwlabs-test=${mark}\nRUN sleep 600`,
+    });
+    const builders = (...flags: string[]) => docker('ps', ...flags, '--quiet', '--filter', `label=pwlabs-test=${mark}`);
+    const run = project.start(['test']);
+    await expect
+      .poll(() => isPulling && project.containers().length === 2 && builders() !== '', { interval: 500 })
+      .toBe(true);
+    run.killGroup('SIGINT');
+    expect(await run.done).toMatchObject({ code: 130 });
+    expect(project.resources()).toEqual([]);
+    await expect.poll(() => builders('--all'), { interval: 500 }).toBe('');
+  });
+
+  test('after SIGTERM during a test', async () => {
+    const project = containerProject({ ...BOX, 'a.spec.ts': holding(HANG) });
+    const run = project.start(['test']);
+    await run.waitFor('holding');
+    expect(project.resources()).toHaveLength(5);
+    run.kill('SIGTERM');
+    expect(await run.done).toMatchObject({ code: 143 });
+    expect(project.resources()).toEqual([]);
+  });
+
+  test('after a worker crashes under plain Playwright', async () => {
+    const project = containerProject({ 'a.spec.ts': holding(`process.kill(process.pid, 'SIGKILL');`) });
+    expect(await project.playwright(['test'])).toMatchObject({ code: 1, output: expect.stringContaining('SIGKILL') });
+    await expect.poll(project.resources, { interval: 500 }).toEqual([]);
+  });
+
+  test("after kill -9 of pwlabs' process group, even while a hook keeps the worker alive", async () => {
+    const project = containerProject({
+      ...BOX,
+      'a.spec.ts': `${holding(HANG)}
+        test.afterEach(async () => {
+          while (!require('node:fs').existsSync('done')) await new Promise((resolve) => setTimeout(resolve, 100));
+        });`,
+    });
+    const run = project.start(['test']);
+    await run.waitFor('holding');
+    run.killGroup('SIGKILL');
+    await expect
+      .poll(project.resources, { interval: 500 })
+      .toEqual([])
+      .finally(() => project.write({ done: '' }));
+    await run.done;
+  });
+
+  test('after a second Ctrl-C kills a stuck worker with all its descendants', async () => {
+    const project = containerProject({
+      'a.spec.ts': holding('Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);'),
+    });
+    const run = project.start(['test']);
+    await run.waitFor('holding');
+    const impatient = setInterval(() => run.kill('SIGINT'), 700);
+    await run.done.finally(() => clearInterval(impatient));
+    await expect.poll(project.resources, { interval: 500 }).toEqual([]);
+  });
+
+  test('after kill -9 of `up` before all is ready', async () => {
+    const project = containerProject({ 'pwlabs.config.json': { containers: { box: NEVER_READY } } });
+    const run = project.start(['up']);
+    await expect.poll(project.containers, { interval: 200 }).toHaveLength(1);
+    run.kill('SIGKILL');
+    await expect.poll(project.resources, { interval: 500 }).toEqual([]);
+  });
+
+  test('with Ryuk on, whose image is not needed', async () => {
+    let pulls = 0;
+    const registry = await serve((_, response) => void response.writeHead(404).end(String(++pulls)));
+    const env = { TESTCONTAINERS_RYUK_DISABLED: undefined, RYUK_CONTAINER_IMAGE: `127.0.0.1:${registry}/ryuk:1` };
+    const project = containerProject({ ...BOX, 'a.spec.ts': holding('') });
+    const { code, output } = await project.pwlabs(['test'], { env });
+    expect({ code, pulls, left: project.resources() }, output).toEqual({ code: 0, pulls: 0, left: [] });
+  });
+});

@@ -1,0 +1,121 @@
+// `down` removes every project's orphans, so the tests that make one are all in this file, and run in turn.
+import { spawnSync } from 'node:child_process';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { checkContainers } from '../../src/containers/doctor.js';
+import { thisMachine } from '../../src/containers/labels.js';
+import { hasDocker, IMAGES } from '../support/parts.js';
+import { containerProject, docker, PASSING, REDIS, shell } from './support.js';
+
+const cache = { ...REDIS, exports: { REDIS_URL: 'redis://:hunter2@{host}:{port}' } };
+const PRINTING = `import { test } from '@playwright/test'; test('prints', () => console.log('sees', process.env.REDIS_URL));`;
+const portIn = (output: string) => /@127\.0\.0\.1:(\d+)/.exec(output)?.[1];
+
+describe.runIf(hasDocker())('up and down', () => {
+  test('runs reuse what is up, and restart what changed or stopped, with what depends on it', async () => {
+    const containers = {
+      cache,
+      seeded: shell('sleep 600', { copyFiles: [{ source: 'seed', target: '/seed' }] }),
+      app: shell('sleep 600', { dependsOn: ['seeded'] }),
+    };
+    const project = containerProject({
+      'pwlabs.config.json': { containers },
+      seed: 'one',
+      'a.spec.ts': PRINTING,
+      'spy.js': `process.on('exit', () => Object.keys(require.cache).join().includes('/testcontainers/') && console.log('imported'));`,
+    });
+    const idOf = (name: string) => project.containers(`pwlabs.name=${name}`).join();
+    async function restartedBy(command: string, env = {}) {
+      const before = Object.keys(containers).map(idOf);
+      const { code, output } = await project.pwlabs([command], { env });
+      expect(code, output).toBe(0);
+      return { output, names: Object.keys(containers).filter((name, index) => idOf(name) !== before[index]) };
+    }
+
+    const [up, second] = await Promise.all([project.pwlabs(['up']), project.pwlabs(['up'])]);
+    expect([up.code, second.code, project.resources().length], up.output + second.output).toEqual([0, 0, 4]);
+    expect(up.output).toMatch(/REDIS_URL=redis:\/\/:•+@/);
+
+    const warm = await restartedBy('test', { NODE_OPTIONS: `--require "${project.path('spy.js')}"` });
+    expect(warm.names).toEqual([]);
+    expect(portIn(warm.output)).toBe(portIn(up.output));
+    expect(warm.output).not.toContain('imported');
+
+    project.write({ seed: 'three' });
+    expect((await restartedBy('test')).names).toEqual(['seeded', 'app']);
+
+    docker('kill', idOf('app'));
+    project.write({ 'pwlabs.config.json': { containers: { ...containers, cache: { ...cache, user: 'postgres' } } } });
+    expect((await restartedBy('up')).names).toEqual(['cache', 'app']);
+    expect(project.resources()).toHaveLength(4);
+
+    project.write({ 'pwlabs.config.json': '{ broken' });
+    const { stderr } = await project.pwlabs(['down']);
+    expect(stderr).toContain('removed 3 containers and 1 network of this project');
+    expect(project.resources()).toEqual([]);
+  });
+
+  test('with withPwlabs, plain Playwright gets the variables of `up`, or is told to run it', async () => {
+    const project = containerProject({
+      'pwlabs.config.json': { containers: { cache } },
+      'server.js': `console.log('server sees', process.env.REDIS_URL); setInterval(() => {}, 1000);`,
+      'playwright.config.ts': `import { withPwlabs } from 'pwlabs';
+        export default withPwlabs({ webServer: { command: 'node server.js', wait: { stdout: /sees redis:/ } } });`,
+      'a.spec.ts': PRINTING,
+    });
+    const [before, list] = await Promise.all([project.playwright(['test']), project.playwright(['test', '--list'])]);
+    expect(before).toMatchObject({ code: 1, output: expect.stringMatching(/not running.*: cache\.\n.*pwlabs up/) });
+    expect(list.code, list.output).toBe(0);
+
+    const up = await project.pwlabs(['up']);
+    const { code, output } = await project.playwright(['test']);
+    expect(code, output).toBe(0);
+    expect(output).toContain(`sees redis://:hunter2@127.0.0.1:${portIn(up.output)}`);
+    expect(project.containers()).toHaveLength(1);
+  });
+
+  test('down removes the orphans that doctor finds, and nothing else', async () => {
+    const [project, other] = [containerProject({}), containerProject({})];
+    const deadPid = spawnSync('true').pid;
+    const flags = (labels: object) => Object.entries(labels).map(([key, value]) => `--label=pwlabs.${key}=${value}`);
+    const create = (labels: object) => docker('create', ...flags(labels), IMAGES.busybox).slice(0, 12);
+    const dead = { format: 1, project: other.dir, owner: crypto.randomUUID(), machine: thisMachine(), pid: deadPid };
+    const spared = [
+      create({ ...dead, pid: process.pid }),
+      create({ ...dead, keep: 'up' }),
+      create({ ...dead, machine: 'elsewhere' }),
+      create({ ...dead, format: 2 }),
+    ];
+    const [live, unlabelled] = [create({ ...dead, project: project.dir, pid: process.pid }), create({})];
+    onTestFinished(() => void docker('rm', unlabelled));
+    create({ format: 1, project: project.dir, keep: 'reuse' });
+    create(dead);
+    docker('network', 'create', ...flags(dead), `pwlabs-test-${dead.owner}`);
+
+    const checks = await checkContainers({ config: { containers: {} }, dir: project.dir });
+    expect(checks).toMatchObject([{ status: 'ok' }, { status: 'warn', cure: 'Run `pwlabs down`.' }]);
+    const { code, stderr } = await project.pwlabs(['down']);
+    expect(code, stderr).toBe(0);
+    expect(stderr).toContain('left 1 container to a run that is still going');
+    expect(other.resources().sort()).toEqual(spared.sort());
+    expect(project.resources()).toEqual([live]);
+    expect(docker('inspect', '--format={{.State.Status}}', unlabelled)).toBe('created');
+  });
+
+  test("a run first removes its project's orphans, which may hold a name that it needs", async () => {
+    const name = `pwlabs-test-${crypto.randomUUID()}`;
+    const project = containerProject({
+      'pwlabs.config.json': { containers: { box: shell('sleep 600', { name, autoRemove: false }) } },
+      'a.spec.ts': PASSING,
+    });
+    await project.pwlabs(['test']);
+    const left = project.containers();
+    expect(await project.pwlabs(['up'])).toMatchObject({ code: 0 });
+    expect(left).toHaveLength(1);
+    expect(project.containers()).not.toEqual(left);
+  });
+
+  test('up with nothing declared says so', async () => {
+    const { code, stderr } = await containerProject({}).pwlabs(['up']);
+    expect({ code, stderr }).toEqual({ code: 2, stderr: expect.stringContaining('declares no containers') });
+  });
+});
