@@ -26,8 +26,8 @@ export function accountOf(settings: Settings, given: AuthOptions = {}, baseURL?:
   const userIdentifier = provider?.getUserIdentifier?.(asked) ?? asked.userIdentifier ?? 'default';
   const fields = (config.users && Object.hasOwn(config.users, userIdentifier) && config.users[userIdentifier]) || {};
   const named = { ...fields, ...asked, environment, userIdentifier };
-  const baseUrl = chosenBaseUrl(settings, named) ?? baseURL ?? (process.env.BASE_URL || undefined);
-  const authBaseUrl = named.authBaseUrl ?? (process.env.AUTH_BASE_URL || undefined);
+  const baseUrl = chosenBaseUrl(settings, named) ?? baseURL ?? urlIn('BASE_URL');
+  const authBaseUrl = named.authBaseUrl ?? urlIn('AUTH_BASE_URL');
   const options = { ...named, ...definedOnly({ baseUrl, authBaseUrl }) };
   return { settings, options, fields, folder: sessionFolder(storageDir, environment, userIdentifier) };
 }
@@ -37,9 +37,22 @@ function chosenBaseUrl({ provider }: Settings, options: AuthOptions): string | u
   return options.baseUrl ?? (provider?.getBaseUrl?.(options) || undefined);
 }
 
+/** Vite, for one, sets `BASE_URL` to a mere path. */
+function urlIn(variable: string): string | undefined {
+  const value = process.env[variable];
+  return value && /^https?:/i.test(value) ? value : undefined;
+}
+
 /** Every user that the config names. */
 export function declaredUsers({ config: { users = {}, defaultUser, pool = [] } }: Settings): string[] {
   return [...new Set([...Object.keys(users), ...(defaultUser === undefined ? pool : [defaultUser])])];
+}
+
+/** `named` over `current`. The password in `current` is that user's, and is never tried on another. */
+export function switchUser({ config }: Settings, current: AuthOptions, named: AuthOptions): AuthOptions {
+  const owner = current.userIdentifier ?? config.defaultUser ?? 'default';
+  const isSame = (named.userIdentifier ?? owner) === owner;
+  return { ...current, ...(!isSame && { userPassword: undefined }), ...definedOnly(named) };
 }
 
 export function describeAccount({ options }: Account): string {

@@ -71,7 +71,7 @@ async function send(login: DeclaredLogin, account: Account, request: APIRequestC
   const { method, encoding } = login;
   const url = fill(login.path, account, encodeURIComponent) as string;
   const headers = mapLeaves(login.headers ?? {}, (value) => String(fill(value, account))) as Record<string, string>;
-  const body = login.body ? mapLeaves(login.body, (value) => fill(value, account)) : allFields(account);
+  const body = login.body ? mapLeaves(login.body, (value) => fill(value, account)) : allFields(login, account);
   const carrier = method === 'GET' ? 'params' : encoding === 'form' ? 'form' : 'data';
   // Credentials go into an address only where the config spells that out.
   const sent = method === 'GET' && !login.body ? {} : { [carrier]: body };
@@ -83,10 +83,15 @@ async function send(login: DeclaredLogin, account: Account, request: APIRequestC
   }
 }
 
-function allFields(account: Account): Record<string, unknown> {
-  const unset = Object.keys(account.fields).find((name) => account.fields[name] === undefined);
+function allFields({ path }: DeclaredLogin, account: Account): Record<string, unknown> {
+  const { settings, options, fields } = account;
+  const users = Object.keys(settings.config.users ?? {});
+  if (users.length > 0 && !users.includes(options.userIdentifier) && !path.includes('{userIdentifier}')) {
+    throw lacking('there are no fields to send, since this user is not in auth.users.', account);
+  }
+  const unset = Object.keys(fields).find((name) => fields[name] === undefined);
   if (unset) throw missingField(unset, account);
-  return account.fields;
+  return fields;
 }
 
 /**
@@ -106,11 +111,17 @@ function fill(template: unknown, account: Account, encode: (text: string) => str
   );
 }
 
-function missingField(name: string, { settings, options: { userIdentifier } }: Account): PwlabsError {
+function missingField(name: string, account: Account): PwlabsError {
+  return lacking(`the login needs the field "${name}", which this user does not have.`, account, [name]);
+}
+
+function lacking(what: string, { settings, options: { userIdentifier } }: Account, keys: string[] = []): PwlabsError {
   const users = Object.keys(settings.config.users ?? {});
   const meant = !users.includes(userIdentifier) && closestWord(userIdentifier, users);
-  return new PwlabsError(`the login needs the field "${name}", which this user does not have.`, {
-    cure: meant ? `Did you mean the user "${meant}"?` : `Set ${formatKeys(['auth', 'users', userIdentifier, name])}.`,
+  return new PwlabsError(what, {
+    cure: meant
+      ? `Did you mean the user "${meant}"?`
+      : `Set ${formatKeys(['auth', 'users', userIdentifier, ...keys])}.`,
   });
 }
 

@@ -12,7 +12,7 @@ import type {
 } from '@playwright/test';
 import { playwright } from '../playwright/runtime.js';
 import { PwlabsError } from '../shared/errors.js';
-import { type Account, accountOf } from './account.js';
+import { type Account, accountOf, switchUser } from './account.js';
 import { lazy } from './lazy.js';
 import { readySession } from './sessions.js';
 import { hasOwnProvider, settingsFor, settingsOf } from './settings.js';
@@ -81,12 +81,10 @@ export function authFixtures(): Definitions {
         launched ??= launchBrowser({ use: { browserName, channel, connectOptions, headless, launchOptions } });
         return launched;
       };
-      // The password in `authOptions` is the current user's, and must not be tried on another.
-      const { userIdentifier, userPassword, ...place } = authOptions;
       await use(async (user) => {
         if (!user) throw new PwlabsError(`asUser needs the name of a user (got ${JSON.stringify(user)}).`);
         const named = typeof user === 'object' ? user : { userIdentifier: user };
-        const options = { ...(named.userIdentifier === userIdentifier ? authOptions : place), ...named };
+        const options = switchUser(settingsOf(), authOptions, named);
         const account = testAccount('asUser', options, baseURL, testInfo);
         return openSession(await untimedSession(account, testInfo), account.options.baseUrl, browser, closers);
       });

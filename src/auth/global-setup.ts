@@ -3,13 +3,14 @@ import type { FullConfig, FullProject } from '@playwright/test';
 import { selectedProjects, startsOwnServer } from '../playwright/projects.js';
 import { currentRun } from '../shared/handoff.js';
 import { say } from '../shared/terminal.js';
-import { accountOf, declaredUsers, describeAccount } from './account.js';
+import { type Account, accountOf, declaredUsers, describeAccount, switchUser } from './account.js';
 import { loginRequestNote } from './login-request.js';
 import { poolAccounts } from './pool.js';
-import { canLogIn, settingsFor, settingsOf } from './settings.js';
+import { canLogIn, type Settings, settingsFor, settingsOf } from './settings.js';
 import { logInAll } from './stand-alone.js';
+import type { Selection } from './status.js';
 import { announceFailure, failRun } from './stop-run.js';
-import { removeSession } from './store.js';
+import type { AuthOptions } from './types.js';
 import type { AuthTestOptions } from './wiring.js';
 
 type Use = FullProject['use'] & Partial<AuthTestOptions>;
@@ -19,32 +20,40 @@ export default async function globalSetup(config: FullConfig): Promise<void> {
   if (!run) return;
   try {
     const request = loginRequestNote.read(run);
-    const settings = request ? settingsFor('`pwlabs auth login`') : settingsOf();
-    const { pool = [], eager } = settings.config;
-    const ownPool = request || pool.length === 0 ? pool : poolAccounts(pool, config);
-    const project = mainProject(config);
-    // Specs that call `setAuthProvider` themselves can log in later.
-    if (!request && (!eager || !canLogIn(settings) || !project || startsOwnServer(project))) return;
-
-    const use: Use = project?.use ?? {};
-    const baseURL = typeof use.baseURL === 'string' ? use.baseURL : process.env.PLAYWRIGHT_TEST_BASE_URL;
-    const { userIdentifier: projectUser, userPassword, ...place } = use.authOptions ?? {};
-    const declared = [...declaredUsers(settings).filter((user) => !pool.includes(user)), ...ownPool];
-    const users = request?.user === undefined ? declared : [request.user];
-    const accounts = (request && users.length === 0 ? [projectUser] : users).map((userIdentifier) => {
-      const options = userIdentifier === projectUser ? use.authOptions : place;
-      const environment = request?.environment ?? place.environment;
-      return accountOf(settings, { ...options, environment, userIdentifier }, baseURL);
-    });
-
-    if (request) for (const { folder } of accounts) removeSession(folder);
-    await logInAll(accounts, { use });
-    if (request) for (const account of accounts) say(`logged in ${describeAccount(account)}.`);
+    await (request ? logInOnRequest(config, request) : logInEagerly(config));
   } catch (cause) {
     const error = failRun(cause);
     announceFailure(run);
     throw error;
   }
+}
+
+async function logInEagerly(config: FullConfig): Promise<void> {
+  const settings = settingsOf();
+  const { pool, eager } = settings.config;
+  const ownPool = pool ? poolAccounts(pool, config) : [];
+  const project = mainProject(config);
+  // Where there is no way to log in yet, the specs may call `setAuthProvider` themselves.
+  if (!eager || !canLogIn(settings) || !project || startsOwnServer(project)) return;
+  const users = declaredUsers(settings).filter((user) => ownPool.includes(user) || !pool?.includes(user));
+  const accounts = users.map((userIdentifier) => accountIn(project.use, settings, { userIdentifier }));
+  await logInAll(accounts, project);
+}
+
+async function logInOnRequest(config: FullConfig, { user, environment }: Selection): Promise<void> {
+  const settings = settingsFor('`pwlabs auth login`');
+  const use = mainProject(config)?.use ?? {};
+  const declared = declaredUsers(settings);
+  const users = user === undefined && declared.length > 0 ? declared : [user];
+  const accounts = users.map((userIdentifier) => accountIn(use, settings, { userIdentifier, environment }));
+  await logInAll(accounts, { use }, { afresh: true });
+  for (const account of accounts) say(`logged in ${describeAccount(account)}.`);
+}
+
+function accountIn(use: Use, settings: Settings, named: AuthOptions): Account {
+  const baseURL = typeof use.baseURL === 'string' ? use.baseURL : process.env.PLAYWRIGHT_TEST_BASE_URL;
+  const options = typeof use.authOptions === 'object' ? use.authOptions : {};
+  return accountOf(settings, switchUser(settings, options, named), baseURL);
 }
 
 /** The project whose options the logins use. Any other with a base URL or environment of its own logs in on first use. */

@@ -1,7 +1,7 @@
 import { PwlabsError } from '../shared/errors.js';
 import { count } from '../shared/text.js';
 
-export interface Parallelism {
+interface Parallelism {
   workers: number;
   shard: { current: number; total: number } | null;
 }
@@ -11,7 +11,7 @@ export interface Parallelism {
  * so that shards stay apart even on machines with different numbers of workers.
  */
 export function poolAccounts(pool: readonly string[], { workers, shard }: Parallelism): string[] {
-  const { current = 1, total = 1 } = shard ?? {};
+  const { current = 1, total = 1 } = shard ?? burnInShard() ?? {};
   const needed = workers * total;
   if (pool.length >= needed) return pool.filter((_, index) => index % total === current - 1).slice(0, workers);
   const reason = `${count(workers, 'worker')}${total > 1 ? ` on each of ${total} shards` : ''}`;
@@ -19,4 +19,10 @@ export function poolAccounts(pool: readonly string[], { workers, shard }: Parall
   throw new PwlabsError(`auth.pool has ${count(pool.length, 'account')}, and needs ${needed} for ${reason}.`, {
     cure: `Add ${needed - pool.length} more${affordable > 0 ? `, or run with --workers=${affordable}` : ''}.`,
   });
+}
+
+/** Burn-in splits its specs itself, so Playwright does not know of that shard. */
+function burnInShard(): Parallelism['shard'] {
+  const [, current, total] = /^(\d+)\/(\d+)$/.exec(process.env.PW_SHARD ?? '') ?? [];
+  return process.env.PW_BURN_IN && total ? { current: Number(current), total: Number(total) } : null;
 }

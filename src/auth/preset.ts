@@ -1,5 +1,7 @@
+import { noteProjects, withServersFirst } from '../playwright/projects.js';
 import { packagePath } from '../shared/paths.js';
 import type { Preset, RunInfo } from '../shared/run.js';
+import { loginRequestNote } from './login-request.js';
 import { stopsOnFailure } from './stop-run.js';
 import { wiring } from './wiring.js';
 
@@ -7,9 +9,10 @@ export function preset(run: RunInfo): Preset {
   return {
     fixtures: wiring({ followsProvider: false }),
     reporters: stopsOnFailure(run) ? [packagePath('dist/auth/reporter.js')] : [],
-    configure: (config) => ({
-      ...config,
-      globalSetup: [config.globalSetup ?? [], packagePath('dist/auth/global-setup.js')].flat(),
-    }),
+    configure(config) {
+      noteProjects(config);
+      const globalSetup = [config.globalSetup ?? [], packagePath('dist/auth/global-setup.js')].flat();
+      return { ...(loginRequestNote.read(run) ? withServersFirst(config) : config), globalSetup };
+    },
   };
 }

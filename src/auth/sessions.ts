@@ -11,8 +11,8 @@ import type { Session } from './types.js';
 const used = new Map<string, Session>();
 
 /** An account's session: the stored one if it will do, else that of a new login, which all who ask meanwhile share. */
-export async function sessionFor(account: Account, site: Site): Promise<Session> {
-  const session = readySession(account) ?? (await renew(account, site));
+export async function sessionFor(account: Account, site: Site, { afresh = false } = {}): Promise<Session> {
+  const session = (afresh ? undefined : readySession(account)) ?? (await renew(account, site, afresh));
   used.set(keyOf(account), session);
   return session;
 }
@@ -23,10 +23,10 @@ export function readySession(account: Account): Session | undefined {
   // Two projects with different base URLs share a file, and must not make each other log in for every test.
   if (session && !isSameApp(account, session)) session = used.get(keyOf(account));
   if (!session || faultOf(account, session) || lacksBaseUrl(account, session)) return undefined;
-  return session === used.get(keyOf(account)) || isTrusted(account, session) ? session : undefined;
+  return isTrusted(account, session) ? session : undefined;
 }
 
-async function renew(account: Account, site: Site): Promise<Session> {
+async function renew(account: Account, site: Site, afresh: boolean): Promise<Session> {
   const { withLock } = await import('./lock.js');
   const { isKnownToApp, logIn } = await import('./login.js');
   const { onlyOnce } = await import('./failed-login.js');
@@ -34,8 +34,8 @@ async function renew(account: Account, site: Site): Promise<Session> {
   prepareFolder(account.folder);
   return withLock(account.folder, () =>
     onlyOnce(account, askedAt, async () => {
-      let session = readSession(account.folder);
-      let fault = session ? faultOf(account, session) : 'there is no stored session';
+      let session = afresh ? undefined : readSession(account.folder);
+      let fault = session ? faultOf(account, session) : afresh ? 'it was asked for' : 'there is no stored session';
       if (session && !fault && !isTrusted(account, session)) {
         if (!isSet(account.settings.config, 'validate')) fault = 'the containers may be new';
         else if (!(await isKnownToApp(account, session, site))) fault = 'the app does not know the stored session';
@@ -72,10 +72,13 @@ function lacksBaseUrl({ options }: Account, { baseUrl }: Session): boolean {
 }
 
 /** With `validate`, or with containers whose data may be new, a session counts only once this run has seen it work. */
-function isTrusted({ settings }: Account, session: Session): boolean {
+function isTrusted(account: Account, session: Session): boolean {
   const run = currentRun();
-  if (!run || !(isSet(settings.config, 'validate') || Object.keys(run.config.containers).length > 0)) return true;
-  return trustNote(session).read(run) === true;
+  if (!run || session.credentials === used.get(keyOf(account))?.credentials) return true;
+  const validates = isSet(account.settings.config, 'validate');
+  if (!validates && Object.keys(run.config.containers).length === 0) return true;
+  // UI mode is one run that can outlast the app's data, so there each new worker asks again.
+  return !(validates && run.mode === 'ui') && trustNote(session).read(run) === true;
 }
 
 /** The salt is new at each login, so it names the session. */

@@ -32,8 +32,8 @@ export async function authGlobalInit({
 }
 
 /** Every login ends before this does, and the error names each that failed. */
-export async function logInAll(accounts: readonly Account[], site: Site): Promise<void> {
-  const results = await Promise.allSettled(accounts.map((account) => sessionFor(account, site)));
+export async function logInAll(accounts: readonly Account[], site: Site, { afresh = false } = {}): Promise<void> {
+  const results = await Promise.allSettled(accounts.map((account) => sessionFor(account, site, { afresh })));
   const failures = results.flatMap((result) => (result.status === 'rejected' ? messageOf(result.reason) : []));
   if (failures.length > 0) throw new PwlabsError([...new Set(failures)].join('\n'));
 }
