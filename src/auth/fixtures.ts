@@ -37,22 +37,22 @@ export interface AuthFixtures extends AuthTestOptions {
   asUser(user: string | AuthOptions): Promise<UserSession>;
 }
 
-type Definitions = Fixtures<
-  AuthFixtures,
-  object,
-  PlaywrightTestArgs & PlaywrightTestOptions,
-  PlaywrightWorkerArgs & PlaywrightWorkerOptions
->;
+type TestArgs = PlaywrightTestArgs & PlaywrightTestOptions;
+type WorkerArgs = PlaywrightWorkerArgs & PlaywrightWorkerOptions;
+type Definitions = Fixtures<AuthFixtures, object, TestArgs, WorkerArgs>;
+
+const CLOSE_TIMEOUT_MS = 30_000;
 
 /** The auth fixtures, for `test.extend`. */
-export function createAuthFixtures(): Definitions {
+export function createAuthFixtures(): Fixtures<AuthFixtures, object, TestArgs, WorkerArgs> {
+  // The return type is spelt out because `test.extend` cannot infer the fixtures through an alias.
   settingsFor('createAuthFixtures()');
   return authFixtures();
 }
 
 export function authFixtures(): Definitions {
   return {
-    ...(wiring({ followsProvider: true }) as Definitions),
+    ...(wiring(true) as Definitions),
 
     // Not a tuple: as an option of its own it would give way to the config's value, which it has to wrap.
     baseURL: async ({ baseURL, authOptions }, use) => {
@@ -69,31 +69,35 @@ export function authFixtures(): Definitions {
       { scope: 'test', timeout: 0 },
     ],
 
-    asUser: async (
-      { authOptions, baseURL, browserName, channel, connectOptions, headless, launchOptions },
-      use,
-      testInfo,
-    ) => {
-      const closers: (() => Promise<void>)[] = [];
-      let launched: Promise<Browser> | undefined;
-      const browser = async (): Promise<Browser> => {
-        if (running.browser?.isConnected()) return running.browser;
-        launched ??= launchBrowser({ use: { browserName, channel, connectOptions, headless, launchOptions } });
-        return launched;
-      };
-      await use(async (user) => {
-        if (!user) throw new PwlabsError(`asUser needs the name of a user (got ${JSON.stringify(user)}).`);
-        const named = typeof user === 'object' ? user : { userIdentifier: user };
-        const options = switchUser(settingsOf(), authOptions, named);
-        const account = testAccount('asUser', options, baseURL, testInfo);
-        return openSession(await untimedSession(account, testInfo), account.options.baseUrl, browser, closers);
-      });
-      await Promise.allSettled(closers.map((close) => close()));
-      await launched?.then(
-        (own) => own.close(),
-        () => {},
-      );
-    },
+    asUser: [
+      async (
+        { authOptions, baseURL, browserName, channel, connectOptions, headless, launchOptions },
+        use,
+        testInfo,
+      ) => {
+        const closers: (() => Promise<void>)[] = [];
+        let launched: Promise<Browser> | undefined;
+        const browser = async (): Promise<Browser> => {
+          if (running.browser?.isConnected()) return running.browser;
+          launched ??= launchBrowser({ use: { browserName, channel, connectOptions, headless, launchOptions } });
+          return launched;
+        };
+        await use(async (user) => {
+          if (!user) throw new PwlabsError(`asUser needs the name of a user (got ${JSON.stringify(user)}).`);
+          const named = typeof user === 'object' ? user : { userIdentifier: user };
+          const options = switchUser(settingsOf(), authOptions, named);
+          const account = testAccount('asUser', options, baseURL, testInfo);
+          return openSession(await untimedSession(account, testInfo), account.options.baseUrl, browser, closers);
+        });
+        await Promise.allSettled(closers.map((close) => close()));
+        await launched?.then(
+          (own) => own.close(),
+          () => {},
+        );
+      },
+      // Without time of its own, Playwright skips a teardown once the test's has run out.
+      { scope: 'test', timeout: CLOSE_TIMEOUT_MS },
+    ],
   };
 }
 

@@ -7,7 +7,7 @@ import { wiring } from './wiring.js';
 
 export function preset(run: RunInfo): Preset {
   return {
-    fixtures: wiring({ followsProvider: false }),
+    fixtures: wiring(false),
     reporters: stopsOnFailure(run) ? [packagePath('dist/auth/reporter.js')] : [],
     configure(config) {
       noteProjects(config);

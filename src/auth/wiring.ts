@@ -21,6 +21,9 @@ export interface AuthTestOptions {
   authSessionEnabled: boolean;
 }
 
+/** `self` makes no step in the report. Playwright's types admit it only for new fixtures. */
+const HIDDEN = { scope: 'test', box: 'self' } as { scope: 'test' };
+
 /** The session behind each `storageState` that pwlabs supplied. A user's own state is not here. */
 const supplied = new WeakMap<object, Session>();
 /** The fixtures can be there twice, injected and imported. */
@@ -30,17 +33,15 @@ const wired = new WeakSet<object>();
 export const running: { request?: APIRequestContext; site?: Site; browser?: Browser | null } = {};
 
 /**
- * The boxed fixtures that sign `page`, `context` and `request` in. With `followsProvider`, a call of
+ * The hidden fixtures that sign `page`, `context` and `request` in. With `followsProvider`, a call of
  * `setAuthProvider` is reason enough; otherwise the config or `authOptions` must name a user.
  */
-export function wiring({
-  followsProvider,
-}: {
-  followsProvider: boolean;
-}): Fixtures<AuthTestOptions, object, PlaywrightTestArgs & PlaywrightTestOptions> {
+export function wiring(
+  followsProvider: boolean,
+): Fixtures<AuthTestOptions, object, PlaywrightTestArgs & PlaywrightTestOptions> {
   return {
-    authOptions: [{}, { option: true, box: true }],
-    authSessionEnabled: [true, { option: true, box: true }],
+    authOptions: [{}, { ...HIDDEN, option: true }],
+    authSessionEnabled: [true, { ...HIDDEN, option: true }],
 
     storageState: [
       async ({ storageState, authOptions, authSessionEnabled, baseURL }, use, testInfo) => {
@@ -55,7 +56,7 @@ export function wiring({
         await use(state);
       },
       // A login has its own deadline, and does not use up the test's.
-      { option: true, box: true, scope: 'test', timeout: 0 } as { scope: 'test' },
+      { ...HIDDEN, option: true, timeout: 0 } as typeof HIDDEN,
     ],
 
     request: [
@@ -65,7 +66,7 @@ export function wiring({
         Object.assign(running, { request, site: { use: { ...testInfo.project.use, baseURL } } });
         await use(request);
       },
-      { box: true, scope: 'test' },
+      HIDDEN,
     ],
 
     context: [
@@ -78,7 +79,7 @@ export function wiring({
         }
         await use(context);
       },
-      { box: true, scope: 'test' },
+      HIDDEN,
     ],
   };
 }
