@@ -9,6 +9,8 @@ import type { Report, SlackBlock } from './types.js';
 const ANGLED = /<[^<>]*>/g;
 /** What else mentions or links in a markdown block, which has no `verbatim`. */
 const IN_MARKDOWN = /\]\([^\s()]+|(?<![(<])\b(?:https?:\/\/|www\.)[^\s|`*\\]+|@(?:here|channel|everyone)/gi;
+/** Each search reads all the run's text. Past this many, as in a page of HTML, the rest are taken to be the run's. */
+const MAX_SEARCHES = 500;
 
 /** The report with no ANSI code and no secret in any title or error, before a template can cut one in two. */
 export function scrubReport({ result, testCases }: Report, { scrubError, scrubText }: Masking): Report {
@@ -36,10 +38,13 @@ export function scrubReport({ result, testCases }: Report, { scrubError, scrubTe
 /** Hides secrets in every text, and disarms each mention or link that a title or an error holds, but no other. */
 export function disarm(blocks: readonly SlackBlock[], report: Report, { scrubText }: Masking): SlackBlock[] {
   let written: string | undefined;
+  const known = new Map<string, boolean>();
   const isFromRun = (found: string): boolean => {
     written ??= textsOf(report).join('\n');
     // Its start is enough: a template may have cut its label, or may itself supply the closing bracket.
-    return written.includes(found.split(/[\s|>]/, 1)[0] ?? found);
+    const start = found.split(/[\s|>]/, 1)[0] ?? found;
+    if (!known.has(start) && known.size < MAX_SEARCHES) known.set(start, written.includes(start));
+    return known.get(start) ?? true;
   };
 
   return JSON.parse(JSON.stringify(blocks), function (this: { type?: unknown }, key, value) {

@@ -117,6 +117,18 @@ test('10,000 tests and a 1 MB error fit, with the failure first', async () => {
   expect(textOf(payload)).toMatch(/last[\s\S]*…and 9,989 more/);
 });
 
+test('a custom template may show a 1 MB error that is all tags', async () => {
+  const error = Array.from({ length: 120_000 }, (_, index) => `<@U${index}>`).join('');
+  const template = (_, [[, { errors }]]) => [{ type: 'markdown', text: errors[0].message }];
+  const { payload } = await composeMessage(
+    { result: runResult(), testCases: [testCase('t', 'failed', error)] },
+    { template },
+    '.',
+  );
+  expect(problemsWith(payload)).toEqual([]);
+  expect(textOf(payload.blocks)).toMatch(/^&lt;@U0&gt;[^<>]+…$/);
+});
+
 test('what a custom template loses is counted', () => {
   const lines = Array.from({ length: 1000 }, (_, index) => `line ${index}`).join('\n');
   const blocks = fitBlocks(Array(60).fill({ type: 'section', text: { type: 'mrkdwn', text: lines } }));

@@ -60,12 +60,14 @@ async function attempt(
   url: string,
   { headers, body, deadline }: Post,
 ): Promise<(Answer & { retryAfterMs: number }) | { fault: string }> {
+  const timeout = Math.ceil(Math.max(1, Math.min(ATTEMPT_TIMEOUT_MS, deadline - performance.now())));
   const dispatcher = new EnvHttpProxyAgent({
     httpProxy: proxyFrom('http_proxy'),
     httpsProxy: proxyFrom('https_proxy'),
+    // A half-made connection outlives its dispatcher, and would keep the process from ending.
+    connectTimeout: timeout,
   });
-  // Unlike an abort signal, this also ends a connection that is still being made.
-  const timeout = Math.max(0, Math.min(ATTEMPT_TIMEOUT_MS, deadline - performance.now()));
+  // Unlike an abort signal, destroying the dispatcher also fails a request that is still connecting.
   let timedOut = false;
   const timer = setTimeout(() => {
     timedOut = true;
