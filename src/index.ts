@@ -18,6 +18,7 @@ export type {
   UserSession,
   ValidateFunction,
 } from './public/auth.js';
+export type { BurnInConfig, BurnInOptions } from './public/burn-in.js';
 export type {
   ContainerFixtures,
   ContainerMatchers,
@@ -54,6 +55,7 @@ export type {
   SlackOptions,
   SlackRunResult,
   SlackTemplate,
+  SlackTemplateOptions,
   SlackTestCases,
 } from './public/slack.js';
 export type {

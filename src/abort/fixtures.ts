@@ -32,11 +32,15 @@ export interface AbortFixtures {
 const callbacks = new WeakMap<AbortController, Promise<unknown[]>[]>();
 
 export const abortFixtures: ScopedFixtures<AbortFixtures> = {
-  abortController: async ({ _pwlabsScope: scope }, use) => {
-    await use(scope.controller);
-    scope.end();
-    await finishCallbacks(scope.controller);
-  },
+  abortController: [
+    async ({ _pwlabsScope: scope }, use) => {
+      await use(scope.controller);
+      scope.end();
+      await finishCallbacks(scope.controller);
+    },
+    // With no time of its own, Playwright would skip the teardown once afterEach has used up the test's.
+    { timeout: 30_000 },
+  ],
 
   signal: ({ abortController }, use) => use(abortController.signal),
 
@@ -95,7 +99,7 @@ function stopTestOn(signal: AbortSignal, scope: TestScope, applies = (): boolean
     // A test that finished in time is not failed by an abort during its clean-up.
     if (isTestEnd(reason) || scope.isWindingDown !== isWindingDown || !applies()) return;
     const why = reason instanceof Error || typeof reason === 'string' ? messageOf(reason) : inspect(reason);
-    const error = new Error(`The test was aborted: ${why}`);
+    const error = new Error(`The test was aborted: ${why}`, reason instanceof Error ? { cause: reason } : {});
     stopTest(Object.assign(error, { stack: `Error: ${error.message}${frames}` }));
   });
 }

@@ -20,7 +20,7 @@ interface Watcher {
 }
 
 interface UndiciMessage {
-  request: { method: string; origin: string | URL; path: string; upgrade?: unknown; abort?(reason: Error): void };
+  request: { method: string; origin?: string | URL; path: string; upgrade?: unknown; abort?(reason: Error): void };
   socket: Socket;
 }
 
@@ -64,7 +64,7 @@ function watchFetch(): void {
       known.set(request, { ...known.get(request), open, reason });
       hangUp(request);
     };
-    const url = absolute(String(request.origin).replace(/\/$/, ''), request.path);
+    const url = absolute(String(request.origin ?? '').replace(/\/$/, ''), request.path);
     const open: OpenRequest = { method: request.method, url, isOpen: () => true, cancel };
     known.set(request, { open });
     watcher.opened(open);
@@ -89,8 +89,8 @@ function watchFetch(): void {
  */
 function watchHttp(): void {
   const seen = new WeakSet<http.ClientRequest>();
-  function notice(request: http.ClientRequest): void {
-    if (seen.has(request)) return;
+  function notice(request: unknown): void {
+    if (!(request instanceof http.ClientRequest) || seen.has(request)) return;
     seen.add(request);
     if (!watcher || isToolCall(notice)) return;
     const open: OpenRequest = {
@@ -103,8 +103,8 @@ function watchHttp(): void {
     watcher.opened(open);
     request.once('close', () => watcher?.closed(open));
   }
-  beforeEachCall(http.Agent.prototype, 'addRequest', (_, request) => notice(request as http.ClientRequest));
-  beforeEachCall(http.ClientRequest.prototype, 'onSocket', (request) => notice(request as http.ClientRequest));
+  beforeEachCall(http.Agent.prototype, 'addRequest', (_, request) => notice(request));
+  beforeEachCall(http.ClientRequest.prototype, 'onSocket', notice);
 }
 
 function beforeEachCall(prototype: object, method: string, look: (self: unknown, first: unknown) => void): void {

@@ -13,7 +13,7 @@ const IMPORTS = `
   import { setTimeout as sleep } from 'node:timers/promises';
   import axios from 'axios';
   import { expect, test } from 'pwlabs/abort';
-  import { ask, never, note, timeOut, url } from './help';
+  import { ask, closedByPlaywright, never, note, timeOut, url } from './help';
 `;
 
 const PASSING = `${IMPORTS}
@@ -111,8 +111,9 @@ const FAILING = `${IMPORTS}
       note('reason', [signal.reason?.name, signal.reason?.status, signal.reason?.message].join(' | '));
       note('afterEach', await ask('/closed/' + test.info().tags[0].slice(1)));
     });
+    test.afterEach(async ({}, { title }) => void (title === 'timeout' && (await closedByPlaywright('playwright'))));
     test.afterAll(({ signal }) => note('afterAll', signal.aborted));
-    test('timeout', { tag: '@fetch,axios,playwright' }, async ({ signal, request }) => {
+    test('timeout', { tag: '@fetch,axios' }, async ({ signal, request }) => {
       fetch(url + '/hang/fetch', { signal });
       axios.get(url + '/hang/axios', { signal });
       request.get(url + '/hang/playwright', { signal });
@@ -136,6 +137,12 @@ const FAILING = `${IMPORTS}
   test('skip', ({ useAbortController }) => {
     useAbortController({ onAbort() { note('reason', this.reason.message); } });
     test.skip();
+  });
+  test.describe(() => {
+    test.afterEach(() => timeOut());
+    test('afterEach times out', ({ useAbortController }) => {
+      useAbortController({ onAbort: () => sleep(500).then(() => note('onAbort', 'awaited')) });
+    });
   });
   test('failure', ({ useAbortController }) => {
     useAbortController({ onAbort() { throw new Error('first'); } });
@@ -196,6 +203,10 @@ describe('under plain playwright test', () => {
 
   test('a signal that only afterEach asks for knows of the timeout', async () => {
     expect(notesOf((await run())('timeout with no signal of its own'))).toEqual({ status: 'timedOut' });
+  });
+
+  test('onAbort is awaited even when afterEach has used up the time', async () => {
+    expect(notesOf((await run())('afterEach times out'))).toEqual({ onAbort: 'awaited' });
   });
 
   test('the reason tells a skip from a failure', async () => {
