@@ -2,7 +2,7 @@ import { say } from '../shared/terminal.js';
 import { count } from '../shared/text.js';
 import { findEngine } from './engine/find.js';
 import { listLabelled, type Resource, removeAll } from './engine/resources.js';
-import { FORMAT, isOrphan, LABEL, projectId } from './labels.js';
+import { FORMAT, isKept, isOrphan, LABEL, projectId } from './labels.js';
 
 /** Removes what a project keeps between runs, and the orphans of any project's dead runs. */
 export async function down(projectDir: string): Promise<void> {
@@ -10,7 +10,7 @@ export async function down(projectDir: string): Promise<void> {
   const project = projectId(projectDir);
   const all = await listLabelled(engine, LABEL.format, FORMAT);
   const own = all.filter(({ labels }) => labels[LABEL.project] === project);
-  const kept = own.filter(({ labels }) => labels[LABEL.keep]);
+  const kept = own.filter(isKept);
   const orphans = all.filter((resource) => isOrphan(resource, project));
   const inUse = own.filter((resource) => !kept.includes(resource) && !orphans.includes(resource));
   await removeAll(engine, [...kept, ...orphans]);

@@ -1,6 +1,6 @@
-// The labels are all that pwlabs stores about its containers and networks.
 import { existsSync, readlinkSync, realpathSync } from 'node:fs';
-import { hostname } from 'node:os';
+import { hostname, tmpdir } from 'node:os';
+import path from 'node:path';
 import { isAlive } from '../shared/processes.js';
 import type { Resource } from './engine/resources.js';
 
@@ -42,9 +42,20 @@ export function thisMachine(): string {
   return existsSync('/proc/self/ns/pid') ? `${hostname()} ${readlinkSync('/proc/self/ns/pid')}` : hostname();
 }
 
+/** A file that exists while an owner is starting what it means to keep. Labels cannot say so, as they cannot change. */
+export function unfinishedMark(owner: string): string {
+  return path.join(tmpdir(), `pwlabs-${owner}.unfinished`);
+}
+
+/** Whether a resource is meant to outlive its owner, who saw it get ready. */
+export function isKept({ labels }: Resource): boolean {
+  return Boolean(labels[LABEL.keep]) && !existsSync(unfinishedMark(labels[LABEL.owner] ?? ''));
+}
+
 /** Whether a resource was left by a run that is over. */
-export function isOrphan({ labels, createdAt }: Resource, project: string): boolean {
-  if (labels[LABEL.format] !== FORMAT || labels[LABEL.keep] || !labels[LABEL.owner]) return false;
+export function isOrphan(resource: Resource, project: string): boolean {
+  const { labels, createdAt } = resource;
+  if (labels[LABEL.format] !== FORMAT || isKept(resource) || !labels[LABEL.owner]) return false;
   if (labels[LABEL.machine] === thisMachine()) return !isAlive(Number(labels[LABEL.pid]));
   // A process on another machine cannot be asked.
   return labels[LABEL.project] === project && Date.now() - createdAt > DAY_MS;

@@ -1,10 +1,11 @@
 import { spawn } from 'node:child_process';
+import { rmSync, writeFileSync } from 'node:fs';
 import type { Socket } from 'node:net';
 import path from 'node:path';
 import { packagePath } from '../shared/paths.js';
 import { type Engine, tell, unlessMissing } from './engine/client.js';
 import { listLabelled, removeAll } from './engine/resources.js';
-import { LABEL, projectLabels, thisMachine } from './labels.js';
+import { LABEL, projectLabels, thisMachine, unfinishedMark } from './labels.js';
 import type { Watch } from './watchdog.js';
 
 /** Answers for the containers and networks that carry its labels: should this process die, they are removed. */
@@ -16,16 +17,28 @@ export interface Owner {
   release(): Promise<void>;
 }
 
-/** `runPid` is another process whose death also ends the owner's resources: in a worker, that of the run. */
-export function createOwner(engine: Engine, projectDir: string, runPid?: number): Owner {
+interface Options {
+  /** Another process whose death also ends the resources: in a worker, that of the run. */
+  runPid?: number;
+  /** They are meant to be released, and to be kept for this reason. */
+  keep?: 'up' | 'reuse';
+}
+
+export function createOwner(engine: Engine, projectDir: string, { runPid, keep }: Options = {}): Owner {
   const id = crypto.randomUUID();
-  const release = startWatchdog({ engine, owner: id, runPid });
+  const dismiss = startWatchdog({ engine, owner: id, runPid });
+  if (keep) writeFileSync(unfinishedMark(id), '');
+  const release = async (): Promise<void> => {
+    await dismiss();
+    rmSync(unfinishedMark(id), { force: true });
+  };
   return {
     labels: {
       ...projectLabels(projectDir),
       [LABEL.owner]: id,
       [LABEL.pid]: String(process.pid),
       [LABEL.machine]: thisMachine(),
+      ...(keep && { [LABEL.keep]: keep }),
     },
     release,
     async dispose() {

@@ -114,6 +114,25 @@ describe.runIf(hasDocker())('up and down', () => {
     expect(project.containers()).not.toEqual(left);
   });
 
+  test('a run that waits for an `up` which is then killed does not take its half-ready containers', async () => {
+    const box = shell('sleep 600', {
+      bindMounts: [{ source: '.', target: '/project' }],
+      setup: ['mkdir /project/first && sleep 600; touch /seeded'],
+    });
+    const project = containerProject({
+      'pwlabs.config.json': { containers: { box } },
+      'a.spec.ts': `import { expect, test } from 'pwlabs/containers';
+        test('is seeded', async ({ containers }) => expect((await containers.box.exec('ls /seeded')).exitCode).toBe(0));`,
+    });
+    const up = project.start(['up']);
+    await expect.poll(() => project.exists('first')).toBe(true);
+    const run = project.start(['test']);
+    await run.waitFor('waiting for another pwlabs command');
+    up.kill('SIGKILL');
+    const { code, output } = await run.done;
+    expect({ code, left: project.resources() }, output).toEqual({ code: 0, left: [] });
+  });
+
   test('up with nothing declared says so', async () => {
     const { code, stderr } = await containerProject({}).pwlabs(['up']);
     expect({ code, stderr }).toEqual({ code: 2, stderr: expect.stringContaining('declares no containers') });

@@ -2,14 +2,14 @@ import type { Project } from '../../shared/run.js';
 import type { Engine } from '../engine/client.js';
 import { inspectContainer, inspectImage } from '../engine/inspect.js';
 import type { Resource } from '../engine/resources.js';
-import { LABEL } from '../labels.js';
+import { isKept, LABEL } from '../labels.js';
 import type { Declarations } from '../schema.js';
 import { type AllRunning, describeRunning } from './running.js';
 import { fingerprintOf, resolvePaths } from './sources.js';
 
 /** Of a project's resources, those that `pwlabs up` or a declaration's `reuse` left. */
 export function keptAmong(resources: readonly Resource[]): Resource[] {
-  return resources.filter(({ kind, labels }) => labels[LABEL.keep] && (kind === 'network' || labels[LABEL.name]));
+  return resources.filter(isKept).filter(({ kind, labels }) => kind === 'network' || labels[LABEL.name]);
 }
 
 /** The kept containers that still are what the config declares, as are all that they depend on. */

@@ -2,6 +2,7 @@
 import { get, type IncomingMessage } from 'node:http';
 import { connect } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { deadline } from '../../shared/abortable.js';
 import { codeOf, messageOf } from '../../shared/errors.js';
 import type { Engine } from '../engine/client.js';
 import { inspectContainer } from '../engine/inspect.js';
@@ -28,15 +29,10 @@ type Probe = (target: Target) => Promise<string | undefined>;
 /** Waits until all of `waitFor` holds. Gives what did not hold when the container exited or the time ran out. */
 export async function waitUntilReady(target: Target, waitFor: WaitFor, timeout: number): Promise<string | undefined> {
   const { engine, container } = target;
-  const limit = new AbortController();
-  const stop = (): void => limit.abort();
-  const timer = setTimeout(stop, timeout);
-  const { signal } = limit;
+  const { signal, release } = deadline(timeout, () => undefined, target.signal);
   const isRunning = async (): Promise<boolean> =>
     (await inspectContainer(engine, container.id))?.State.Status === 'running';
   let lacking: string | undefined;
-  target.signal.throwIfAborted();
-  target.signal.addEventListener('abort', stop);
   try {
     for (const probe of probesFor(waitFor)) {
       lacking = 'its check never finished';
@@ -50,8 +46,7 @@ export async function waitUntilReady(target: Target, waitFor: WaitFor, timeout: 
     target.signal.throwIfAborted();
     if (!signal.aborted) throw error;
   } finally {
-    clearTimeout(timer);
-    target.signal.removeEventListener('abort', stop);
+    release();
   }
   return lacking;
 }

@@ -1,4 +1,5 @@
 import { setMaxListeners } from 'node:events';
+import { whenAborted } from '../../shared/abortable.js';
 import type { Declarations } from '../schema.js';
 import { showProgress } from './progress.js';
 import type { AllRunning, Running } from './running.js';
@@ -14,9 +15,8 @@ interface Starts extends Pick<Start, 'engine' | 'network' | 'signal'> {
 export async function startAll({ declarations, labelsFor, signal, ...shared }: Starts): Promise<AllRunning> {
   signal.throwIfAborted();
   const stop = new AbortController();
-  const interrupt = (): void => stop.abort(signal.reason);
   setMaxListeners(0, stop.signal);
-  signal.addEventListener('abort', interrupt);
+  const untie = whenAborted(signal, () => stop.abort(signal.reason));
   const progress = showProgress(Object.keys(declarations));
   const starts = new Map<string, Promise<Running>>();
   const running: AllRunning = {};
@@ -46,7 +46,7 @@ export async function startAll({ declarations, labelsFor, signal, ...shared }: S
     }),
   );
   progress.close();
-  signal.removeEventListener('abort', interrupt);
+  untie();
   stop.signal.throwIfAborted();
   // Ends the watch for exits.
   stop.abort();

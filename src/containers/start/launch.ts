@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { GenericContainer, StartedTestContainer, WaitStrategy } from 'testcontainers';
+import { unlessAborted } from '../../shared/abortable.js';
 import { messageOf } from '../../shared/errors.js';
 import type { Engine } from '../engine/client.js';
 import { whenExited } from '../engine/inspect.js';
@@ -39,9 +40,8 @@ export async function launch(container: GenericContainer, options: Launch): Prom
 
   const attempt = crypto.randomUUID();
   const over = new AbortController();
-  const interrupted = deferred<never>();
+  const exited = deferred<never>();
   const created = deferred<string>();
-  const interrupt = (): void => interrupted.reject(signal.reason);
 
   // Testcontainers finds a container to reuse by a hash of its labels, so these must not vary.
   container.withLabels({ ...options.labels, ...(!insides.reuse && { [LABEL.start]: attempt }) });
@@ -56,13 +56,12 @@ export async function launch(container: GenericContainer, options: Launch): Prom
       over.signal.throwIfAborted();
     }
     options.onCreated?.(id);
-    superviseWait(insides, id, { ...options, signal: over.signal }).catch(interrupted.reject);
+    superviseWait(insides, id, { ...options, signal: over.signal }).catch(exited.reject);
   });
 
-  signal.addEventListener('abort', interrupt);
   const starting = container.withPullPolicy(testcontainers().PullPolicy.defaultPolicy()).start();
   try {
-    return await Promise.race([starting, interrupted.promise]).finally(() => over.abort());
+    return await unlessAborted(Promise.race([starting, exited.promise]), signal).finally(() => over.abort());
   } catch (error) {
     const grace = sleep(CREATION_GRACE_MS, undefined, { ref: false });
     const id = await Promise.race([created.promise, starting.then(ignore, ignore), grace]);
@@ -70,8 +69,6 @@ export async function launch(container: GenericContainer, options: Launch): Prom
     await removeAll(engine, id ? [{ kind: 'container', id }] : await listLabelled(engine, LABEL.start, attempt));
     signal.throwIfAborted();
     throw startFailure(subject, error);
-  } finally {
-    signal.removeEventListener('abort', interrupt);
   }
 }
 
