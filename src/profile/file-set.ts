@@ -21,7 +21,7 @@ export function encodeSet(indexes: readonly number[]): string {
 export function decodeSet(set: string): number[] {
   const indexes: number[] = [];
   if (set.startsWith(BITS)) {
-    bytesOf(set).forEach((byte, at) => {
+    Buffer.from(set.slice(BITS.length), 'base64').forEach((byte, at) => {
       for (let bit = 0; byte >> bit; bit++) if ((byte >> bit) & 1) indexes.push(at * 8 + bit);
     });
   } else {
@@ -40,9 +40,9 @@ export function setHas(set: string, index: number): boolean {
 
 /** Whether a text is a set whose indexes are all below `size`. */
 export function isSet(set: string, size: number): boolean {
-  if (/^#[A-Za-z\d+/]+=*$/.test(set)) {
-    const bytes = bytesOf(set);
-    return (bytes.length - 1) * 8 + 31 - Math.clz32(bytes.at(-1) ?? 0) < size;
+  if (/^#[A-Za-z\d+/]+={0,2}$/.test(set) && set.length % 4 === 1) {
+    const groups = (set.length - 1) / 4;
+    return (groups - 1) * 24 + (decodeSet(BITS + set.slice(-4)).at(-1) ?? 0) < size;
   }
   let previous = -1;
   for (const [first, last] of rangesOf(set)) {
@@ -50,10 +50,6 @@ export function isSet(set: string, size: number): boolean {
     previous = last;
   }
   return previous < size;
-}
-
-function bytesOf(set: string): Buffer {
-  return Buffer.from(set.slice(BITS.length), 'base64');
 }
 
 function rangesOf(set: string): [first: number, last: number][] {

@@ -1,6 +1,7 @@
+import { isUtf8 } from 'node:buffer';
 import * as z from 'zod';
-import { messageOf, PwlabsError } from '../shared/errors.js';
-import { formatKeys } from '../shared/values.js';
+import { PwlabsError } from '../shared/errors.js';
+import { formatKeys, valueAt } from '../shared/values.js';
 import { isSet } from './file-set.js';
 
 export const VERSION = 1;
@@ -42,28 +43,43 @@ export type Entry = z.output<typeof entrySchema>;
 /** The profile, or a part: what one run adds to it. */
 export type Profile = z.output<typeof profileSchema>;
 
-/** Reads a profile's text. `name` and `cure` are for the error. */
-export function parseProfile(text: string, name: string, cure: string): Profile {
-  const damaged = (problem: string): PwlabsError =>
-    new PwlabsError(`${name} is damaged, and was left as it is: ${problem}.`, { cure });
-  let data: { version?: unknown } | null;
-  try {
-    data = JSON.parse(text);
-  } catch (error) {
-    throw damaged(/^<{7} /m.test(text) ? 'it holds a merge conflict' : `it is not JSON (${messageOf(error)})`);
-  }
-  if (typeof data?.version === 'number' && data.version > VERSION) {
+/** Checks what a file held. `name` and `cure` are for the error. */
+export function validateProfile(data: unknown, name: string, cure: string): Profile {
+  const version = valueAt(data, ['version']);
+  if (typeof version === 'number' && version > VERSION) {
     throw new PwlabsError(
-      `${name} has format version ${data.version}, newer than the ${VERSION} that this pwlabs reads. It was left as it is.`,
+      `${name} has format version ${version}, newer than the ${VERSION} that this pwlabs reads. It was left as it is.`,
       { cure: 'Upgrade pwlabs: npm install --save-dev pwlabs@latest' },
     );
   }
   const { data: profile, error } = profileSchema.safeParse(data);
-  if (!profile) throw damaged(`${formatKeys(error.issues[0]?.path ?? []) || 'its content'} is missing or wrong`);
+  if (!profile)
+    throw damaged(name, cure, `${formatKeys(error.issues[0]?.path ?? []) || 'its content'} is missing or wrong`);
   const { files, tests } = profile;
   const bad = tests.findIndex(({ loaded = '', ran = '' }) => !isSet(loaded, files.length) || !isSet(ran, files.length));
-  if (bad >= 0) throw damaged(`tests[${bad}] names files that are not listed`);
+  if (bad >= 0) throw damaged(name, cure, `tests[${bad}] names files that are not listed`);
   return profile;
+}
+
+export function damaged(name: string, cure: string, problem: string): PwlabsError {
+  return new PwlabsError(`${name} is damaged, and was left as it is: ${problem}.`, { cure });
+}
+
+/**
+ * Parses what `formatProfile` wrote a test at a time, which takes half the memory of parsing it as one text.
+ * Throws for any other layout.
+ */
+export function parseByLine(bytes: Buffer): unknown {
+  const [opening, closing] = [bytes.indexOf('\n"tests":['), bytes.lastIndexOf('\n]}')];
+  if (opening < 0 || closing < opening || !isUtf8(bytes)) throw new Error('not the layout that pwlabs writes');
+  let start = bytes.indexOf('\n', opening + 1);
+  const rest = JSON.parse(bytes.toString('utf8', 0, start) + bytes.toString('utf8', closing));
+  while (start < closing) {
+    const end = bytes.indexOf('\n', start + 1);
+    rest.tests.push(JSON.parse(bytes.toString('utf8', start, end).trimEnd().replace(/,$/, '')));
+    start = end;
+  }
+  return rest;
 }
 
 /** One file and one test a line, so that a diff can be read. */

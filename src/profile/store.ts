@@ -1,12 +1,13 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { messageOf, PwlabsError } from '../shared/errors.js';
 import { writeFileAtomic } from '../shared/files.js';
 import { displayPath } from '../shared/paths.js';
 import { readText } from '../shared/read-text.js';
-import { formatProfile, type Profile, parseProfile } from './format.js';
+import { damaged, formatProfile, type Profile, parseByLine, validateProfile } from './format.js';
 
 const MAX_MEGABYTES = 100;
+const MAX_BYTES = MAX_MEGABYTES * 2 ** 20;
 const PART_NAME = /^profile\.part-\d+-of-\d+\.json$/;
 
 export function profileFile(dir: string): string {
@@ -35,7 +36,7 @@ export function readPart(file: string): Profile {
 export function writeProfile(file: string, profile: Profile): void {
   const text = formatProfile(profile);
   try {
-    if (Buffer.byteLength(text) > MAX_MEGABYTES * 2 ** 20) throw new Error(`it would be over ${MAX_MEGABYTES} MB`);
+    if (Buffer.byteLength(text) > MAX_BYTES) throw new Error(`it would be over ${MAX_MEGABYTES} MB`);
     writeFileAtomic(file, text);
   } catch (error) {
     throw new PwlabsError(`cannot write ${displayPath(file)}: ${messageOf(error)}`, {
@@ -45,5 +46,25 @@ export function writeProfile(file: string, profile: Profile): void {
 }
 
 function read(file: string, cure: string): Profile {
-  return parseProfile(readText(file, MAX_MEGABYTES), displayPath(file), cure);
+  return validateProfile(readOwnLayout(file) ?? readAnyLayout(file, cure), displayPath(file), cure);
+}
+
+function readOwnLayout(file: string): unknown {
+  try {
+    const stats = statSync(file);
+    return stats.isFile() && stats.size <= MAX_BYTES ? parseByLine(readFileSync(file)) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** For a file that a formatter has been over, and to say what is wrong with one that cannot be read. */
+function readAnyLayout(file: string, cure: string): unknown {
+  const text = readText(file, MAX_MEGABYTES);
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const problem = /^<{7} /m.test(text) ? 'it holds a merge conflict' : `it is not JSON (${messageOf(error)})`;
+    throw damaged(displayPath(file), cure, problem);
+  }
 }

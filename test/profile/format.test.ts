@@ -5,6 +5,7 @@ import { checkProfile } from '../../src/profile/doctor.js';
 import { decodeSet, encodeSet, isSet, setHas } from '../../src/profile/file-set.js';
 import { formatProfile } from '../../src/profile/format.js';
 import { readProfile } from '../../src/profile/store.js';
+import { examplesIn } from '../support/docs.js';
 import { createProject } from '../support/project.js';
 import { filesByTitle, PROFILE, profileOf } from './support.js';
 
@@ -36,6 +37,16 @@ describe('the stored format', () => {
     expect(formatProfile(profile)).toBe(VERSION_1);
   });
 
+  test("the manual's example is what pwlabs writes", () => {
+    const example = examplesIn('docs/profile.md')[PROFILE];
+
+    expect(formatProfile(readProfile(holding(example).dir))).toBe(example);
+  });
+
+  test('it opens after a formatter has been over it', () => {
+    expect(readProfile(holding(JSON.parse(VERSION_1)).dir)).toEqual(JSON.parse(VERSION_1));
+  });
+
   test('it opens after a Windows checkout', () => {
     expect(readProfile(holding(`\uFEFF${VERSION_1.replaceAll('\n', '\r\n')}`).dir).tests).toHaveLength(3);
   });
@@ -43,6 +54,7 @@ describe('the stored format', () => {
   test.each([
     ['cut short', VERSION_1.slice(0, 200), 'it is not JSON'],
     ['in conflict', `<<<<<<< HEAD\n${VERSION_1}`, 'it holds a merge conflict'],
+    ['in conflict over a test', VERSION_1.replace('"tests":[', '$&\n<<<<<<< HEAD'), 'it holds a merge conflict'],
     ['null', 'null', 'its content is missing or wrong'],
     ['with no version', { tests: [] }, 'version is missing or wrong'],
     ['with a bad duration', profileOf([{ title: 'a', ms: -1 }]), 'tests[0].ms is missing or wrong'],
