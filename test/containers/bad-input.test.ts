@@ -1,4 +1,5 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { checkContainers } from '../../src/containers/doctor.js';
 import { hasDocker, IMAGES } from '../support/parts.js';
 import { createProject } from '../support/project.js';
 import { containerProject, PASSING, serve, shell } from './support.js';
@@ -96,6 +97,16 @@ describe('with no engine, the run says what it tried and how to mend it', () => 
   test('a server that never answers', async () => {
     const port = await serve(() => {});
     expect(await failureWith(() => `tcp://127.0.0.1:${port}`)).toContain(`${port}: no answer within 3 s`);
+  });
+
+  test('doctor fails for it only where containers are declared', async () => {
+    const { dir } = createProject({}, { git: false });
+    vi.stubEnv('DOCKER_HOST', `unix://${dir}/none`).stubEnv('HOME', dir);
+    onTestFinished(() => void vi.unstubAllEnvs());
+    const check = (containers: object) => checkContainers({ config: { containers }, dir });
+    const finding = expect.stringContaining('none: it does not exist');
+    expect(await check({ db: { image: 'db' } })).toMatchObject([{ status: 'fail', finding }]);
+    expect(await check({})).toMatchObject([{ status: 'warn', finding }]);
   });
 
   test('an address of no known kind', async () => {

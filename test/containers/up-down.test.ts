@@ -1,5 +1,7 @@
 // `down` removes every project's orphans, so the tests that make one are all in this file, and run in turn.
 import { spawnSync } from 'node:child_process';
+import { on, once } from 'node:events';
+import { WebSocket } from 'undici';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { checkContainers } from '../../src/containers/doctor.js';
 import { thisMachine } from '../../src/containers/labels.js';
@@ -71,6 +73,33 @@ describe.runIf(hasDocker())('up and down', () => {
     expect(code, output).toBe(0);
     expect(output).toContain(`sees redis://:hunter2@127.0.0.1:${portIn(up.output)}`);
     expect(project.containers()).toHaveLength(1);
+  });
+
+  test("an editor's long-lived server tells its tests to run `up`, and finds the containers afterwards", async () => {
+    const project = containerProject({
+      'pwlabs.config.json': { containers: { cache } },
+      'playwright.config.ts': `import { withPwlabs } from 'pwlabs'; export default withPwlabs({});`,
+      'a.spec.ts': PRINTING,
+    });
+    const server = project.startNode([require.resolve('@playwright/test/cli'), 'test-server', '--host=127.0.0.1']);
+    const socket = new WebSocket(/ws:\S+/.exec(await server.waitFor(/ws:\S+\n/))?.[0] ?? '');
+    await once(socket, 'open');
+    async function call(method: string, params = {}) {
+      let heard = '';
+      socket.send(JSON.stringify({ id: 1, method, params }));
+      for await (const [{ data }] of on(socket, 'message')) {
+        heard += data;
+        if (JSON.parse(data).id) break;
+      }
+      return heard;
+    }
+
+    await call('initialize', { interceptStdio: true });
+    expect(await call('listTests')).toContain('"title":"prints"');
+    expect(await call('runTests', { locations: ['a.spec'] })).toContain('Run `npx pwlabs up` first');
+    const up = await project.pwlabs(['up']);
+    expect(portIn(await call('runTests', { locations: ['a.spec'] }))).toBe(portIn(up.output) ?? 'a port');
+    socket.close();
   });
 
   test('down removes the orphans that doctor finds, and nothing else', async () => {

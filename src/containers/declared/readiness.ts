@@ -67,8 +67,8 @@ function logProbe(log: NonNullable<WaitFor['log']>, count: number): Probe {
   const matches = (line: string): boolean =>
     typeof wanted === 'string' ? line.includes(wanted) : line.search(wanted) >= 0;
   const shown = typeof wanted === 'string' ? `"${wanted}"` : String(wanted);
-  return async ({ engine, container }) => {
-    const seen = (await readLog(engine, container.id)).split(/\r?\n/).filter(matches).length;
+  return async ({ engine, container, signal }) => {
+    const seen = (await readLog(engine, container.id, { signal })).split(/\r?\n/).filter(matches).length;
     if (seen >= count) return undefined;
     return seen === 0 ? `its log never showed ${shown}` : `its log showed ${shown} only ${seen} of ${count} times`;
   };

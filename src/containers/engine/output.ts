@@ -9,11 +9,12 @@ const FRAME_HEADER = 8;
 const STDERR = 2;
 const MAX_EXCERPT_BYTES = 64 * 1024;
 
-interface Span {
+interface LogOptions {
   /** Only this many lines, from the end. */
   tail?: number;
   /** Only what was written since this time, in milliseconds. */
   since?: number;
+  signal?: AbortSignal;
 }
 
 export interface ExecOptions {
@@ -24,14 +25,18 @@ export interface ExecOptions {
 }
 
 /** What a container has written so far, to stdout and stderr. */
-export async function readLog(engine: Engine, id: string, { tail, since = 0 }: Span = {}): Promise<string> {
+export async function readLog(
+  engine: Engine,
+  id: string,
+  { tail, since = 0, signal }: LogOptions = {},
+): Promise<string> {
   const query = { stdout: true, stderr: true, tail, since: (since / 1000).toFixed(3) };
-  return textOf(framesIn(await buffer(await open(engine, `GET /containers/${id}/logs`, { query }))));
+  return textOf(framesIn(await buffer(await open(engine, `GET /containers/${id}/logs`, { query, signal }))));
 }
 
 /** The end of a log, fit to be shown: bounded, and without the secrets of the container's environment. */
-export async function logExcerpt(engine: Engine, container: Inspection, span: Span): Promise<string> {
-  const bytes = Buffer.from(withoutSecrets(await readLog(engine, container.Id, span), container));
+export async function logExcerpt(engine: Engine, container: Inspection, options: LogOptions): Promise<string> {
+  const bytes = Buffer.from(withoutSecrets(await readLog(engine, container.Id, options), container));
   return bytes.length > MAX_EXCERPT_BYTES ? `…${bytes.subarray(-MAX_EXCERPT_BYTES)}` : bytes.toString();
 }
 
