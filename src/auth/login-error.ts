@@ -39,7 +39,8 @@ function withoutCallLog(message: string): string {
 }
 
 function secretsOf({ settings, options, fields }: Account, session: Session | undefined): string[] {
-  const found = [options.userPassword, session?.token, ...(session?.state.cookies ?? []).map(({ value }) => value)];
+  const issued = [session?.token ?? '', ...(session?.state.cookies ?? []).map(({ value }) => value)];
+  const found = [options.userPassword, ...issued.filter(({ length }) => length >= SHORTEST_GUESS)];
   const collect = (tree: unknown, isSecret: (key: string, value: string) => boolean): void => {
     mapLeaves(tree, (leaf, keys) => {
       const isText = typeof leaf === 'string' || typeof leaf === 'number';

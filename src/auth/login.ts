@@ -1,5 +1,6 @@
-import type { APIRequestContext, Browser, BrowserContext, Page } from '@playwright/test';
+import type { APIRequestContext, BrowserContext, Page } from '@playwright/test';
 import { playwright } from '../playwright/runtime.js';
+import { deadline, unlessAborted } from '../shared/abortable.js';
 import { PwlabsError } from '../shared/errors.js';
 import { warn } from '../shared/terminal.js';
 import { formatDuration } from '../shared/text.js';
@@ -12,7 +13,7 @@ import { isSet } from './settings.js';
 import { signRequest } from './sign-request.js';
 import { contextOptions, launchBrowser, type Site } from './site.js';
 import { completeState, guessToken, mergeStates } from './state.js';
-import type { AuthProvider, Grant, LoginContext, LoginFunction, Session } from './types.js';
+import type { AuthProvider, Grant, LoginContext, LoginFunction, Session, StorageItem } from './types.js';
 
 type Defer = (close: () => Promise<unknown>) => void;
 
@@ -87,7 +88,7 @@ async function functionLogin(
   const { baseUrl, authBaseUrl = baseUrl } = account.options;
   let context: BrowserContext | undefined;
   const page = lazy(async (): Promise<Page> => {
-    const launching: Promise<Browser> = launchBrowser(site);
+    const launching = launchBrowser(site);
     defer(async () => (await launching).close());
     if (site.use.testIdAttribute) playwright().selectors.setTestIdAttribute(site.use.testIdAttribute);
     context = await (await launching).newContext(contextOptions(site, authBaseUrl, await site.request.storageState()));
@@ -109,7 +110,7 @@ async function functionLogin(
 
 async function sessionStorageOf(context: BrowserContext): Promise<Grant['sessionStorage']> {
   const pages = context.pages().filter((page) => page.url().startsWith('http'));
-  const read = (page: Page) =>
+  const read = (page: Page): Promise<{ origin: string; items: StorageItem[] }> =>
     page.evaluate(() => ({
       origin: location.origin,
       items: Object.entries<string>(sessionStorage).map(([name, value]) => ({ name, value })),
@@ -129,17 +130,15 @@ async function guarded<T>(
 ): Promise<T> {
   const { timeout } = account.settings;
   const closers: Parameters<Defer>[0][] = [];
-  let timer: NodeJS.Timeout | undefined;
-  const deadline = new Promise<never>((_, reject) => {
-    const cure = 'If it needs longer, raise auth.timeout.';
-    timer = setTimeout(() => reject(new PwlabsError(`it took over ${formatDuration(timeout)}.`, { cure })), timeout);
-  });
+  const cure = 'If it needs longer, raise auth.timeout.';
+  const limit = deadline(timeout, () => new PwlabsError(`it took over ${formatDuration(timeout)}.`, { cure }));
+  const defer: Defer = (close) => closers.push(close);
   try {
-    return await Promise.race([work((close) => closers.push(close)), deadline]);
+    return await unlessAborted(work(defer), limit.signal);
   } catch (error) {
     throw loginError(account, error, session);
   } finally {
-    clearTimeout(timer);
+    limit.release();
     await Promise.allSettled(closers.map((close) => close()));
   }
 }

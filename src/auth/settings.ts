@@ -20,7 +20,7 @@ export interface Settings {
   timeout: number;
 }
 
-export interface AuthSessionOptions {
+interface AuthSessionOptions {
   storageDir?: string;
   /** Another name for `storageDir`. */
   authStoragePath?: string;

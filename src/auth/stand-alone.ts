@@ -11,7 +11,7 @@ import { folderName, prepareFolder, STATE_FILE, writePrivate } from './store.js'
 import type { AuthOptions, StorageState } from './types.js';
 import { running } from './wiring.js';
 
-export interface AuthGlobalInitOptions {
+interface AuthGlobalInitOptions {
   /** By default, the provider's default user. */
   userIdentifiers?: readonly string[];
   environment?: string;

@@ -12,7 +12,7 @@ export function completeState(state: LoginState, baseUrl: string | undefined): S
   return { ...state, cookies, origins: mergeOrigins(state.origins ?? []) };
 }
 
-export function completeCookie({ url, ...cookie }: CookieInput, baseUrl: string | undefined): Cookie {
+function completeCookie({ url, ...cookie }: CookieInput, baseUrl: string | undefined): Cookie {
   const home = url ?? baseUrl;
   const domain = cookie.domain ?? (home && new URL(home).hostname);
   if (!domain) {

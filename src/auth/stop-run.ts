@@ -26,7 +26,7 @@ export function failRun(cause: unknown): Error {
 export function announceFailure(run: RunInfo): boolean {
   const message = failureNote.read(run);
   if (message === undefined || setupFailureNote.read(run)) return false;
-  say(message);
+  for (const failure of message.split(/\n(?=\S)/)) say(failure);
   setupFailureNote.write(run, { message });
   return true;
 }

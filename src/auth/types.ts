@@ -54,7 +54,7 @@ export interface LoginContext extends AuthOptions {
 // biome-ignore lint/suspicious/noConfusingVoidType: a function with no `return` gives void, not undefined.
 export type LoginFunction = (context: LoginContext) => Promise<void | string | LoginState>;
 
-export interface ValidateContext extends Omit<LoginContext, 'page'> {
+interface ValidateContext extends Omit<LoginContext, 'page'> {
   token: string;
 }
 

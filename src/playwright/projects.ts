@@ -1,6 +1,7 @@
 import type { FullConfig, FullProject, PlaywrightTestConfig } from '@playwright/test';
 import { escapeRegExp } from '../shared/text.js';
 import { optionValues } from './arguments.js';
+import { commandArguments } from './this-command.js';
 
 type Servers = PlaywrightTestConfig['webServer'];
 
@@ -36,7 +37,7 @@ export function withServersFirst(config: PlaywrightTestConfig): PlaywrightTestCo
 }
 
 function isSelected({ name = '' }: { name?: string }): boolean {
-  const patterns = optionValues(process.argv.slice(2), '--project');
+  const patterns = optionValues(commandArguments(), '--project');
   const matches = (pattern: string): boolean =>
     new RegExp(`^${pattern.split('*').map(escapeRegExp).join('.*')}$`, 'i').test(name);
   return patterns.length === 0 ? !optional.includes(name) : patterns.some(matches);

@@ -1,11 +1,13 @@
 import fc from 'fast-check';
-import { describe, expect, test, vi } from 'vitest';
+import { afterEach, describe, expect, test, vi } from 'vitest';
 import { accountOf } from '../../src/auth/account.js';
 import { lazy } from '../../src/auth/lazy.js';
 import { logIn } from '../../src/auth/login.js';
 import { poolAccounts } from '../../src/auth/pool.js';
 import { authSchema } from '../../src/auth/schema.js';
 import { COOKIE_LOGIN, jwt, PASSWORD, startApp, TOKEN_LOGIN, user } from './app.js';
+
+afterEach(() => vi.unstubAllEnvs());
 
 function logInTo(url, auth, provider?) {
   const config = authSchema.parse({ users: { ann: user('ann') }, environment: 'local', ...auth });
@@ -42,6 +44,18 @@ describe('a declared login', () => {
     const issuer = await startApp();
     const auth = { login: TOKEN_LOGIN, users: { ann: { ...user('ann'), authBaseUrl: issuer.url } } };
     expect((await logInTo('http://127.0.0.1:1/shop/', auth)).header.origin).toBe('http://127.0.0.1:1');
+  });
+});
+
+test("a provider's extractStorage adds to its state, and the config's fields reach it", async () => {
+  const provider = {
+    manageAuthToken: async (_, { name }) => ({ own: name }),
+    extractStorage: ({ own }) => [{ origin: 'http://127.0.0.1:1/', localStorage: [{ name: 'who', value: own }] }],
+  };
+  expect((await logInTo(undefined, {}, provider)).state).toEqual({
+    own: 'ann',
+    cookies: [],
+    origins: [{ origin: 'http://127.0.0.1:1', localStorage: [{ name: 'who', value: 'ann' }] }],
   });
 });
 
@@ -88,6 +102,11 @@ test('no two workers of any shards share an account, even where the shards diffe
     expect(new Set(all).size).toBe(shards.reduce((a, b) => a + b));
   });
   fc.assert(property, { seed: 5 });
+});
+
+test("burn-in's own shard counts as one", () => {
+  vi.stubEnv('PW_BURN_IN', 'true').stubEnv('PW_SHARD', '2/2');
+  expect(poolAccounts(['a', 'b'], { workers: 1, shard: null })).toEqual(['b']);
 });
 
 test('a stand-in opens at the first call, keeps the order of calls, and passes errors on', async () => {

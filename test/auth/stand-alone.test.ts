@@ -104,7 +104,11 @@ test('the stand-alone functions work with no CLI, and say so when there is no pr
     app,
     undefined,
     {
-      'provider.ts': `export default ${provider(app, `extractToken: ({ cookies }) => 'raw ' + cookies[0].name`)};`,
+      'provider.ts': `export default ${provider(
+        app,
+        `extractToken: ({ cookies }) => 'raw ' + cookies[0].name, getBaseUrl: ({ environment }) => environment === 'qa' ? 'http://127.0.0.1:1' : undefined,
+      clearToken: ({ userIdentifier }) => console.log('cleared ' + userIdentifier), extractCookies: (value) => [{ name: 'own', value }]`,
+      )};`,
       'setup.ts': `
       import assert from 'node:assert';
       import * as auth from 'pwlabs/auth';
@@ -134,6 +138,14 @@ test('the stand-alone functions work with no CLI, and say so when there is no pr
         expect(auth.getTokenFilePath({ ...ids, tokenFileName: 'a.json' })).toBe(__dirname + '/sessions/local/admin/a.json');
       });
       test.describe(() => {
+        test.use({ authOptions: { environment: 'qa' }, authSessionEnabled: false });
+        test("the provider's other hooks", async ({ baseURL }) => {
+          const added = [];
+          await auth.applyUserCookiesToBrowserContext({ addCookies: (cookies) => added.push(...cookies) }, 'given');
+          expect([baseURL, added, auth.clearAuthToken({ userIdentifier: 'x' })]).toMatchObject(['http://127.0.0.1:1', [{ name: 'own', value: 'given' }], false]);
+        });
+      });
+      test.describe(() => {
         test.use({ authOptions: { userIdentifier: 'locked', userPassword: process.env.GUESS } });
         for (const title of '12') test(title, () => {});
       });`,
@@ -144,7 +156,7 @@ test('the stand-alone functions work with no CLI, and say so when there is no pr
   const { output } = await project.playwright(['test'], { env: { GUESS: 'wr0ng' } });
   expect(output).toContain('logging in "admin" in environment "local": there is no stored session.');
   expect(output).toContain('could not log in "locked" in environment "local": refused ••••••••');
-  expect(output).toMatch(/2 failed[\s\S]*1 passed/);
+  expect(output).toMatch(/cleared x[\s\S]*2 failed[\s\S]*2 passed/);
   expectPassed(await project.playwright(['test', '-g', 'default']), 1);
   expect([app.logins.toSorted(), project.exists('.auth')]).toEqual([['admin', 'default', 'locked'], false]);
 });
