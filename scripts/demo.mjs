@@ -12,8 +12,9 @@ const sandbox = createSandbox();
 const slack = await startSlack();
 const { cwd, env, git, bin } = await createShop(sandbox);
 env.SLACK_WEBHOOK_URL = slack.webhook;
-// Ctrl-C reaches pwlabs too, which cleans up and ends; the demo then ends with it.
-process.on('SIGINT', () => {});
+// pwlabs cleans up and ends on these, and the demo then ends with it.
+let running;
+for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => running?.kill(signal));
 
 try {
   const hasEngine = spawnSync('docker', ['image', 'inspect', 'pwlabs-test/postgres:15']).status === 0;
@@ -46,7 +47,8 @@ try {
 async function pwlabs(args, expectedCode) {
   console.log(`$ pwlabs ${args.join(' ')}`);
   const sent = slack.messages.length;
-  const [code] = await once(spawn(process.execPath, [bin, ...args], { cwd, env, stdio: 'inherit' }), 'exit');
+  running = spawn(process.execPath, [bin, ...args], { cwd, env, stdio: 'inherit' });
+  const [code] = await once(running, 'exit');
   if (code !== expectedCode) throw new Error(`pwlabs exited ${code}, where the demo expects ${expectedCode}.`);
   if (slack.messages.length !== sent + 1) throw new Error('The demo expects one Slack message for each run.');
   narrate(`It exited ${code}. The Slack message, as a local receiver caught it:`);

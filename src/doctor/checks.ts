@@ -13,7 +13,7 @@ import { checkSlack } from '../slack/doctor.js';
 
 const FEATURES: Record<string, (project: Project) => Promise<Check[]> | Check[]> = {
   Playwright: checkPlaywright,
-  git: checkBurnIn,
+  'burn-in': checkBurnIn,
   Docker: checkContainers,
   sessions: checkAuth,
   profile: checkProfile,

@@ -6,7 +6,15 @@ import { PwlabsError } from '../shared/errors.js';
 import { ancestorsOf, displayPath, packagePath, relativePosix } from '../shared/paths.js';
 import { say } from '../shared/terminal.js';
 
-const IGNORES = ['node_modules/', 'test-results/', 'playwright-report/', 'blob-report/', '.auth/', '.pwlabs-run-*'];
+const IGNORES = [
+  'node_modules/',
+  'test-results/',
+  'playwright-report/',
+  'blob-report/',
+  '.auth/',
+  '.pwlabs-run-*',
+  '.pwlabs/profile.part-*',
+];
 const INSTALL_BY_LOCKFILE = {
   'pnpm-lock.yaml': 'corepack pnpm install --frozen-lockfile',
   'yarn.lock': 'corepack yarn install --frozen-lockfile',
@@ -90,8 +98,8 @@ function workflow(root: string, dir: string): string {
   const install = Object.entries(INSTALL_BY_LOCKFILE).find(([lockfile]) =>
     [dir, root].some((folder) => existsSync(path.join(folder, lockfile))),
   );
-  // Both stand in single-quoted YAML, where a quote is doubled.
-  const folder = (relativePosix(root, dir) || '.').replaceAll("'", "''");
+  // It stands in double-quoted YAML, which escapes as JSON does.
+  const folder = JSON.stringify(relativePosix(root, dir) || '.').slice(1, -1);
   return template('github-workflow.yml')
     .replaceAll('{{dir}}', () => folder)
     .replaceAll('{{install}}', install?.[1] ?? 'npm install');

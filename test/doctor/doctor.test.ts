@@ -24,7 +24,17 @@ describe.runIf(hasDocker())('with an engine', () => {
         .split('\n')
         .filter((line) => !/^(ok|warn) /.test(line)),
     ).toEqual([]);
-    for (const part of ['Node', 'config', 'Playwright', 'browser', 'git', 'Docker', 'orphans', 'session', 'Slack']) {
+    for (const part of [
+      'Node',
+      'config',
+      'Playwright',
+      'browser',
+      'burn-in',
+      'Docker',
+      'orphans',
+      'session',
+      'Slack',
+    ]) {
       expect(stderr).toMatch(new RegExp(`^\\w+ +.{0,8}${part}`, 'im'));
     }
     expect(stderr).not.toContain(slack.webhook);

@@ -52,7 +52,9 @@ test('nothing is overwritten without --force, and ignores are added once', async
   expect((await project.pwlabs(['init'])).stderr).toContain('kept pwlabs.config.yaml');
   expect([project.exists('pwlabs.config.ts'), project.read('tests/fixtures.ts')]).toEqual([false, '// mine']);
   const ignores = project.read('.gitignore');
-  expect(ignores).toBe('/.auth\nnode_modules/\ntest-results/\nplaywright-report/\nblob-report/\n.pwlabs-run-*\n');
+  expect(ignores).toBe(
+    '/.auth\nnode_modules/\ntest-results/\nplaywright-report/\nblob-report/\n.pwlabs-run-*\n.pwlabs/profile.part-*\n',
+  );
 
   await project.pwlabs(['init', '--force']);
   expect([project.exists('pwlabs.config.ts'), project.exists('pwlabs.config.yaml')]).toEqual([true, false]);
