@@ -6,7 +6,7 @@ import { warn } from '../shared/terminal.js';
 import { standInExports } from './declared/exports.js';
 import type { Lookup } from './declared/lookup.js';
 import { runningNote, variablesOf } from './declared/running.js';
-import { logFixtures } from './fixtures/attach-logs.js';
+import { logFixtures } from './per-test/attach-logs.js';
 
 const CURE = 'Run `npx pwlabs up` first, or run the tests with `npx pwlabs test`.';
 

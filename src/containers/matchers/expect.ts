@@ -1,7 +1,7 @@
 import type { Expect, ExpectMatcherState, MatcherReturnType } from '@playwright/test';
 import { playwright } from '../../playwright/runtime.js';
 import type { Inspection } from '../engine/inspect.js';
-import type { ContainerLike } from '../fixtures/declared-container.js';
+import type { ContainerLike } from '../per-test/declared-container.js';
 import { hasText, isSameText } from './text.js';
 import { type Finding, judgeEventually, judgeNow, nameOf } from './verdict.js';
 

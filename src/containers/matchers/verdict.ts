@@ -3,7 +3,7 @@ import { inspect } from 'node:util';
 import type { ExpectMatcherState, MatcherReturnType } from '@playwright/test';
 import type { Engine } from '../engine/client.js';
 import type { Inspection } from '../engine/inspect.js';
-import type { ContainerLike } from '../fixtures/declared-container.js';
+import type { ContainerLike } from '../per-test/declared-container.js';
 
 const PAUSES_MS = [50, 100, 250];
 const LONGEST_PAUSE_MS = 500;
