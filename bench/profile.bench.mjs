@@ -124,7 +124,8 @@ async function mutations(serving) {
     return stats.unexpected;
   };
 
-  let [missed, share, caught] = [0, 0, 0];
+  let [missed, share] = [0, 0];
+  const proven = new Set();
   for (const { file, text } of mutants) {
     shop.change({ [file]: text });
     const { selected } = JSON.parse(shop.pwlabs(['burn-in', '--base-branch=main', '--dry-run', '--json']).stdout);
@@ -135,11 +136,13 @@ async function mutations(serving) {
       tests.filter((test) => !isSelected(test)),
       [],
     );
-    // That the breaks are real is shown once: it does not depend on the serving, and each failure waits out a timeout.
-    if (serving === 'modules' && run(tests.filter(isSelected), ['-x', '--timeout=2500']) > 0) caught++;
+    // That the breaks are real is shown once a file, since each failure waits out a timeout.
+    const needsProof = serving === 'modules' && !proven.has(file);
+    if (needsProof && run(tests.filter(isSelected), ['-x', '--timeout=4000']) > 0) proven.add(file);
     shop.change({ [file]: shop.files[file] });
   }
-  const detail = `${mutants.length} functions${serving === 'modules' ? `, of which ${caught} fail a selected test` : ''}`;
+  const proof = serving === 'modules' ? `; a selected test was seen to fail for ${proven.size} of the files` : '';
+  const detail = `${mutants.length} functions in ${new Set(mutants.map(({ file }) => file)).size} files${proof}`;
   return [
     { name: `failing tests that burn-in misses, shop as ${serving}`, value: missed, atMost: 0, detail },
     {

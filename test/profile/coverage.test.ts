@@ -158,6 +158,10 @@ describe.runIf(hasChromium())('recording in Chromium', () => {
         await shows(page.frameLocator('iframe'), 'pear');
       });
       test('debugger statement', async ({ page }) => { await open(page); await page.evaluate('debugger; call("apple")'); });
+      test('dialog left open', async ({ page }) => {
+        await open(page);
+        await new Promise((resolve) => page.on('dialog', resolve).evaluate('alert()').catch(() => {}));
+      });
       test.describe.serial('shared', () => {
         let page;
         test.beforeAll(async ({ browser }) => { page = await browser.newPage(); await open(page, 'apple'); });
@@ -183,6 +187,7 @@ describe.runIf(hasChromium())('recording in Chromium', () => {
       'own browser': [MAIN, PEAR],
       'frame of another site': ALL,
       'debugger statement': [APPLE, MAIN],
+      'dialog left open': ALL,
       'shared > first': [APPLE, MAIN],
       'shared > second': [APPLE, MAIN, PEAR],
       'no browser': [],

@@ -70,13 +70,16 @@ describe('pwlabs test --record', () => {
     expect(durations(project)).toEqual({ one: expect.toSatisfy((ms) => ms < OLD), two: OLD, three: OLD });
   });
 
-  test('a run that cannot load its specs leaves the profile alone', async () => {
+  test('a shard that cannot load its specs writes no part, and one that has no tests does', async () => {
     const project = createProject({ 'a.spec.ts': 'throw new Error("broken");', [PROFILE]: oldProfile('one') });
 
-    const { code, stderr } = await project.pwlabs(['test', '--record']);
-
+    const { code, stderr } = await project.pwlabs(['test', '--record', '--shard=2/2']);
     expect([code, project.git('status', '--porcelain')]).toEqual([1, '']);
     expect(stderr).toContain('no test finished, so nothing was recorded');
+
+    project.write({ 'a.spec.ts': spec(`test('one', () => {});`) });
+    await project.pwlabs(['test', '--record', '--shard=2/2']);
+    expect(project.json('.pwlabs/profile.part-2-of-2.json').tests).toEqual([]);
   });
 
   test.each([

@@ -1,7 +1,8 @@
 import { readdirSync } from 'node:fs';
 import fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { planShards } from '../../src/profile/plan.js';
+import ShardReporter from '../../src/profile/shard-reporter.js';
 import { createProject } from '../support/project.js';
 import { PROFILE, profileOf } from './support.js';
 
@@ -115,6 +116,15 @@ describe('pwlabs test --shard', () => {
 
     expect(listed(bare)).toContain('new');
     expect([without.output, off.output]).toEqual([bare.output, bare.output]);
+  });
+
+  test('says that it falls back where Playwright never calls preprocess', () => {
+    const write = vi.spyOn(process.stderr, 'write').mockReturnValue(true);
+    onTestFinished(() => write.mockRestore());
+
+    new ShardReporter().onBegin({ version: '1.57.0' }, { allTests: () => [{}] });
+
+    expect(write).toHaveBeenCalledWith(expect.stringMatching(/Playwright 1.57.0 does not .* split by count/));
   });
 
   test('leaves the split to a reporter that has taken it', async () => {
