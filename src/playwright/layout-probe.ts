@@ -21,6 +21,9 @@ export function wrapConfig(exports: unknown): never {
 }
 
 if (require.main === module) {
+  // For `require.resolve('./global-setup')`, which finds TypeScript under Playwright.
+  for (const extension of ['.ts', '.mts', '.cts', '.mjs', '.cjs'])
+    require.extensions[extension] ??= require.extensions['.js'];
   const playwright = standIn({ defineConfig, devices: new Proxy({}, { get: () => ({}) }) }, entry);
   const pwlabs = standIn({ withPwlabs: (config: unknown) => config }, packagePath('dist/index.js'));
   wrapConfig(

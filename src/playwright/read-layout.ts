@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { PwlabsError } from '../shared/errors.js';
-import { displayPath, packagePath } from '../shared/paths.js';
+import { ancestorsOf, displayPath, packagePath } from '../shared/paths.js';
 import type { PlaywrightProject } from '../shared/run.js';
 import { redact } from '../shared/secrets.js';
 import { generatedSource } from './generated-config.js';
@@ -30,7 +30,9 @@ export async function readLayout(playwright: PlaywrightProject, { env, tsconfig 
   try {
     let stderr = await runNode([probe], probeEnv);
     if (!existsSync(output)) {
-      const wrapper = path.join(dir, 'probe.config.mts');
+      const wrapper = path.join(dir, `probe.config${path.extname(configFile)}`);
+      // Playwright hooks only the module system of the config that it is given.
+      writeFileSync(path.join(dir, 'package.json'), JSON.stringify({ type: packageTypeIn(configDir) }));
       writeFileSync(wrapper, generatedSource(dir, configFile, probe));
       const options = [`--config=${wrapper}`, ...(tsconfig ? [`--tsconfig=${tsconfig}`] : [])];
       stderr = await runNode([cli, 'test', '--list', ...options], probeEnv);
@@ -46,6 +48,13 @@ export async function readLayout(playwright: PlaywrightProject, { env, tsconfig 
   } finally {
     rmSync(dir, { recursive: true, force: true });
   }
+}
+
+function packageTypeIn(dir: string): string | undefined {
+  const manifest = ancestorsOf(dir)
+    .map((folder) => path.join(folder, 'package.json'))
+    .find(existsSync);
+  return manifest && /"type"\s*:\s*"(module)"/.exec(readFileSync(manifest, 'utf8'))?.[1];
 }
 
 async function runNode(args: string[], env: NodeJS.ProcessEnv): Promise<string> {

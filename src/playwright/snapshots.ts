@@ -3,8 +3,9 @@ import { escapeRegExp } from '../shared/text.js';
 import { isSource } from './resolve-import.js';
 import { type ProjectFiles, realPathOf } from './test-files.js';
 
-/** Stands for a token whose value depends on the test or on the machine. No path holds it. */
-const UNKNOWN = '\0';
+// These stand for the tokens whose value depends on the test or on the machine. No path holds them.
+const ANY_PATH = '\0';
+const ANY_NAME = '\u0001';
 
 /** Pairs each of `files` that lies where a project keeps a spec's snapshots with that spec. */
 export function snapshotsAmong(
@@ -20,27 +21,23 @@ export function snapshotsAmong(
     return project.files.flatMap((spec) => {
       const testFilePath = spec.slice(testDir.length + 1);
       const { dir: testFileDir, base: testFileName, name: testFileBaseName } = path.parse(testFilePath);
-      const known: Record<string, string> = {
-        testDir,
-        snapshotDir,
-        testFilePath,
-        testFileDir,
-        testFileName,
-        testFileBaseName,
-      };
-      const filled = template.replace(/\{(\W)?(\w+)\}/g, (_, lead = '', token) =>
-        Object.hasOwn(known, token) ? lead + known[token] : UNKNOWN,
-      );
-      const parts = path.resolve(configDir, filled).split(UNKNOWN);
-      const near = candidates.filter((file) => file.startsWith(parts[0] ?? ''));
+      const tokens = { testDir, snapshotDir, testFilePath, testFileDir, testFileName, testFileBaseName };
+      const place = path.resolve(configDir, fill(template, { ...tokens, projectName: project.name && ANY_NAME }));
+      const [start = ''] = place.replace(ANY_NAME, ANY_PATH).split(ANY_PATH);
+      const near = candidates.filter((file) => file.startsWith(start));
       if (near.length === 0) return [];
-      // A folder that is named after an empty token, such as a nameless project, is left out of the path.
-      const source = parts
-        .map(escapeRegExp)
-        .join('.*')
-        .replace(/(?<=[\\/]\.\*)(?:\/|\\\\)/g, '(?<=[\\\\/])');
-      const pattern = new RegExp(`^${source.replace(/(\.\*)+/g, '.*')}$`, 's');
+      const source = escapeRegExp(place).replaceAll(ANY_PATH, '.*').replaceAll(ANY_NAME, '[^\\\\/]*');
+      const pattern = new RegExp(`^${source}$`, 's');
       return near.filter((file) => pattern.test(file)).map((file) => ({ file, spec }));
     });
+  });
+}
+
+/** A token may have one character before its name, which is left out where its value is empty. */
+function fill(template: string, tokens: Record<string, string>): string {
+  return template.replace(/\{(\W|_)?(\w+)\}/g, (_, lead = '', token) => {
+    if (token === 'arg') return ANY_PATH;
+    const value = tokens[token] ?? ANY_NAME;
+    return value && (value === ANY_NAME && lead !== '/' ? value : lead + value);
   });
 }

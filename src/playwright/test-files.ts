@@ -54,7 +54,13 @@ export function fileFilterOf(args: readonly string[]): (file: string) => boolean
     filters.map((filter) => {
       const text = filter.replace(/(:\d+){1,2}$/, '');
       const [, source = text, flags = 'i'] = /^\/(.*)\/([gi]*)$/.exec(text) ?? [];
-      return { source, flags };
+      try {
+        return { source: new RegExp(source).source, flags };
+      } catch {
+        throw new PwlabsError(`the test filter "${filter}" is not a regular expression.`, {
+          cure: 'Put a backslash before a bracket or a star that is part of a name.',
+        });
+      }
     }),
   );
 }

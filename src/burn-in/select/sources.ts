@@ -54,7 +54,9 @@ export function sourcesOf(
   const editOf = memoize((file): Edit | undefined => {
     const change = changed.get(changeHolding(file));
     if (!change) return undefined;
-    if (change.file !== file || change.now !== 'file' || !isSource(file)) return WHOLE_FILE;
+    if (change.file !== file || change.now !== 'file') return WHOLE_FILE;
+    // Loading sound JSON does nothing, so it concerns only those that use it.
+    if (!isSource(file)) return isSoundJson(file) ? { keys: new Set() } : WHOLE_FILE;
     const [old, now] = [moduleBefore(file), moduleOf(file)];
     if (isSameCode(old, now)) return undefined;
     if (!before.has(file) && (testFiles.has(file) || now.units.size === 0)) return WHOLE_FILE;
@@ -69,6 +71,14 @@ export function sourcesOf(
     changeHolding,
     ...namedFiles(suite, new Set(changed.keys()), testFiles),
   };
+}
+
+function isSoundJson(file: string): boolean {
+  try {
+    return file.endsWith('.json') && JSON.parse(textOf(file) ?? '') !== undefined;
+  } catch {
+    return false;
+  }
 }
 
 /** Undefined for a file that is gone or cannot be read. */

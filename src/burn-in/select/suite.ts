@@ -25,7 +25,7 @@ export function setupFilesOf({ projects, isWanted }: Suite): Map<string, Set<str
   const served = new Map<string, Set<string>>();
   for (const { files, setups } of projects.filter(({ role }) => role === 'specs')) {
     const specs = setups.length > 0 ? files.filter(isWanted) : [];
-    for (const setup of setups.flatMap((project) => project.files)) {
+    for (const setup of specs.length > 0 ? setups.flatMap((project) => project.files) : []) {
       served.set(setup, new Set([...(served.get(setup) ?? []), ...specs]));
     }
   }

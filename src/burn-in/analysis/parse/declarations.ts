@@ -16,6 +16,7 @@ export function addDeclaration(draft: Draft, node: Node): string[] | undefined {
     case 'TSModuleDeclaration': {
       const name = (node.id && namesOf(node.id)?.[0]) ?? 'default';
       addValue(draft, name, node);
+      if (node.type === 'ClassDeclaration' && node.body.body.some(isStaticField)) draft.variables.set(name, node);
       return [name];
     }
     case 'TSImportEqualsDeclaration': {
@@ -55,6 +56,10 @@ export function addCommonJsExport(draft: Draft, statement: Node): boolean {
   if (target[1] === undefined) return addExports(draft, node.right);
   addExport(draft, target[1], node.right);
   return true;
+}
+
+function isStaticField(member: Node): boolean {
+  return member.type === 'PropertyDefinition' && member.static;
 }
 
 function addExports(draft: Draft, object: Node): true {

@@ -7,12 +7,8 @@ const IGNORED = new Set([
 ]);
 
 /** A text that two nodes share when they differ only in comments, formatting or types. */
-export function printOf(node: Node): string {
-  return print(node);
-}
-
-function print(value: unknown): string {
-  if (Array.isArray(value)) return `[${value.filter((item) => !item?.type || !isErased(item)).map(print)}]`;
+export function printOf(value: unknown): string {
+  if (Array.isArray(value)) return `[${value.filter((item) => !item?.type || !isErased(item)).map(printOf)}]`;
   if (typeof value === 'string') return JSON.stringify(value);
   if (typeof value !== 'object' || value === null || value instanceof RegExp) return String(value);
   if (!('type' in value)) return JSON.stringify(value);
@@ -24,7 +20,7 @@ function print(value: unknown): string {
     if (IGNORED.has(field) || !(child || field === 'value')) continue;
     if (field === 'optional' && node.type !== 'MemberExpression' && node.type !== 'CallExpression') continue;
     const isPlainKey = field === 'key' && child.type !== 'PrivateIdentifier' && !('computed' in node && node.computed);
-    text += `${field}:${print(isPlainKey ? nameOf(child) : child)} `;
+    text += `${field}:${printOf(isPlainKey ? nameOf(child) : child)} `;
   }
   return `{${text}}`;
 }

@@ -51,6 +51,7 @@ function isDate({ callee }: { callee: Node }): boolean {
 
 /** An object whose methods may keep state of their own. */
 function isInstance(node: Node | undefined): boolean {
+  if (node?.type === 'ClassDeclaration') return true;
   if (node?.type === 'ObjectExpression') return contains(node, ({ type }) => type === 'ThisExpression');
   const isMade = node?.type === 'NewExpression' || node?.type === 'CallExpression' || node?.type === 'AwaitExpression';
   return isMade && effectsIn(node)[0] === node;

@@ -1,0 +1,77 @@
+// Makes each function of a suite's support code throw, and compares the tests that break with those that are selected.
+import { readdirSync, readFileSync } from 'node:fs';
+import path from 'node:path';
+import { checkout } from '../scripts/sandbox.mjs';
+import { checkMutants, mutantsOf, suiteBehindFixtures } from '../test/support/mutation.mjs';
+import { createProject, node, PLAYWRIGHT, PWLABS } from './support.mjs';
+
+const SPECS = 200;
+const PAGES = 20;
+/** Each mutant costs a run of the whole suite, so one page object in this many is broken. */
+const EVERY = 4;
+
+export default async function measure() {
+  return [...(await generatedSuite()), await demo()];
+}
+
+async function generatedSuite() {
+  const dir = createProject(suiteBehindFixtures({ specs: SPECS, pages: PAGES, seed: 1 }));
+  const pages = Array.from({ length: PAGES / EVERY }, (_, index) => `support/page${index * EVERY}.ts`);
+  const mutants = mutantsOf(dir, pages).filter(({ name }) => /open|read/.test(name));
+  const onlyChanged = () => ({
+    peer: Number(/in (\d+) file/.exec(node([PLAYWRIGHT, 'test', '--only-changed', '--list'], { cwd: dir }).stdout)[1]),
+  });
+  const results = await checkMutants(dir, mutants, pwlabsIn(dir), onlyChanged);
+  const [broken, partly] = ['open', 'read'].map((method) => results.filter(({ name }) => name.includes(method)));
+  const ratio = (some, key) => sum(some, key) / sum(some, 'failedSpecs');
+  return [
+    {
+      name: 'specs selected for each that a broken page object fails',
+      value: ratio(broken, 'selectedSpecs'),
+      unit: 'x',
+      atMost: 1.1,
+      detail:
+        `${broken.length} of ${PAGES} page objects, ${SPECS} specs: ${sum(broken, 'failedSpecs')} failed, ` +
+        `${sum(broken, 'selectedSpecs')} selected, ${sum(broken, 'peer')} by --only-changed ` +
+        `(${ratio(broken, 'peer').toFixed(1)}x); for a method that only some users of its class call, ` +
+        `${ratio(partly, 'selectedSpecs').toFixed(1)}x against ${ratio(partly, 'peer').toFixed(1)}x`,
+    },
+    missesIn('the generated suite', results),
+  ];
+}
+
+async function demo() {
+  const source = path.join(checkout, 'examples/shop');
+  const names = readdirSync(source, { recursive: true, withFileTypes: true })
+    .filter((entry) => entry.isFile())
+    .map((entry) => path.relative(source, path.join(entry.parentPath, entry.name)).replaceAll(path.sep, '/'))
+    .filter((name) => !/^(node_modules|test-results|\.auth|\.pwlabs)\//.test(name));
+  const dir = createProject(Object.fromEntries(names.map((name) => [name, readFileSync(path.join(source, name))])));
+  const support = names.filter((name) => /^tests\/.*(?<!\.spec)\.ts$/.test(name));
+  const env = {
+    PWLABS_CONFIG: 'pwlabs.embedded.config.ts',
+    SHOP_PORT: process.env.SHOP_PORT ?? '4319',
+    SLACK_WEBHOOK_URL: '',
+  };
+  return missesIn('the demo', await checkMutants(dir, mutantsOf(dir, support), pwlabsIn(dir, env)));
+}
+
+function missesIn(suite, results) {
+  const missed = results.flatMap(({ name, missed }) => missed.map((test) => `${test} (${name})`));
+  const counts = `${results.length} mutants failed ${sum(results, 'failedSpecs')} specs and selected ${sum(results, 'selectedSpecs')}`;
+  if (sum(results, 'failedSpecs') === 0) throw new Error(`No mutant broke a test of ${suite}.`);
+  return {
+    name: `failing tests missed in ${suite}`,
+    value: missed.length,
+    atMost: 0,
+    detail: [counts, ...missed].join('; '),
+  };
+}
+
+function pwlabsIn(cwd, always = {}) {
+  return (args, env) => node([PWLABS, ...args], { cwd, env: { ...always, ...env }, codes: [0, 1] });
+}
+
+function sum(results, key) {
+  return results.reduce((total, result) => total + result[key], 0);
+}
