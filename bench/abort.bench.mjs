@@ -6,23 +6,27 @@ export default async function measure() {
   return [await closing(), await wiring()];
 }
 
-/** The server runs in Playwright's main process, and prints how long after the timeout its connection closed. */
+/** The server has a thread of its own, so that it notes the close at once, however busy Playwright's runner is. */
 async function closing() {
   const cwd = createProject({
-    'playwright.config.js': `module.exports = { globalSetup: './server.js', reporter: 'null' };`,
-    'server.js': `
+    'playwright.config.js': `module.exports = { globalSetup: './setup.js' };`,
+    'setup.js': `
+      const { once } = require('node:events');
       module.exports = async () => {
-        const server = require('node:http').createServer((request, response) => {
-          response.flushHeaders();
-          response.on('close', () => {
-            const now = Date.now();
-            setTimeout(() => console.log('held', now - require('node:fs').readFileSync('timed-out-at', 'utf8')), 100);
-          });
-        });
-        await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
-        process.env.SERVER = 'http://127.0.0.1:' + server.address().port;
-        return () => new Promise((resolve) => server.close(() => setTimeout(resolve, 300)));
+        const server = new (require('node:worker_threads').Worker)('./server.js');
+        process.env.SERVER = 'http://127.0.0.1:' + (await once(server, 'message'));
+        const closedAt = once(server, 'message');
+        return async () => {
+          console.log('held', (await closedAt) - require('node:fs').readFileSync('timed-out-at', 'utf8'));
+          await server.terminate();
+        };
       };`,
+    'server.js': `
+      const { parentPort } = require('node:worker_threads');
+      const server = require('node:http').createServer((request, response) => {
+        response.on('close', () => parentPort.postMessage(Date.now())).flushHeaders();
+      });
+      server.listen(0, '127.0.0.1', () => parentPort.postMessage(server.address().port));`,
     'hang.spec.js': `
       const { test } = require('@playwright/test');
       test.afterEach(() => new Promise((resolve) => setTimeout(resolve, 800)));
@@ -47,7 +51,7 @@ async function closing() {
 /** Against bare Playwright, so pwlabs' own start-up counts against it too. */
 async function wiring() {
   const cwd = createProject({
-    'playwright.config.js': `module.exports = { workers: 1, reporter: 'null' };`,
+    'playwright.config.js': `module.exports = { workers: 1, reporter: 'dot' };`,
     'empty.spec.js': `
       const { test } = require('@playwright/test');
       for (let i = 0; i < ${TESTS}; i++) test('empty ' + i, () => {});`,
