@@ -1,3 +1,4 @@
+import path from 'node:path';
 import { currentRun } from '../shared/handoff.js';
 import { defineNote, type Note } from '../shared/notes.js';
 import { type Account, describeAccount, hasCredentials } from './account.js';
@@ -27,12 +28,12 @@ export function readySession(account: Account): Session | undefined {
 }
 
 async function renew(account: Account, site: Site, afresh: boolean): Promise<Session> {
-  const { withLock } = await import('./lock.js');
+  const { withLock } = await import('../shared/lock.js');
   const { isKnownToApp, logIn } = await import('./login.js');
   const { onlyOnce } = await import('./failed-login.js');
   const askedAt = Date.now();
   prepareFolder(account.folder);
-  return withLock(account.folder, () =>
+  return withLock(path.join(account.folder, 'lock'), () =>
     onlyOnce(account, askedAt, async () => {
       let session = afresh ? undefined : readSession(account.folder);
       let fault = session ? faultOf(account, session) : afresh ? 'it was asked for' : 'there is no stored session';

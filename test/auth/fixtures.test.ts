@@ -242,3 +242,18 @@ test('without a defaultUser tests are signed out, and without auth only its own 
   expect(output).toContain('asUser needs a way to log in, and setAuthProvider() has not been called');
   expect(output).toContain('1 passed');
 });
+
+test('apiRequest and cleanup carry a header token, with every other fixture in place', async () => {
+  const app = await startApp();
+  const body = `test('merged', async ({ apiRequest, cleanup }) => {
+    cleanup.delete('/api/me');
+    expect((await apiRequest({ method: 'GET', path: '/api/me' })).body.name).toBe('shopper');
+  });`;
+  const config = { abort: { requests: true }, auth: { login: TOKEN_LOGIN, users: USERS, defaultUser: 'shopper' } };
+  const project = createSuite(app, undefined, { 'pwlabs.config.json': config, 'a.spec.ts': spec(body, 'pwlabs') });
+  expectPassed(await project.pwlabs(['test']), 1);
+  expect(app.requests.at(-1)).toMatchObject({
+    method: 'DELETE',
+    headers: { authorization: expect.stringContaining('eyJ') },
+  });
+});

@@ -3,11 +3,11 @@ import path from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { accountOf } from '../../src/auth/account.js';
-import { withLock } from '../../src/auth/lock.js';
 import { readySession } from '../../src/auth/sessions.js';
 import { settingsOf } from '../../src/auth/settings.js';
 import { folderName, readSession, sessionFolder, writeSession } from '../../src/auth/store.js';
 import { configSchema } from '../../src/config/schema.js';
+import { withLock } from '../../src/shared/lock.js';
 import { createProject } from '../support/project.js';
 
 /** As release 0.1 wrote it. Never edit this: every later release must open it. */
@@ -113,7 +113,7 @@ test('any name stays inside the folder, is valid on Windows, and differs from al
 test('a lock from another host is kept while its holder shows life, and taken once it is silent', async () => {
   const project = createProject({ 'lock/elsewhere.1.x': '' }, { git: false });
   let entered = false;
-  const waiting = withLock(project.dir, async () => (entered = true));
+  const waiting = withLock(project.path('lock'), async () => (entered = true));
   await new Promise((resolve) => setTimeout(resolve, 100));
   expect(entered).toBe(false);
   utimesSync(project.path('lock/elsewhere.1.x'), 0, 0);
