@@ -17,7 +17,11 @@ export async function guardRequests(testInfo: TestInfo, test: () => Promise<void
 
   markFixtures(testInfo);
   const unwatchRequests = watchRequests({
-    opened: (request) => owners.set(request, runningFixture()),
+    opened(request) {
+      // Loaded now, so that it does not delay a cancellation.
+      testEnd();
+      owners.set(request, runningFixture());
+    },
     closed: (request) => owners.delete(request),
   });
   const unwatchTest = watchTest(testInfo, (event) => {
@@ -29,13 +33,10 @@ export async function guardRequests(testInfo: TestInfo, test: () => Promise<void
   annotate(testInfo, 'unfinished requests', take());
 }
 
-// Most workers never come to the two below, so their imports wait until then.
-
 function cancel(testInfo: TestInfo, requests: readonly OpenRequest[], timeoutMessage: string): void {
   if (requests.length === 0) return;
-  const ending: typeof import('../playwright/test-end.js') = require('../playwright/test-end.js');
-  const reason = ending.testEndReason('timedOut', timeoutMessage);
-  ending.containFallout(testInfo, reason);
+  const reason = testEnd().testEndReason('timedOut', timeoutMessage);
+  testEnd().containFallout(testInfo, reason);
   for (const request of requests) request.cancel(reason);
   annotate(testInfo, 'cancelled requests', requests);
 }
@@ -45,4 +46,9 @@ function annotate(testInfo: TestInfo, type: string, requests: readonly OpenReque
   const { requestLabel, tally }: typeof import('../shared/request-label.js') = require('../shared/request-label.js');
   const labels = requests.map(({ method, url }) => requestLabel(method, url));
   testInfo.annotations.push({ type, description: tally(labels).join(', ') });
+}
+
+/** A worker whose tests make no request never needs it. */
+function testEnd(): typeof import('../playwright/test-end.js') {
+  return require('../playwright/test-end.js');
 }
