@@ -15,8 +15,12 @@ export function snapshotsAmong(
 ): { file: string; spec: string }[] {
   const [testDir, snapshotDir] = [realPathOf(project.testDir), realPathOf(project.snapshotDir)];
   return project.snapshotTemplates.flatMap((template) => {
+    const words = template.split(/\{.*?\}|\.*[\\/]/);
     // Snapshots that share a folder with code are told from it by their kind.
-    const candidates = /\{.?testFile(Name|Path)\}/.test(template) ? files : files.filter((file) => !isSource(file));
+    const mayBeCode = /\{.?testFile(Name|Path)\}/.test(template);
+    const candidates = files.filter(
+      (file) => words.every((word) => file.includes(word)) && (mayBeCode || !isSource(file)),
+    );
     if (candidates.length === 0) return [];
     return project.files.flatMap((spec) => {
       const testFilePath = spec.slice(testDir.length + 1);

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { findBase } from '../burn-in/git/base.js';
-import { changesSince, ignoredPaths } from '../burn-in/git/changes.js';
+import { type Change, changesSince, ignoredPaths } from '../burn-in/git/changes.js';
 import { repositoryRoot } from '../burn-in/git/repository.js';
 import { matcherOf } from '../burn-in/patterns.js';
 import { type BurnInConfig, standAloneSchema } from '../burn-in/schema.js';
@@ -13,6 +13,7 @@ import { isGeneratedFile } from '../playwright/generated-config.js';
 import type { Layout } from '../playwright/layout.js';
 import { locatePlaywright } from '../playwright/locate.js';
 import { readLayout } from '../playwright/read-layout.js';
+import { isSource } from '../playwright/resolve-import.js';
 import { fileFilterOf, realPathOf, testFilesOf } from '../playwright/test-files.js';
 import { openRecording } from '../profile/recording.js';
 import { runConfigCode } from '../shared/config-code.js';
@@ -25,6 +26,7 @@ const STAND_ALONE_PLACES = [
   'burn-in.config.ts',
   'playwright/.burn-in.config.ts',
 ];
+const OUTPUT_FOLDERS = new Set(['node_modules', 'test-results', 'playwright-report', 'blob-report']);
 const LOCKFILES = ['package-lock.json', 'npm-shrinkwrap.json', 'yarn.lock', 'pnpm-lock.yaml', 'bun.lock', 'bun.lockb'];
 
 export function loadStandAlone(given: string | undefined): BurnInConfig {
@@ -54,11 +56,14 @@ export async function gatherInputs(
   const inProject = (file: string): string => realPathOf(path.resolve(project.dir, file));
   const { auth, envFiles } = project.config;
   const own = [inProject(auth?.storageDir ?? '.auth'), ...(report ? [realPathOf(path.resolve(report))] : [])];
-  const isOurs = (file: string): boolean =>
-    isGeneratedFile(file) ||
-    path.relative(root, file).split(path.sep).includes('.pwlabs') ||
-    own.some((place) => (file + path.sep).startsWith(place + path.sep));
-  const changes = all.filter(({ file }) => !isOurs(file));
+  // A project that does not ignore what a run leaves behind has not changed by it.
+  const isLeftOver = ({ file, blob }: Change): boolean => {
+    const names = path.relative(root, file).split(path.sep);
+    if (isGeneratedFile(file) || names.includes('.pwlabs')) return true;
+    if (!blob && names.some((name) => OUTPUT_FOLDERS.has(name))) return true;
+    return !isSource(file) && own.some((place) => (file + path.sep).startsWith(place + path.sep));
+  };
+  const changes = all.filter((change) => !isLeftOver(change));
 
   const ignored = layout.projects.some(({ respectGitIgnore }) => respectGitIgnore)
     ? await ignoredPaths(root)

@@ -44,7 +44,7 @@ export async function burnIn(args: string[], flags: BurnInFlags): Promise<number
     dir: project.dir,
     repeatEach: settings.repeatEach,
     options: configOptions(args),
-    ordered: new Set(choice.specs.flatMap(({ name, ordered }) => (ordered ? name : []))),
+    isOrdered: choice.isOrdered,
   };
   const record = (headline: string, tests: TestVerdict[]): void =>
     writeRecords({ headline, selection, tests }, flags, context);

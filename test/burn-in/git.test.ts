@@ -31,6 +31,7 @@ describe('the diff', () => {
       '.auth/local/a.json': '{}',
       '.pwlabs-run-7.config.ts': '',
       'out.json': '{}',
+      'playwright-report/index.html': '',
     });
 
     const result = await dryRun(project, ['--report', 'out.json']);

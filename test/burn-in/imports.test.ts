@@ -44,6 +44,8 @@ describe.each(['test', 'file'])('with precision %s', (precision) => {
       'tests/require.spec.js': spec(`const lib = require('../lib/value');`, 'lib.value;'),
       'tests/import-equals.spec.ts': spec(`import lib = require('../lib/value');`, 'lib.value;'),
       'tests/dynamic.spec.ts': spec('', `await import('../lib/value');`),
+      'tests/commented.spec.ts': spec('', `await import(/* lazily */ '../lib/value');`),
+      'tests/commented-from.spec.ts': spec(`import { value } from // it's here\n '../lib/value';`, 'value;'),
       'tests/bare.spec.ts': spec(`import '../lib/value';`),
       'tests/base-url/tsconfig.json': paths({ baseUrl: '../..' }),
       'tests/base-url/base-url.spec.ts': uses('lib/value'),

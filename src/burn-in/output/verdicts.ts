@@ -18,8 +18,8 @@ export interface Context {
   repeatEach: number;
   /** The options that name this run's configs. */
   options: string[];
-  /** The specs in which a test cannot be run alone. */
-  ordered: ReadonlySet<string>;
+  /** Whether a test of this spec cannot be run alone. */
+  isOrdered(file: string): boolean;
 }
 
 /** One row for each test, with what to do about each failure. */
@@ -75,7 +75,7 @@ export function reproduceCommand({ file, line, project }: TestVerdict, context: 
   // A filter is an expression over the whole path, so `a.spec.ts` alone would match `data.spec.ts`.
   const filter = (relative.includes('/') ? relative : `/${relative}`).replace(/^-|[\\^$*+?()[\]{}|]/g, '\\$&');
   const words = [
-    line === undefined || context.ordered.has(file) ? filter : `${filter}:${line}`,
+    line === undefined || context.isOrdered(path.join(context.root, file)) ? filter : `${filter}:${line}`,
     ...context.options,
     ...(project ? [`--project=${project}`] : []),
     `--repeat-each=${context.repeatEach}`,

@@ -1,10 +1,11 @@
 import { isSource } from '../../playwright/resolve-import.js';
-import { ALL_UNITS, FILE, LOAD, type Sources, type Vertex } from '../analysis/link/graph.js';
+import { ALL_UNITS, FILE, LOAD, type Vertex } from '../analysis/link/graph.js';
 import { link } from '../analysis/link/link.js';
-import { ROOT_SCOPE } from '../analysis/model.js';
-import { reach } from '../analysis/reach.js';
+import { type Module, ROOT_SCOPE } from '../analysis/model.js';
+import { reach, type Trail } from '../analysis/reach.js';
 import type { Settings } from '../settings.js';
-import { type Hit, whyOf } from './hits.js';
+import { type Hit, type NameOf, whyOf } from './hits.js';
+import type { ProjectSources } from './sources.js';
 
 export interface CodeHits {
   hits: Hit[];
@@ -13,40 +14,56 @@ export interface CodeHits {
 }
 
 export interface Entries {
-  testFiles: Iterable<string>;
+  testFiles: ReadonlySet<string>;
   /** Files that run whole, such as a config. */
-  scripts: Iterable<string>;
+  scripts: readonly string[];
 }
 
-/** Finds the entries, and the tests in them, that depend on changed code or data. */
+/** A part of an entry that runs by itself: one test, or with no `titlePath` something that all its tests need. */
+interface Target {
+  key: string;
+  titlePath?: string[];
+}
+
+/**
+ * Finds the entries, and the tests in them, that depend on changed code or data. A first graph of skimmed files
+ * rules most entries out, so that only the rest are parsed.
+ */
 export function codeHits(
-  sources: Sources,
+  sources: ProjectSources,
   { testFiles, scripts }: Entries,
   precision: Settings['precision'],
-  nameOf: (file: string) => string,
+  nameOf: NameOf,
 ): CodeHits {
-  const graph = link(sources);
-  const targets: { file: string; vertex: Vertex; titlePath?: string[] }[] = [];
-  const aim = (file: string, key: string, titlePath?: string[]): void =>
-    void targets.push({ file, vertex: graph.add({ file, key }), titlePath });
+  const [rough, graph] = [link({ ...sources, moduleOf: sources.outlineOf }), link(sources)];
+  const waiting = new Set([...scripts, ...testFiles].map((file) => rough.add({ file, key: FILE })));
+  const targets: (Target & { vertex: Vertex })[] = [];
+  const suspects = new Map(rough.edited);
+  let trails = new Map<Vertex, Trail>();
 
-  for (const file of scripts) aim(file, precision === 'file' || !isSource(file) ? FILE : ALL_UNITS);
-  for (const file of testFiles) {
-    const { tests } = sources.moduleOf(file);
-    if (precision === 'file') aim(file, FILE);
-    else if (tests.length === 0) aim(file, ALL_UNITS);
-    else {
-      for (const key of [LOAD, ROOT_SCOPE]) aim(file, key);
-      for (const { key, titlePath } of tests) aim(file, key, titlePath);
+  // Shared state carries a change against the imports, so what one round reaches may bring more entries into the next.
+  for (;;) {
+    const entries = [...reach(suspects).keys()].filter((vertex) => waiting.delete(vertex));
+    if (entries.length === 0) break;
+    for (const { file } of entries) {
+      const isWhole = precision === 'file' || !isSource(file);
+      const parts = isWhole ? [{ key: FILE }] : targetsIn(sources.moduleOf(file));
+      for (const part of parts) targets.push({ ...part, vertex: graph.add({ file, key: part.key }) });
     }
+    trails = reach(graph.edited);
+    for (const { file } of trails.keys()) suspects.set(rough.add({ file, key: FILE }), undefined);
   }
 
-  const trails = reach(graph.edited);
-  const hits = targets.flatMap(({ file, vertex, titlePath }): Hit[] => {
+  const hits = targets.flatMap(({ vertex, titlePath }): Hit[] => {
     const trail = trails.get(vertex);
-    return trail
-      ? [{ file, why: whyOf(trail, nameOf), distance: trail.distance, tests: titlePath && [titlePath] }]
-      : [];
+    if (!trail) return [];
+    return [
+      { file: vertex.file, why: whyOf(trail, nameOf), distance: trail.distance, tests: titlePath && [titlePath] },
+    ];
   });
   return { hits, traced: new Set([...graph.edited.keys()].map(({ file }) => file)) };
+}
+
+function targetsIn({ tests }: Module): Target[] {
+  return tests.length === 0 ? [{ key: ALL_UNITS }] : [{ key: LOAD }, { key: ROOT_SCOPE }, ...tests];
 }

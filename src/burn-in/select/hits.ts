@@ -5,6 +5,9 @@ import type { Trail } from '../analysis/reach.js';
 /** A tie that holds for many specs at once says less about each than any chain of imports does. */
 export const FAR = 1_000_000;
 
+/** Gives a file's path from the repository's root. */
+export type NameOf = (file: string) => string;
+
 /** One reason to run a test file. */
 export interface Hit {
   file: string;
@@ -31,7 +34,7 @@ export function mergeHits(hits: readonly Hit[]): Map<string, Hit> {
 }
 
 /** The files along a trail, each once, with a note wherever the analysis fell back to whole files. */
-export function whyOf(end: Trail, nameOf: (file: string) => string): string[] {
+export function whyOf(end: Trail, nameOf: NameOf): string[] {
   const steps: Trail[] = [];
   for (let step: Trail | undefined = end; step; step = step.previous) steps.unshift(step);
   const why = new Set<string>();
@@ -45,6 +48,6 @@ export function whyOf(end: Trail, nameOf: (file: string) => string): string[] {
   return [...why];
 }
 
-export function nameIn(root: string): (file: string) => string {
+export function nameIn(root: string): NameOf {
   return memoize((file) => relativePosix(root, file));
 }

@@ -9,17 +9,27 @@ import type { Sources } from '../analysis/link/graph.js';
 import { HERE } from '../analysis/model.js';
 import type { Suite } from './suite.js';
 
+const SCRIPT_NAME = /\.[cm]?[jt]sx?['"`]/;
+const BUILT_PATH = /__dirname|__filename|\b(?:cwd|join|resolve)\b|['"`]\.\.?[/'"`]/;
+/** With more names than this to look for, parsing is quicker than searching. */
+const MOST_WORDS = 500;
+
 /** Works out which files the strings in code may mean. Of data files, only the changed ones matter. */
 export function namedFiles(
   suite: Suite,
   changed: ReadonlySet<string>,
   testFiles: ReadonlySet<string>,
-): Pick<Sources, 'filesLoadedBy' | 'filesNamedBy'> {
+): Pick<Sources, 'filesLoadedBy' | 'filesNamedBy'> & { mayNameFile(source: string): boolean } {
   const data = [...changed].filter((file) => !isSource(file));
   const changedNames = new Set(data.flatMap((file) => file.split(path.sep)));
   const suiteFolders = new Set([...new Set([...testFiles].map(path.dirname))].flatMap(ancestorsOf));
   const isModule = (file: string): boolean => (isSource(file) || file.endsWith('.json')) && !testFiles.has(file);
   const modulesUnder = memoize((dir) => filesUnder(dir).filter(isModule));
+
+  const words = new Set(
+    data.flatMap((file) => [...path.relative(suite.root, file).split(path.sep), path.extname(file)]),
+  );
+  const signsOfData = new RegExp([BUILT_PATH.source, ...[...words].filter(Boolean).map(escapeRegExp)].join('|'));
 
   function named(target: string, mayBeFolder: boolean): string[] {
     if (isSource(target) && !target.includes(ANY_TEXT)) {
@@ -36,6 +46,9 @@ export function namedFiles(
   }
 
   return {
+    mayNameFile: (source) =>
+      SCRIPT_NAME.test(source) || (data.length > 0 && (words.size > MOST_WORDS || signsOfData.test(source))),
+
     filesNamedBy(text, file) {
       // Its paths and globs say what to select and to skip, and not what the tests read.
       if (file === suite.pwlabsConfig) return [];

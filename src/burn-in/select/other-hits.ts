@@ -2,58 +2,73 @@
 import path from 'node:path';
 import { titleSource } from '../../playwright/narrow-config.js';
 import { snapshotsAmong } from '../../playwright/snapshots.js';
-import type { FileChange, Recording } from '../../shared/recording.js';
-import type { Module } from '../analysis/model.js';
-import { STATE } from '../analysis/model.js';
+import type { Recording } from '../../shared/recording.js';
+import { type Module, STATE } from '../analysis/model.js';
 import { matcherOf } from '../patterns.js';
-import type { Settings } from '../settings.js';
-import type { Hit } from './hits.js';
-import type { Suite } from './suite.js';
+import type { Hit, NameOf } from './hits.js';
+import type { Inputs } from './inputs.js';
+import { textOf } from './sources.js';
 
-/** A hit, and the changed file that it starts from. */
-export interface Tie extends Hit {
-  from: string;
+/** Some changed files, and the hits that they give. */
+export interface Tie {
+  from: string[];
+  hits: Hit[];
 }
 
-type NameOf = (file: string) => string;
-
-export function snapshotTies(changed: readonly string[], { projects, configDir }: Suite, nameOf: NameOf): Tie[] {
-  return projects
-    .flatMap((project) => snapshotsAmong(changed, project, configDir))
-    .map(({ file, spec }) => ({ from: file, file: spec, why: [nameOf(file), nameOf(spec)], distance: 1 }));
-}
-
-export function triggerTies(
-  changed: readonly string[],
-  testFiles: readonly string[],
-  { changed: pattern, specs }: Settings['triggers'][number],
-  nameOf: NameOf,
-): Tie[] | undefined {
-  const [first, ...others] = changed.filter(matcherOf(pattern));
-  if (!first) return undefined;
-  const note = `trigger ${pattern.globs.join()}`;
-  const tie = (from: string, file: string): Tie => ({
-    from,
+/** Snapshots, triggers and the recorded profile. */
+export function otherTies(inputs: Inputs, nameOf: NameOf): { ties: Tie[]; warnings: string[] } {
+  const { suite, settings, changes, sources, recording } = inputs;
+  const testFiles = new Set(suite.projects.flatMap(({ files }) => files));
+  const others = changes.map(({ file }) => file).filter((file) => !testFiles.has(file));
+  const hit = (from: string, file: string, ...note: string[]): Hit => ({
     file,
-    why: [nameOf(from), note, nameOf(file)],
+    why: [nameOf(from), ...note, nameOf(file)],
     distance: 1,
   });
-  const files = testFiles.filter(matcherOf(specs));
-  return files.flatMap((file) => [first, ...others].map((from) => tie(from, file)));
+
+  const ties: Tie[] = suite.projects
+    .flatMap((project) => snapshotsAmong(others, project, suite.configDir))
+    .map(({ file, spec }) => ({ from: [file], hits: [hit(file, spec)] }));
+
+  const warnings: string[] = [];
+  for (const { changed, specs } of settings.triggers) {
+    const from = changes
+      .map(({ file }) => file)
+      .filter(matcherOf(changed))
+      .filter(sources.editOf);
+    const [first] = from;
+    if (!first) continue;
+    const hits = [...testFiles].filter(matcherOf(specs)).map((file) => hit(first, file, `trigger ${changed.globs}`));
+    if (hits.length === 0) warnings.push(`the trigger "${changed.globs}" matched a change, but names no spec.`);
+    ties.push({ from, hits });
+  }
+
+  const recorded = recording ? recordedTies(others.filter(sources.editOf), recording, testFiles, inputs, nameOf) : [];
+  return { ties: [...ties, ...recorded], warnings };
 }
 
-/** The tests that ran a changed app file when the profile was recorded. */
-export function recordedTies(
-  change: FileChange,
+/** The tests that ran each changed app file when the profile was recorded. */
+function recordedTies(
+  changed: readonly string[],
   recording: Recording,
-  root: string,
-  moduleOf: (spec: string) => Module | undefined,
+  testFiles: ReadonlySet<string>,
+  { suite, settings, sources, before }: Inputs,
+  nameOf: NameOf,
 ): Tie[] {
-  return (recording.testsFor(change) ?? []).map(({ spec, titlePath, why }) => {
-    const file = path.join(root, spec);
-    const module = moduleOf(file);
-    const tests = module && testsToRun(module, titlePath);
-    return { from: path.join(root, change.file), file, why: [change.file, why, spec], distance: 1, tests };
+  // Most tests ran many of the files, and need only one hit.
+  const known = new Map<string, Hit>();
+  return changed.map((from) => {
+    const recorded = recording.testsFor({ file: nameOf(from), before: before.get(from), after: textOf(from) }) ?? [];
+    const hits = recorded.flatMap(({ spec, titlePath, why }) => {
+      const key = [spec, ...titlePath].join('\n');
+      const file = known.get(key)?.file ?? path.join(suite.root, spec);
+      if (!known.has(key) && testFiles.has(file)) {
+        const tests = settings.precision === 'file' ? undefined : testsToRun(sources.moduleOf(file), titlePath);
+        known.set(key, { file, why: [nameOf(from), why, spec], distance: 1, tests });
+      }
+      return known.get(key) ?? [];
+    });
+    return { from: [from], hits };
   });
 }
 

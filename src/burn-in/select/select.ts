@@ -33,14 +33,14 @@ export interface SelectedSpec {
   file: string;
   name: string;
   tests: string[][] | undefined;
-  /** Some of its tests depend on those before them. */
-  ordered: boolean;
 }
 
 export interface Choice {
   selection: Selection;
   specs: SelectedSpec[];
   warnings: string[];
+  /** Whether some tests of a spec depend on those before them. */
+  isOrdered(file: string): boolean;
 }
 
 export interface Question {
@@ -105,8 +105,9 @@ export async function selectSpecs({ base, changes: all, suite, settings, recordi
       affected: hits.size,
       selected: chosen.map(({ name, why, tests }) => ({ file: name, why, tests: tests?.map(displayTitle) })),
     },
-    specs: chosen.map(({ file, name, tests }) => ({ file, name, tests, ordered: isOrdered(file) })),
+    specs: chosen.map(({ file, name, tests }) => ({ file, name, tests })),
     warnings,
+    isOrdered,
   };
 }
 

@@ -6,11 +6,14 @@ import { diffModules, type Edit, isSameCode, WHOLE_FILE } from '../analysis/diff
 import type { Sources } from '../analysis/link/graph.js';
 import { EFFECTS, emptyModule, HERE, type Module } from '../analysis/model.js';
 import { parseModule } from '../analysis/parse/parse.js';
+import { skim } from '../analysis/parse/skim.js';
 import type { Change } from '../git/changes.js';
 import { namedFiles } from './named-files.js';
 import type { Suite } from './suite.js';
 
 export interface ProjectSources extends Sources {
+  /** At least the file's ties to other files, without parsing it where that can be helped. */
+  outlineOf(file: string): Module;
   /** The file as it was at the merge base. */
   moduleBefore(file: string): Module;
   /** The changed submodule that holds a file; for any other, the file itself. */
@@ -39,6 +42,13 @@ export function sourcesOf(
   const moduleOf = memoize((file) => parse(file, isSource(file) ? textOf(file) : undefined));
   const moduleBefore = memoize((file) => parse(file, isSource(file) ? before.get(file) : undefined));
 
+  const { mayNameFile, ...named } = namedFiles(suite, new Set(changed.keys()), testFiles);
+  const outlineOf = memoize((file): Module => {
+    const specifiers = isSource(file) ? skim(textOf(file) ?? '', mayNameFile) : undefined;
+    if (!specifiers) return moduleOf(file);
+    return { ...emptyModule(), requests: specifiers.map((specifier) => ({ specifier, bare: false })) };
+  });
+
   /** Whether importing a specifier can fail, or run more than declarations. Packages are trusted not to. */
   function hasEffects(specifier: string, importer: string, seen = new Set<string>()): boolean {
     const { file, missing, via } = resolve(specifier, importer);
@@ -63,14 +73,7 @@ export function sourcesOf(
     return diffModules(old, now, (specifier) => hasEffects(specifier, file));
   });
 
-  return {
-    moduleOf,
-    moduleBefore,
-    editOf,
-    resolve,
-    changeHolding,
-    ...namedFiles(suite, new Set(changed.keys()), testFiles),
-  };
+  return { moduleOf, outlineOf, moduleBefore, editOf, resolve, changeHolding, ...named };
 }
 
 function isSoundJson(file: string): boolean {

@@ -1,0 +1,17 @@
+import type { Recording } from '../../shared/recording.js';
+import type { Change } from '../git/changes.js';
+import type { Settings } from '../settings.js';
+import type { ProjectSources } from './sources.js';
+import type { Suite } from './suite.js';
+
+/** What the search for affected specs works from. */
+export interface Inputs {
+  suite: Suite;
+  settings: Settings;
+  /** Those that the skip patterns let through. */
+  changes: readonly Change[];
+  /** Their text at the merge base. */
+  before: ReadonlyMap<string, string>;
+  sources: ProjectSources;
+  recording: Recording | undefined;
+}
