@@ -8,7 +8,7 @@ export const ANY_TEXT = '\0';
 const FILES_PER_PATTERN = 100;
 const TAGS = '(?: @\\S*)*';
 
-export interface SpecToRun {
+interface SpecToRun {
   /** As Playwright names it: under the project's `testDir`, links and all. */
   file: string;
   /** The title paths of the only tests to run. */

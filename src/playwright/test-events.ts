@@ -4,7 +4,7 @@ import { stripVTControlCharacters } from 'node:util';
 import type { TestInfo, TestInfoError } from '@playwright/test';
 import { playwright } from './runtime.js';
 
-export type TestEvent =
+type TestEvent =
   /** The test, a hook or a fixture ran out of time. `message` is Playwright's. */
   | { type: 'timeout'; message: string }
   /** Ctrl-C, `--max-failures` or the global timeout. */

@@ -15,7 +15,7 @@ export interface FileChange {
   after: string | undefined;
 }
 
-export interface RecordedTest {
+interface RecordedTest {
   spec: string;
   /** The titles of its describe blocks, then its own. */
   titlePath: string[];

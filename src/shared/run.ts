@@ -18,7 +18,7 @@ export interface RunInfo extends Project {
   mode: 'run' | 'list' | 'ui';
   /** `--record` was given. */
   record: boolean;
-  /** `--no-balance` was not given. */
+  /** The shard is split by duration. It starts as "no `--no-balance`", and is turned off where it cannot apply. */
   balance: boolean;
   /** The process that owns the run. */
   pid: number;

@@ -1,6 +1,8 @@
 import { readFileSync } from 'node:fs';
+import path from 'node:path';
+import { checkout } from '../../scripts/sandbox.mjs';
 
-const types = readFileSync(new URL('../../node_modules/playwright-core/types/types.d.ts', import.meta.url), 'utf8');
+const types = readFileSync(path.join(checkout, 'node_modules/playwright-core/types/types.d.ts'), 'utf8');
 
 /** Whether the installed Playwright takes `{ signal }`, and so can close a request of its own. */
 const TAKES_SIGNAL = types.includes('signal?: AbortSignal');
