@@ -1,7 +1,7 @@
-import { existsSync, readlinkSync, realpathSync, statSync } from 'node:fs';
+import { type Dirent, existsSync, readdirSync, readlinkSync, realpathSync, statSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import path from 'node:path';
-import { ResolverFactory } from 'oxc-resolver';
+import type { NapiResolveOptions } from 'oxc-resolver';
 import { memoize } from '../shared/memoize.js';
 import { ancestorsOf } from '../shared/paths.js';
 import { mappedPaths, mappingsOf, tsconfigFor } from './tsconfig-paths.js';
@@ -38,12 +38,14 @@ export function createResolver(deleted: ReadonlySet<string>, singleTsconfig: str
     return tsconfig ? readMappings(tsconfig) : [];
   });
   const byNode = nodeResolver(deleted);
+  const listingOf = memoize(listFolder);
+  const firstFile = (target: string): Resolution => firstSpelling(target, deleted, listingOf(path.dirname(target)));
   const atPath = memoize((target): Resolution => {
-    const found = firstFile(spellingsOf(target), deleted);
+    const found = firstFile(target);
     if (found.file) return found;
     const inside = existsSync(path.join(target, 'package.json'))
       ? byNode(target, path.dirname(target))
-      : firstFile(spellingsOf(path.join(target, 'index')), deleted);
+      : firstFile(path.join(target, 'index'));
     return { ...inside, via: [...found.via, ...inside.via] };
   });
 
@@ -74,26 +76,50 @@ function spellingsOf(target: string): string[] {
   return [target, ...(replaced ?? [...ADDED, '.json'].map((added) => target + added))];
 }
 
-function firstFile(candidates: readonly string[], deleted: ReadonlySet<string>): Resolution {
+function firstSpelling(target: string, deleted: ReadonlySet<string>, listing: Listing): Resolution {
   const via: string[] = [];
-  for (const candidate of candidates) {
+  for (const candidate of spellingsOf(target)) {
     if (deleted.has(candidate)) via.push(candidate);
-    if (!isFile(candidate)) continue;
-    const file = realpathSync.native(candidate);
+    const name = path.basename(candidate);
+    const entry = listing.entries.get(folded(name));
+    // A link, or a name in another case, is left to the file system.
+    const isPlain = entry?.name === name && entry.isFile();
+    if (!entry || !(isPlain || isFile(candidate))) continue;
+    const file = isPlain ? path.join(listing.realPath, name) : realpathSync.native(candidate);
     return isInstalled(file) ? { via } : { file, via: file === candidate ? via : [...via, candidate] };
   }
   return { missing: true, via };
 }
 
+interface Listing {
+  realPath: string;
+  /** By folded name. */
+  entries: Map<string, Dirent>;
+}
+
+/** One listing answers for all the spellings of all the imports into a folder. */
+function listFolder(dir: string): Listing {
+  try {
+    const entries = readdirSync(dir, { withFileTypes: true });
+    return {
+      realPath: realpathSync.native(dir),
+      entries: new Map(entries.map((entry) => [folded(entry.name), entry])),
+    };
+  } catch {
+    return { realPath: dir, entries: new Map() };
+  }
+}
+
 /** Packages, linked workspace packages and `#` imports. A package that tells `import` from `require` gives both. */
 function nodeResolver(deleted: ReadonlySet<string>): Resolver {
-  const options = (kind: string): ConstructorParameters<typeof ResolverFactory>[0] => ({
+  const options = (kind: string): NapiResolveOptions => ({
     conditionNames: ['node', kind],
     extensions: [...ADDED, '.json'],
     extensionAlias: Object.fromEntries(Object.entries(REPLACED).map(([from, others]) => [from, [from, ...others]])),
   });
+  const { ResolverFactory }: typeof import('oxc-resolver') = require('oxc-resolver');
   const forImport = new ResolverFactory(options('import'));
-  const resolvers = [forImport, forImport.cloneWithOptions(options('require') ?? {})];
+  const resolvers = [forImport, forImport.cloneWithOptions(options('require'))];
   return (specifier, dir) => {
     const results = resolvers.map((resolver) => resolver.sync(dir, specifier)).filter((result) => result.path);
     if (results.length === 0) {
@@ -128,6 +154,11 @@ export function isFile(file: string): boolean {
   } catch {
     return false;
   }
+}
+
+/** The form in which macOS and Windows compare names. */
+function folded(name: string): string {
+  return name.normalize().toLowerCase();
 }
 
 function isInstalled(file: string): boolean {

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
-import { findBase } from '../burn-in/git/base.js';
+import { type Base, findBase } from '../burn-in/git/base.js';
 import { type Change, changesSince, ignoredPaths } from '../burn-in/git/changes.js';
 import { repositoryRoot } from '../burn-in/git/repository.js';
 import { matcherOf } from '../burn-in/patterns.js';
@@ -46,10 +46,8 @@ export async function gatherInputs(
   const playwright = locatePlaywright(project, args);
   const configDir = realPathOf(playwright.configDir);
   const tsconfig = optionValue(args, '--tsconfig');
-  const root = await repositoryRoot(configDir);
-  const base = findBase(root, settings.baseBranch);
-  const [all, layout] = await Promise.all([
-    base.then(({ mergeBase }) => changesSince(root, mergeBase)),
+  const [{ root, base, all }, layout] = await Promise.all([
+    readDiff(configDir, settings.baseBranch),
     readLayout(playwright, { env: { ...standInExports(project), ...process.env, PW_BURN_IN: 'true' }, tsconfig }),
   ]);
 
@@ -91,7 +89,13 @@ export async function gatherInputs(
     isWanted: (spec: string) => passesFilters(spec) && (!matchesOnly || matchesOnly(spec) !== undefined),
   };
   const recording = changes.length > 0 ? await openRecording(project, root) : undefined;
-  return { base: await base, changes, suite, settings, recording, layout };
+  return { base, changes, suite, settings, recording, layout };
+}
+
+async function readDiff(dir: string, given: string | undefined): Promise<{ root: string; base: Base; all: Change[] }> {
+  const root = await repositoryRoot(dir);
+  const base = await findBase(root, given);
+  return { root, base, all: await changesSince(root, base.mergeBase) };
 }
 
 /** No container has started yet, so a config that needs their variables gets values of the right shape. */

@@ -2,7 +2,7 @@ import { narrowingFor } from '../burn-in/narrowing.js';
 import { funnelLines, funnelOf, reasonForNothing } from '../burn-in/output/funnel.js';
 import { type Destinations, writeRecords } from '../burn-in/output/records.js';
 import type { Context } from '../burn-in/output/verdicts.js';
-import { type Choice, type Question, selectSpecs } from '../burn-in/select/select.js';
+import type { Choice, Question } from '../burn-in/select/select.js';
 import { type Flags, parseShard, settingsOf } from '../burn-in/settings.js';
 import { planShard, type ShardPlan } from '../burn-in/shard.js';
 import { burnInStep } from '../burn-in/step.js';
@@ -30,7 +30,11 @@ export async function burnIn(args: string[], flags: BurnInFlags): Promise<number
   const settings = settingsOf(project, alone, flags);
   const givenShard = parseShard('--shard', flags.shard) ?? parseShard('PW_SHARD', process.env.PW_SHARD);
 
-  const { layout, ...question } = await gatherInputs(project, args, settings, flags.report);
+  // The parser loads while git and the Playwright config are being waited for.
+  const [{ layout, ...question }, { selectSpecs }] = await Promise.all([
+    gatherInputs(project, args, settings, flags.report),
+    import('../burn-in/select/select.js'),
+  ]);
   const { suite, recording } = question;
   const choice = await selectSpecs(question);
   const shard = givenShard ?? layout.shard;

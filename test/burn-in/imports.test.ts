@@ -46,12 +46,14 @@ describe.each(['test', 'file'])('with precision %s', (precision) => {
       'tests/dynamic.spec.ts': spec('', `await import('../lib/value');`),
       'tests/commented.spec.ts': spec('', `await import(/* lazily */ '../lib/value');`),
       'tests/commented-from.spec.ts': spec(`import { value } from // it's here\n '../lib/value';`, 'value;'),
+      'tests/linked.spec.ts': uses('../node_modules/.linked/star'),
       'tests/bare.spec.ts': spec(`import '../lib/value';`),
       'tests/base-url/tsconfig.json': paths({ baseUrl: '../..' }),
       'tests/base-url/base-url.spec.ts': uses('lib/value'),
     });
     mkdirSync(project.path('node_modules/@acme'), { recursive: true });
     symlinkSync(project.path('packages/kit'), project.path('node_modules/@acme/kit'), 'junction');
+    symlinkSync(project.path('lib'), project.path('node_modules/.linked'), 'junction');
     const specs = project.git('ls-files', '*.spec.*').split('\n');
 
     edit(project, { 'lib/value.ts': ['1', '2'] });
