@@ -51,7 +51,7 @@ export function selectAfter(files: Files, edits: Edits, options?) {
 }
 
 /** A selection in short: `a` for all of tests/a.spec.ts, and `a: title` for one test of it. */
-export function picked({ selected }): string[] {
+function picked({ selected }): string[] {
   return selected.flatMap(({ file, tests }) => {
     const name = path.basename(file).split('.')[0];
     return tests?.map((title) => `${name}: ${title}`).sort() ?? name;

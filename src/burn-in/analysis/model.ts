@@ -69,7 +69,7 @@ export interface FixtureUse {
   values?: string[];
 }
 
-export interface TestInfo {
+interface DeclaredTest {
   key: string;
   /** The titles of its describe blocks, then its own. They may hold ANY_TEXT. */
   titlePath: string[];
@@ -86,7 +86,7 @@ export interface Module {
   requests: { specifier: string; bare: boolean }[];
   /** The specifiers of its `export *`. */
   stars: string[];
-  tests: TestInfo[];
+  tests: DeclaredTest[];
   /** All of its code, in order, as in `Unit.print`. */
   print: string;
   /** It has a syntax error, so its units are not to be trusted. */

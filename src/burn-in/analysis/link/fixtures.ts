@@ -4,9 +4,9 @@ import type { Need, Place, Sources } from './graph.js';
 import { originOf } from './names.js';
 
 /** As the last name of a path, asks a `test` for one fixture; alone, for what every test gets. */
-export const FIXTURE = '#';
+const FIXTURE = '#';
 /** As the last name of a path, asks for no fixture: only that the `test` is the same one. */
-export const NO_FIXTURE = 'info';
+const NO_FIXTURE = 'info';
 /** The members of `test` that set no fixture up. */
 const WITHOUT_FIXTURES = new Set([NO_FIXTURE, ...'abort expect fail fixme setTimeout skip slow step'.split(' ')]);
 const KNOWN_PACKAGES = /^(@playwright\/test|playwright\/test|pwlabs(\/.*)?)$/;
