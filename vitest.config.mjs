@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
@@ -5,8 +6,10 @@ export default defineConfig({
     include: ['test/**/*.test.ts'],
     globalSetup: 'test/support/global-setup.ts',
     // Most tests wait on a real Playwright run; the limit only has to catch a hang.
-    testTimeout: 180_000,
-    hookTimeout: 180_000,
+    testTimeout: 300_000,
+    hookTimeout: 300_000,
+    // Vitest's default leaves a core free, which on two cores means one file at a time.
+    maxWorkers: Math.max(availableParallelism(), 3),
     expect: { requireAssertions: true, poll: { timeout: 60_000 } },
   },
 });
