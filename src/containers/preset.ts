@@ -34,7 +34,7 @@ function variablesAfterUp(run: RunInfo): Record<string, string> {
   }
   if (lookup && runsTests) throw new PwlabsError(`pwlabs: ${lookup.problem}`, { cure: CURE });
   if (lookup && run.mode === 'ui' && process.pid === run.pid) warn(`${lookup.problem}\n  ${CURE}`);
-  return Object.assign({}, ...Object.values(containers).map(standInExports));
+  return standInExports(containers);
 }
 
 function lookUp(): Lookup {

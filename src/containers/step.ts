@@ -14,7 +14,7 @@ export function containersStep(): Step {
     async start(run: Run) {
       const { containers } = run.config;
       if (run.mode === 'list') {
-        Object.assign(run.env, ...Object.values(containers).map(standInExports));
+        Object.assign(run.env, standInExports(containers));
         return;
       }
       running = await provideContainers(run, run);

@@ -1,5 +1,6 @@
 import type { ArrowFunctionExpression, Function as FunctionNode, Node, Program } from 'oxc-parser';
 import type { FileChange } from '../shared/recording.js';
+import { isTooLargeToParse } from '../shared/source-limit.js';
 
 type AnyFunction = FunctionNode | ArrowFunctionExpression;
 
@@ -41,7 +42,7 @@ export function functionSpans(file: string, text: string): FunctionSpan[] | unde
 }
 
 function parse(file: string, text: string): Program | undefined {
-  if (!/\.[cm]?[jt]sx?$/.test(file)) return undefined;
+  if (!/\.[cm]?[jt]sx?$/.test(file) || isTooLargeToParse(text)) return undefined;
   const { parseSync }: typeof import('oxc-parser') = require('oxc-parser');
   const lang = /\.[cm]?jsx?$/.test(file) ? 'jsx' : undefined;
   const { program, errors } = parseSync(file, text, { lang, sourceType: 'unambiguous', preserveParens: false });

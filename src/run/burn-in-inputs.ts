@@ -8,6 +8,7 @@ import { type BurnInConfig, standAloneSchema } from '../burn-in/schema.js';
 import type { Question } from '../burn-in/select/select.js';
 import type { Settings } from '../burn-in/settings.js';
 import { validate } from '../config/validate.js';
+import { standInExports } from '../containers/declared/exports.js';
 import { optionValue } from '../playwright/arguments.js';
 import { isGeneratedFile } from '../playwright/generated-config.js';
 import type { Layout } from '../playwright/layout.js';
@@ -48,7 +49,10 @@ export async function gatherInputs(
   const tsconfig = optionValue(args, '--tsconfig');
   const [{ root, base, all }, layout] = await Promise.all([
     readDiff(configDir, settings.baseBranch),
-    readLayout(playwright, { env: { ...standInExports(project), ...process.env, PW_BURN_IN: 'true' }, tsconfig }),
+    readLayout(playwright, {
+      env: { ...process.env, ...standInExports(project.config.containers), PW_BURN_IN: 'true' },
+      tsconfig,
+    }),
   ]);
 
   const inProject = (file: string): string => realPathOf(path.resolve(project.dir, file));
@@ -96,15 +100,4 @@ async function readDiff(dir: string, given: string | undefined): Promise<{ root:
   const root = await repositoryRoot(dir);
   const base = await findBase(root, given);
   return { root, base, all: await changesSince(root, base.mergeBase) };
-}
-
-/** No container has started yet, so a config that needs their variables gets values of the right shape. */
-function standInExports({ config }: Project): Record<string, string> {
-  const templates = Object.values(config.containers).flatMap(({ exports = {} }) => Object.entries(exports));
-  return Object.fromEntries(
-    templates.map(([name, template]) => [
-      name,
-      template.replaceAll('{host}', '127.0.0.1').replace(/\{port(:[^}]+)?\}/g, '1'),
-    ]),
-  );
 }

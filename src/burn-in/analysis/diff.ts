@@ -13,7 +13,7 @@ export const WHOLE_FILE: Edit = { keys: new Set(), whole: '' };
 /** Whether two versions of a file emit the same JavaScript. */
 export function isSameCode(before: Module, after: Module): boolean {
   const requestsOf = ({ requests }: Module): string => JSON.stringify(requests);
-  return !before.broken && !after.broken && before.print === after.print && requestsOf(before) === requestsOf(after);
+  return !before.unread && !after.unread && before.print === after.print && requestsOf(before) === requestsOf(after);
 }
 
 /** Compares two versions that differ. `hasEffects` says whether loading a specifier can do more than declare. */
@@ -31,7 +31,7 @@ function doubtAbout(
   keys: ReadonlySet<string>,
   hasEffects: (specifier: string) => boolean,
 ): string | undefined {
-  if (before.broken || after.broken) return 'a syntax error';
+  if (before.unread || after.unread) return after.unread ?? before.unread;
   const [had, has] = [before, after].map(({ requests }) => requests.map((request) => JSON.stringify(request)).join());
   if (had !== has) {
     const [old, now] = [before, after].map(({ requests }) =>

@@ -89,10 +89,10 @@ export interface Module {
   tests: DeclaredTest[];
   /** All of its code, in order, as in `Unit.print`. */
   print: string;
-  /** It has a syntax error, so its units are not to be trusted. */
-  broken: boolean;
+  /** Why it has no units, where it could not be cut into any. */
+  unread?: string;
 }
 
 export function emptyModule(): Module {
-  return { units: new Map(), requests: [], stars: [], tests: [], print: '', broken: false };
+  return { units: new Map(), requests: [], stars: [], tests: [], print: '' };
 }

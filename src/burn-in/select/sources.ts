@@ -55,9 +55,9 @@ export function sourcesOf(
     const target = file ?? via.find((other) => deleted.has(other));
     if (!target || seen.has(target)) return Boolean(missing) && !target;
     seen.add(target);
-    const { units, requests, broken } = file ? moduleOf(target) : moduleBefore(target);
+    const { units, requests, unread } = file ? moduleOf(target) : moduleBefore(target);
     const effects = units.get(EFFECTS);
-    if (broken || effects?.refs.size || effects?.loads) return true;
+    if (unread || effects?.refs.size || effects?.loads) return true;
     return requests.some((request) => request.bare || hasEffects(request.specifier, target, seen));
   }
 

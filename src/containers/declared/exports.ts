@@ -32,9 +32,12 @@ export function exportsOf({ exports = {} }: Declaration, { host, ports }: Addres
  * The variables of a container that is not running. They are well-formed, so that a config which parses them still
  * loads, and lead nowhere: on loopback they could reach a developer's own database.
  */
-export function standInExports(declaration: Declaration): Record<string, string> {
-  const ports = Object.fromEntries(portKeysOf(declaration).map((key) => [key, Number.parseInt(key, 10)]));
-  return exportsOf(declaration, { host: 'not-started.invalid', ports });
+export function standInExports(containers: Record<string, Declaration>): Record<string, string> {
+  const exports = Object.values(containers).map((declaration) => {
+    const ports = Object.fromEntries(portKeysOf(declaration).map((key) => [key, Number.parseInt(key, 10)]));
+    return exportsOf(declaration, { host: 'not-started.invalid', ports });
+  });
+  return Object.assign({}, ...exports);
 }
 
 /** The placeholders of a template that name none of the given ports. */

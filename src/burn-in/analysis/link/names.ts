@@ -61,9 +61,9 @@ function exportOf(sources: Sources, file: string, name: string | undefined, path
 /** Looks through `export *`. Each file on the way is depended on for not having the name, which it may have had. */
 function searchExports(sources: Sources, place: Place, name: string, seen: Set<string>): Step {
   const { file, key, path = [] } = place;
-  const { units, stars, broken } = sources.moduleOf(file);
+  const { units, stars, unread } = sources.moduleOf(file);
   if (units.has(key)) return { next: place, also: [] };
-  if (broken || units.has(ANY_EXPORT)) return { also: [{ file, key: FILE }] };
+  if (unread || units.has(ANY_EXPORT)) return { also: [{ file, key: FILE }] };
   const missing: Step = { also: [{ file, key }] };
   seen.add(file);
   for (const from of stars) {

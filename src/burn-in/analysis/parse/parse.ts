@@ -1,5 +1,6 @@
 import { type ImportDeclaration, type Node, type ParseResult, parseSync } from 'oxc-parser';
-import { EFFECTS, exportKey, type Module, starKey } from '../model.js';
+import { isTooLargeToParse, TOO_LARGE } from '../../../shared/source-limit.js';
+import { EFFECTS, emptyModule, exportKey, type Module, starKey } from '../model.js';
 import { addCommonJsExport, addDeclaration, addValue, requiredBy } from './declarations.js';
 import { Draft } from './draft.js';
 import { addSharedState } from './state.js';
@@ -16,20 +17,32 @@ export interface ParseOptions {
 }
 
 /** Cuts a file into units, and keeps of each only what it mentions. */
-export function parseModule(file: string, source: string, { isTestFile, withPrints }: ParseOptions): Module {
+export function parseModule(file: string, source: string, options: ParseOptions): Module {
+  if (isTooLargeToParse(source)) return unread(source, TOO_LARGE);
+  try {
+    return readModule(file, source, options);
+  } catch (error) {
+    if (error instanceof RangeError) return unread(source, 'code that is nested too deeply');
+    throw error;
+  }
+}
+
+/** A file that counts as one whole. What it imports still leads to it. */
+function unread(source: string, why: string): Module {
+  const requests = [...source.matchAll(SPECIFIERS)].map(([, specifier = '']) => ({ specifier, bare: true }));
+  return { ...emptyModule(), requests, unread: why };
+}
+
+function readModule(file: string, source: string, { isTestFile, withPrints }: ParseOptions): Module {
   const isTypeScript = /\.[cm]?tsx?$/.test(file);
   const result = parseSync(file, source, {
     lang: isTypeScript ? (file.endsWith('x') ? 'tsx' : 'ts') : 'jsx',
     sourceType: /\.c?jsx?$/.test(file) && !/^\s*(import|export)\b(?!\s*\()/m.test(source) ? 'commonjs' : 'module',
     preserveParens: false,
   });
-  const draft = new Draft(withPrints);
-  if (result.errors.length > 0) {
-    // What it imports still leads to it.
-    const requests = [...source.matchAll(SPECIFIERS)].map(([, specifier = '']) => ({ specifier, bare: true }));
-    return { ...draft.module, requests, broken: true };
-  }
+  if (result.errors.length > 0) return unread(source, 'a syntax error');
 
+  const draft = new Draft(withPrints);
   const { body } = result.program;
   const scope = isTestFile ? rootScope(draft) : undefined;
   const imports = body.filter((node): node is ImportDeclaration => node.type === 'ImportDeclaration');
