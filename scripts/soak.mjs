@@ -36,8 +36,8 @@ async function runLane(name) {
   const shop = await createShop(sandbox, name);
   shop.env.TMPDIR = path.join(sandbox, `${name}-tmp`);
   mkdirSync(shop.env.TMPDIR);
-  // The second run, with warm caches, gives the span in which to interrupt.
-  await start(shop, ['test']).done;
+  // An undisturbed run, after one that warms the caches, gives the span in which to interrupt.
+  await start(shop, NEXT_RUN).done;
   const whole = await start(shop, ['test']).done;
   if (whole.code !== 0) throw new Error(`The undisturbed demo failed:\n${whole.output}`);
 

@@ -11,7 +11,7 @@ import { applyEnvFiles } from './env-files.js';
 import { CONFIG_EXTENSIONS, findConfig } from './find.js';
 import { interpolate } from './interpolate.js';
 import { checkDepth, MAX_MEGABYTES } from './limits.js';
-import { parseDataFile } from './parse-data.js';
+import { isJson, parseDataFile } from './parse-data.js';
 import { type Config, configSchema, envFilesSchema } from './schema.js';
 import { validate } from './validate.js';
 
@@ -26,7 +26,7 @@ export function loadProject({ playwrightArgs = [] }: LoadOptions = {}): Project 
   const configFile = named ? path.resolve(named) : (findConfig(process.cwd()) ?? findBeside(playwrightArgs));
   if (!configFile) return { config: configSchema.parse({}), configFile, dir: process.cwd() };
 
-  const extension = path.extname(configFile);
+  const extension = path.extname(configFile).toLowerCase();
   if (!CONFIG_EXTENSIONS.includes(extension)) {
     throw new PwlabsError(`${displayPath(configFile)} is not a kind of config that pwlabs reads.`, {
       cure: `Name a file that ends in one of ${CONFIG_EXTENSIONS.join(' ')}`,
@@ -60,7 +60,7 @@ function loadData(file: string): Config {
   const written = path.basename(file) === 'package.json' ? (valueAt(parsed, ['pwlabs']) ?? {}) : parsed;
   checkDepth(file, written);
   // A YAML key with nothing after it is null, and means that the key is not set.
-  const present = file.endsWith('.json') ? written : mapLeaves(written, (leaf) => leaf ?? undefined);
+  const present = isJson(file) ? written : mapLeaves(written, (leaf) => leaf ?? undefined);
   applyEnvFilesOf(interpolate(present, process.env).value, file);
 
   const { value, filled, unset } = interpolate(present, process.env);

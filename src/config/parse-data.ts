@@ -12,11 +12,15 @@ export function parseDataFile(file: string): unknown {
       cure: 'Mend that line.',
     });
   try {
-    return (file.endsWith('.json') ? parseJson(text, fail) : parseYaml(text, fail)) ?? {};
+    return (isJson(file) ? parseJson(text, fail) : parseYaml(text, fail)) ?? {};
   } catch (error) {
     if (error instanceof RangeError) throw tooDeep(file);
     throw error;
   }
+}
+
+export function isJson(file: string): boolean {
+  return /\.json$/i.test(file);
 }
 
 type Fail = (offset: number, what: string) => PwlabsError;

@@ -77,7 +77,7 @@ function compile(file: string): string {
   const source = readText(file, MAX_MEGABYTES);
   try {
     return esbuild().transformSync(source, {
-      loader: /\.[cm]?ts$/.test(file) ? 'ts' : file.endsWith('.tsx') ? 'tsx' : 'jsx',
+      loader: /\.[cm]?ts$/i.test(file) ? 'ts' : /\.tsx$/i.test(file) ? 'tsx' : 'jsx',
       format: 'cjs',
       target: `node${process.versions.node}`,
       jsx: 'automatic',

@@ -20,6 +20,14 @@ for (const [how, save] of Object.entries(SAVED)) {
   });
 }
 
+test.each([
+  ['CI.JSON', '{ "burnIn": { "repeatEach": 7 } } // a comment'],
+  ['CI.TS', 'export default { burnIn: { repeatEach: 7 as number } };'],
+])('the extension of %s counts in any letter case', async (name, text) => {
+  const { config, error } = await loadConfig({ [name]: text }, { env: { PWLABS_CONFIG: name } });
+  expect(config?.burnIn.repeatEach, error).toBe(7);
+});
+
 const nested = (depth) => `{"auth":${'['.repeat(depth)}${']'.repeat(depth)}}`;
 
 test.each([
