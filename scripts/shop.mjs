@@ -24,7 +24,7 @@ export async function createShop(sandbox, name = 'shop') {
   return { cwd, env, git, bin: path.join(sandbox, 'node_modules/pwlabs/bin/pwlabs.js') };
 }
 
-async function freePort() {
+export async function freePort() {
   const server = createServer().listen(0, '127.0.0.1');
   await once(server, 'listening');
   const { port } = server.address();
