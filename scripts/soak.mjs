@@ -13,6 +13,8 @@ const [runs = 100, seed = 1] = process.argv.slice(2).map(Number);
 const LANES = 2;
 const SETTLE_MS = 10_000;
 const HANG_MS = 120_000;
+/** A run with every phase of the demo: the database, both logins, the hung request, API tests and a browser test. */
+const RUN = ['test', 'api/export', 'orders.spec'];
 /** The run that follows each interruption: the database, both logins, and the tests that need no browser. */
 const NEXT_RUN = ['test', 'api/orders'];
 
@@ -38,20 +40,23 @@ async function runLane(name) {
   mkdirSync(shop.env.TMPDIR);
   // An undisturbed run, after one that warms the caches, gives the span in which to interrupt.
   await start(shop, NEXT_RUN).done;
-  const whole = await start(shop, ['test']).done;
+  const whole = await start(shop, RUN).done;
   if (whole.code !== 0) throw new Error(`The undisturbed demo failed:\n${whole.output}`);
+
+  let span = whole.ms;
 
   for (const [index, { signal, toGroup, moment }] of trials) {
     // Every other run starts with no session, so that logins are interrupted too.
     if (index % 2) rmSync(path.join(shop.cwd, '.auth'), { recursive: true, force: true });
-    // Squared, since most of what can leak is made in the first seconds.
-    const delay = Math.round((moment / 1000) ** 2 * whole.ms);
-    const run = start(shop, ['test']);
+    const delay = Math.round((moment / 1000) * span);
+    const run = start(shop, RUN);
     if (await Promise.race([sleep(delay, true), run.done.then(() => false)])) {
       process.kill(toGroup ? -run.pid : run.pid, signal);
       interrupted++;
     }
-    const { code, output } = await run.done;
+    const { code, output, ms } = await run.done;
+    // The machine's load changes; a run that ended by itself shows how long one takes now.
+    if (code === 0) span = ms;
     const faults = [...(await settled(() => leftRunning(shop))), ...unreadableSessions(shop)];
     if (code === 'hung') faults.push('it did not end');
     if (signal !== 'SIGKILL') faults.push(...generatedFiles(shop));
