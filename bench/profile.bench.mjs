@@ -5,8 +5,8 @@ import { openShop } from './shop.mjs';
 import { createProject, node, PLAYWRIGHT, PWLABS, paired, writeFiles } from './support.mjs';
 
 const require = createRequire(import.meta.url);
-const { encodeSet } = require('../dist/profile/file-set.js');
-const { formatProfile } = require('../dist/profile/format.js');
+const { encodeSet } = require('../dist/profile/storage/file-set.js');
+const { formatProfile } = require('../dist/profile/storage/format.js');
 
 const PROFILE = '.pwlabs/profile.json';
 const HEAD = { version: 1, commit: null, recordedAt: '2026-01-01T00:00:00.000Z' };
@@ -33,7 +33,7 @@ function loading() {
   const cwd = createProject({});
   writeFiles(cwd, { [PROFILE]: formatProfile({ ...HEAD, files, tests }) });
   const script = `
-    const { openRecording } = require(${JSON.stringify(path.join(PWLABS, '../../dist/profile/recording.js'))});
+    const { openRecording } = require(${JSON.stringify(path.join(PWLABS, '../../dist/profile/lookup/recording.js'))});
     openRecording({ dir: process.cwd() }, process.cwd()).then((recording) => {
       const tests = recording.testsFor({ file: '${files[0]}', before: 'f = () => a()', after: 'f = () => b()' });
       const [, peak] = /VmHWM:\\s*(\\d+)/.exec(process.platform === 'linux' ? require('fs').readFileSync('/proc/self/status') : '') ?? [];

@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
-import { isTestEnd, stopTest } from '../playwright/test-end.js';
-import type { ScopedFixtures, TestScope } from '../playwright/test-scope.js';
+import { isTestEnd, stopTest } from '../playwright/workers/test-end.js';
+import type { ScopedFixtures, TestScope } from '../playwright/workers/test-scope.js';
 import { checkTime, deadline, whenAborted } from '../shared/abortable.js';
 import { messageOf, PwlabsError } from '../shared/errors.js';
 import { count } from '../shared/text.js';

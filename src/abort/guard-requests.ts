@@ -1,6 +1,6 @@
 import type { TestInfo } from '@playwright/test';
-import { markFixtures, runningFixture, stuckFixture } from '../playwright/fixture-context.js';
-import { watchTest } from '../playwright/test-events.js';
+import { markFixtures, runningFixture, stuckFixture } from '../playwright/workers/fixture-context.js';
+import { watchTest } from '../playwright/workers/test-events.js';
 import { type OpenRequest, watchRequests } from './open-requests.js';
 
 /**
@@ -49,6 +49,6 @@ function annotate(testInfo: TestInfo, type: string, requests: readonly OpenReque
 }
 
 /** A worker whose tests make no request never needs it. */
-function testEnd(): typeof import('../playwright/test-end.js') {
-  return require('../playwright/test-end.js');
+function testEnd(): typeof import('../playwright/workers/test-end.js') {
+  return require('../playwright/workers/test-end.js');
 }

@@ -1,6 +1,6 @@
 import type { TestInfo } from '@playwright/test';
-import { playwright } from '../playwright/runtime.js';
-import type { Preset } from '../shared/run.js';
+import type { Preset } from '../contract/run.js';
+import { playwright } from '../playwright/workers/runtime.js';
 
 type Use = () => Promise<void>;
 
@@ -12,7 +12,7 @@ const fixtures = {
   _pwlabsWorkerRequests: [
     // The user's automatic worker fixtures are set up before any fixture of a test.
     async ({}, use: Use): Promise<void> => {
-      const context: typeof import('../playwright/fixture-context.js') = require('../playwright/fixture-context.js');
+      const context: typeof import('../playwright/workers/fixture-context.js') = require('../playwright/workers/fixture-context.js');
       context.markFixtures(playwright().test.info());
       await use();
     },

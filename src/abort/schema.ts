@@ -8,3 +8,9 @@ export const abortSchema = z
       .describe('Cancel the fetch and node:http requests that a test has in flight when it times out.'),
   })
   .describe('What is cancelled when a test times out.');
+
+declare module '../contract/run.js' {
+  interface Config {
+    abort: z.output<typeof abortSchema>;
+  }
+}

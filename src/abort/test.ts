@@ -1,6 +1,6 @@
 import type { Expect } from '@playwright/test';
-import { playwright } from '../playwright/runtime.js';
-import { extendWithScope, type TestWith } from '../playwright/test-scope.js';
+import { playwright } from '../playwright/workers/runtime.js';
+import { extendWithScope, type TestWith } from '../playwright/workers/test-scope.js';
 import { type AbortFixtures, abortFixtures } from './fixtures.js';
 import { type AbortMatchers, abortMatchers } from './matchers.js';
 

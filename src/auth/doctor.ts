@@ -1,10 +1,10 @@
-import type { Check } from '../shared/check.js';
+import type { Check } from '../contract/check.js';
+import type { Project } from '../contract/run.js';
 import { messageOf } from '../shared/errors.js';
-import { displayPath } from '../shared/paths.js';
-import type { Project } from '../shared/run.js';
+import { displayPath } from '../shared/system/paths.js';
 import { count } from '../shared/text.js';
+import { sessionStatuses } from './sessions/status.js';
 import { canLogIn, isSet, type Settings, settingsOf } from './settings.js';
-import { sessionStatuses } from './status.js';
 
 const NAME = 'auth';
 

@@ -1,17 +1,17 @@
-import { noteProjects, withServersFirst } from '../playwright/projects.js';
-import { packagePath } from '../shared/paths.js';
-import type { Preset, RunInfo } from '../shared/run.js';
-import { loginRequestNote } from './login-request.js';
-import { stopsOnFailure } from './stop-run.js';
-import { wiring } from './wiring.js';
+import type { Preset, RunInfo } from '../contract/run.js';
+import { noteProjects, withServersFirst } from '../playwright/layout/projects.js';
+import { packagePath } from '../shared/system/paths.js';
+import { loginRequestNote } from './wiring/login-request.js';
+import { stopsOnFailure } from './wiring/stop-run.js';
+import { wiring } from './wiring/wiring.js';
 
 export function preset(run: RunInfo): Preset {
   return {
     fixtures: wiring(false),
-    reporters: stopsOnFailure(run) ? [packagePath('dist/auth/reporter.js')] : [],
+    reporters: stopsOnFailure(run) ? [packagePath('dist/auth/wiring/reporter.js')] : [],
     configure(config) {
       noteProjects(config);
-      const globalSetup = [config.globalSetup ?? [], packagePath('dist/auth/global-setup.js')].flat();
+      const globalSetup = [config.globalSetup ?? [], packagePath('dist/auth/wiring/global-setup.js')].flat();
       return { ...(loginRequestNote.read(run) ? withServersFirst(config) : config), globalSetup };
     },
   };

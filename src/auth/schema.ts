@@ -80,3 +80,9 @@ export const authSchema = z
 
 export type AuthConfig = z.output<typeof authSchema>;
 export type DeclaredLogin = z.output<typeof declaredLoginSchema>;
+
+declare module '../contract/run.js' {
+  interface Config {
+    auth?: AuthConfig | undefined;
+  }
+}

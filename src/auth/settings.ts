@@ -1,8 +1,8 @@
 import path from 'node:path';
+import { currentRun } from '../contract/handoff.js';
+import type { Project } from '../contract/run.js';
 import { PwlabsError } from '../shared/errors.js';
-import { currentRun } from '../shared/handoff.js';
-import { displayPath } from '../shared/paths.js';
-import type { Project } from '../shared/run.js';
+import { displayPath } from '../shared/system/paths.js';
 import { isVerbose, say } from '../shared/terminal.js';
 import type { AuthConfig, DeclaredLogin } from './schema.js';
 import type { AuthProvider } from './types.js';
@@ -95,7 +95,7 @@ function loadProvider(file: string): AuthProvider {
     const {
       defaultExport,
       loadModule,
-    }: typeof import('../shared/load-module.js') = require('../shared/load-module.js');
+    }: typeof import('../shared/code/load-module.js') = require('../shared/code/load-module.js');
     provider = checkedProvider(defaultExport(loadModule(file)), `the default export of ${displayPath(file)}`);
     loadedProviders.set(file, provider);
   }

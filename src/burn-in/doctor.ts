@@ -1,15 +1,14 @@
-import type { Check } from '../shared/check.js';
+import type { Check } from '../contract/check.js';
+import type { Project } from '../contract/run.js';
 import { isPwlabsError } from '../shared/errors.js';
-import type { Project } from '../shared/run.js';
-import { findBase } from './git/base.js';
-import { repositoryRoot } from './git/repository.js';
+import { findBase, findRoot } from './changes/base.js';
 
 /** Whether burn-in would find git, the repository and its base. Only a base that the config names can fail. */
 export async function checkBurnIn({ config, dir }: Project): Promise<Check[]> {
   const name = 'burn-in';
   const { baseBranch } = config.burnIn;
   try {
-    const { base, mergeBase } = await findBase(await repositoryRoot(dir), baseBranch);
+    const { base, mergeBase } = await findBase(await findRoot(dir), baseBranch);
     return [{ name, status: 'ok', finding: `compares with ${base}, from ${mergeBase.slice(0, 7)}` }];
   } catch (error) {
     if (!isPwlabsError(error)) throw error;

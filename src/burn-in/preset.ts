@@ -1,11 +1,11 @@
-import { narrowConfig } from '../playwright/narrow-config.js';
-import { packagePath } from '../shared/paths.js';
-import type { Preset, RunInfo } from '../shared/run.js';
-import { planNote } from './plan.js';
+import type { Preset, RunInfo } from '../contract/run.js';
+import { narrowConfig } from '../playwright/layout/narrow-config.js';
+import { packagePath } from '../shared/system/paths.js';
+import { planNote } from './plan/plan.js';
 
 export function preset(run: RunInfo): Preset {
   return {
-    reporters: [packagePath('dist/burn-in/reporter.js')],
+    reporters: [packagePath('dist/burn-in/verdicts/reporter.js')],
     configure(config) {
       const plan = planNote.read(run);
       if (!plan) return config;

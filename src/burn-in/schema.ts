@@ -61,3 +61,9 @@ export interface BurnInConfig {
   /** Prints each selected spec's reasons, as `--dry-run` does. */
   debug?: boolean;
 }
+
+declare module '../contract/run.js' {
+  interface Config {
+    burnIn: z.output<typeof burnInSchema>;
+  }
+}

@@ -1,7 +1,16 @@
+import { existsSync } from 'node:fs';
+import path from 'node:path';
+import type { Project } from '../contract/run.js';
 import { PwlabsError } from '../shared/errors.js';
-import type { Project } from '../shared/run.js';
-import type { Patterns } from './patterns.js';
 import { type BurnInConfig, SHARE_FORM } from './schema.js';
+import type { Patterns } from './select/patterns.js';
+
+const STAND_ALONE_PLACES = [
+  'config/.burn-in.config.ts',
+  '.burn-in.config.ts',
+  'burn-in.config.ts',
+  'playwright/.burn-in.config.ts',
+];
 
 export interface Shard {
   current: number;
@@ -14,6 +23,8 @@ export interface Flags {
   percentage?: string;
   repeatEach?: string;
   retries?: string;
+  shard?: string;
+  dryRun?: boolean;
 }
 
 export interface Settings {
@@ -27,6 +38,15 @@ export interface Settings {
   retries: number;
   untraced: 'warn' | 'all' | 'fail';
   precision: 'test' | 'file';
+  shard: Shard | undefined;
+  /** Each selected spec's reasons are printed. */
+  explains: boolean;
+}
+
+/** The stand-alone config that was given, or else one in a usual place. */
+export function standAloneFile(given: string | undefined): string | undefined {
+  const found = given ?? STAND_ALONE_PLACES.find((place) => existsSync(place));
+  return found && path.resolve(found);
 }
 
 /** Flags win over a stand-alone config, whose globs are relative to the working folder, and that over pwlabs' own. */
@@ -45,10 +65,12 @@ export function settingsOf({ config: { burnIn }, dir }: Project, alone: BurnInCo
     retries: parseCount('--retries', flags.retries, 0) ?? alone.burnIn?.retries ?? burnIn.retries,
     untraced: burnIn.untraced,
     precision: burnIn.precision,
+    shard: parseShard('--shard', flags.shard) ?? parseShard('PW_SHARD', process.env.PW_SHARD),
+    explains: Boolean(flags.dryRun || alone.debug),
   };
 }
 
-export function parseShard(source: string, text: string | undefined): Shard | undefined {
+function parseShard(source: string, text: string | undefined): Shard | undefined {
   if (!text) return undefined;
   const [current = 0, total = 0] = /^(\d{1,5})\/(\d{1,5})$/.exec(text.trim())?.slice(1).map(Number) ?? [];
   if (current >= 1 && current <= total) return { current, total };

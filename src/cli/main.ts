@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { Command, CommanderError } from 'commander';
 import { isPwlabsError, messageOf } from '../shared/errors.js';
-import { packagePath } from '../shared/paths.js';
+import { packagePath } from '../shared/system/paths.js';
 import { isVerbose, print, say } from '../shared/terminal.js';
 import { addAuth } from './commands/auth.js';
 import { addBurnIn } from './commands/burn-in.js';

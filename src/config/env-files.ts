@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { PwlabsError } from '../shared/errors.js';
-import { displayPath } from '../shared/paths.js';
-import { readText } from '../shared/read-text.js';
+import { displayPath } from '../shared/system/paths.js';
+import { readText } from '../shared/system/read-text.js';
 import { MAX_MEGABYTES } from './limits.js';
 
 const BLANK = /[^\S\n]*(?:#.*)?(?:\n|$)/y;

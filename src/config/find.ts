@@ -2,8 +2,8 @@ import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { cosmiconfigSync } from 'cosmiconfig';
 import { PwlabsError } from '../shared/errors.js';
-import { displayPath } from '../shared/paths.js';
-import { readText } from '../shared/read-text.js';
+import { displayPath } from '../shared/system/paths.js';
+import { readText } from '../shared/system/read-text.js';
 
 export const CONFIG_EXTENSIONS = ['.ts', '.mts', '.cts', '.js', '.mjs', '.cjs', '.json', '.yaml', '.yml'];
 const PLACES = [...CONFIG_EXTENSIONS.map((extension) => `pwlabs.config${extension}`), 'package.json'];

@@ -1,5 +1,5 @@
 import { PwlabsError } from '../shared/errors.js';
-import { displayPath } from '../shared/paths.js';
+import { displayPath } from '../shared/system/paths.js';
 import { isPlainObject } from '../shared/values.js';
 
 /** For a JSON or YAML config, and for an env file. */

@@ -1,23 +1,23 @@
 import { statSync } from 'node:fs';
 import path from 'node:path';
-import { optionValue } from '../playwright/arguments.js';
-import { runConfigCode } from '../shared/config-code.js';
+import type { Arguments, Config, Project } from '../contract/run.js';
+import { optionValue } from '../playwright/launch/arguments.js';
+import { runConfigCode } from '../shared/code/config-code.js';
 import { PwlabsError } from '../shared/errors.js';
-import { displayPath } from '../shared/paths.js';
-import { readText } from '../shared/read-text.js';
-import type { Project } from '../shared/run.js';
+import { displayPath } from '../shared/system/paths.js';
+import { readText } from '../shared/system/read-text.js';
 import { mapLeaves, valueAt } from '../shared/values.js';
 import { applyEnvFiles } from './env-files.js';
 import { CONFIG_EXTENSIONS, findConfig } from './find.js';
 import { interpolate } from './interpolate.js';
 import { checkDepth, MAX_MEGABYTES } from './limits.js';
 import { isJson, parseDataFile } from './parse-data.js';
-import { type Config, configSchema, envFilesSchema } from './schema.js';
+import { configSchema, envFilesSchema } from './schema.js';
 import { validate } from './validate.js';
 
 export interface LoadOptions {
   /** Where these name a Playwright config in another folder, that folder is searched too. */
-  playwrightArgs?: readonly string[];
+  playwrightArgs?: Arguments;
 }
 
 /** Finds, reads and validates the config, and applies its env files. `--pwlabs-config` arrives as PWLABS_CONFIG. */
@@ -36,7 +36,7 @@ export function loadProject({ playwrightArgs = [] }: LoadOptions = {}): Project 
   return { config, configFile, dir: path.dirname(configFile) };
 }
 
-function findBeside(playwrightArgs: readonly string[]): string | undefined {
+function findBeside(playwrightArgs: Arguments): string | undefined {
   const target = optionValue(playwrightArgs, '--config');
   const stats = target ? statSync(target, { throwIfNoEntry: false }) : undefined;
   return target && stats ? findConfig(path.resolve(target, stats.isDirectory() ? '.' : '..')) : undefined;

@@ -1,7 +1,7 @@
 import type { Node, ParseError } from 'jsonc-parser';
 import { messageOf, PwlabsError } from '../shared/errors.js';
-import { displayPath } from '../shared/paths.js';
-import { readText } from '../shared/read-text.js';
+import { displayPath } from '../shared/system/paths.js';
+import { readText } from '../shared/system/read-text.js';
 import { MAX_DEPTH, MAX_MEGABYTES, tooDeep } from './limits.js';
 
 /** Reads a JSON or YAML config. Messages give a line but never quote it, since it may hold a secret. */

@@ -26,6 +26,3 @@ export const configSchema = z.strictObject({
 
 /** A config as it is written. */
 export type PwlabsConfig = z.input<typeof configSchema>;
-
-/** A config after validation, with its defaults. */
-export type Config = z.output<typeof configSchema>;

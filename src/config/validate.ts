@@ -1,6 +1,6 @@
 import type * as z from 'zod';
 import { PwlabsError } from '../shared/errors.js';
-import { displayPath } from '../shared/paths.js';
+import { displayPath } from '../shared/system/paths.js';
 import { count } from '../shared/text.js';
 import { formatKeys, type Keys, mapLeaves } from '../shared/values.js';
 import { describeIssue, flattenIssues } from './problems.js';

@@ -1,5 +1,5 @@
-import type { Check } from '../shared/check.js';
-import type { Project } from '../shared/run.js';
+import type { Check } from '../contract/check.js';
+import type { Project } from '../contract/run.js';
 import { redact } from '../shared/secrets.js';
 import { tally } from './down.js';
 import { ask } from './engine/client.js';

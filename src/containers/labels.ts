@@ -1,7 +1,7 @@
 import { existsSync, readlinkSync, realpathSync } from 'node:fs';
 import { hostname, tmpdir } from 'node:os';
 import path from 'node:path';
-import { isAlive } from '../shared/processes.js';
+import { isAlive } from '../shared/system/processes.js';
 import type { Resource } from './engine/resources.js';
 
 export const LABEL = {

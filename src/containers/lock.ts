@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
-import { withLock } from '../shared/lock.js';
+import { withLock } from '../shared/system/lock.js';
 
 /** Runs `work` while no other process of this user runs work of the same key. */
 export function exclusively<T>(key: string, signal: AbortSignal, work: () => Promise<T>): Promise<T> {

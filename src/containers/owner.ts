@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { rmSync, writeFileSync } from 'node:fs';
 import type { Socket } from 'node:net';
 import path from 'node:path';
-import { packagePath } from '../shared/paths.js';
+import { packagePath } from '../shared/system/paths.js';
 import { type Engine, tell, unlessMissing } from './engine/client.js';
 import { listLabelled, removeAll } from './engine/resources.js';
 import { LABEL, projectLabels, thisMachine, unfinishedMark } from './labels.js';

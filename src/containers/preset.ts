@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
+import type { Preset, RunInfo } from '../contract/run.js';
 import { PwlabsError } from '../shared/errors.js';
-import { packagePath } from '../shared/paths.js';
-import type { Preset, RunInfo } from '../shared/run.js';
+import { packagePath } from '../shared/system/paths.js';
 import { warn } from '../shared/terminal.js';
 import { standInExports } from './declared/exports.js';
 import type { Lookup } from './declared/lookup.js';

@@ -1,4 +1,4 @@
-import type { Run, Step } from '../shared/run.js';
+import type { Run, Step } from '../contract/run.js';
 import { warn } from '../shared/terminal.js';
 import { standInExports } from './declared/exports.js';
 import { provideContainers } from './declared/provide.js';

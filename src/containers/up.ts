@@ -1,5 +1,5 @@
+import type { Project, Run } from '../contract/run.js';
 import { PwlabsError } from '../shared/errors.js';
-import type { Project, Run } from '../shared/run.js';
 import { isSecretKey, MASK, redact } from '../shared/secrets.js';
 import { print, say } from '../shared/terminal.js';
 import { provideContainers } from './declared/provide.js';

@@ -2,7 +2,7 @@
 // job without an image to pull. Its stdin is a pipe from the owner: a word dismisses it, and the end means death.
 import { rmSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { isAlive } from '../shared/processes.js';
+import { isAlive } from '../shared/system/processes.js';
 import type { Engine } from './engine/client.js';
 import { listLabelled, removeAll } from './engine/resources.js';
 import { LABEL, unfinishedMark } from './labels.js';

@@ -2,13 +2,13 @@ import { checkAuth } from '../auth/doctor.js';
 import { checkBurnIn } from '../burn-in/doctor.js';
 import { loadProject } from '../config/load.js';
 import { checkContainers } from '../containers/doctor.js';
-import { chromiumOnPath, hasOwnChromium } from '../playwright/chromium.js';
-import { locatePlaywright } from '../playwright/locate.js';
+import type { Check } from '../contract/check.js';
+import type { Project } from '../contract/run.js';
+import { chromiumOnPath, hasOwnChromium } from '../playwright/launch/chromium.js';
+import { locatePlaywright } from '../playwright/launch/locate.js';
 import { checkProfile } from '../profile/doctor.js';
-import type { Check } from '../shared/check.js';
 import { messageOf } from '../shared/errors.js';
-import { displayPath } from '../shared/paths.js';
-import type { Project } from '../shared/run.js';
+import { displayPath } from '../shared/system/paths.js';
 import { checkSlack } from '../slack/doctor.js';
 
 const FEATURES: Record<string, (project: Project) => Promise<Check[]> | Check[]> = {

@@ -1,4 +1,4 @@
-import type { Check } from '../shared/check.js';
+import type { Check } from '../contract/check.js';
 import { paint } from '../shared/terminal.js';
 
 const COLOURS = { ok: 'green', warn: 'yellow', fail: 'red' } as const;

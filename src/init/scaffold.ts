@@ -1,9 +1,9 @@
 import { appendFileSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { configsIn } from '../config/find.js';
-import { configFileIn } from '../playwright/locate.js';
+import { configFileIn } from '../playwright/launch/locate.js';
 import { PwlabsError } from '../shared/errors.js';
-import { ancestorsOf, displayPath, packagePath, relativePosix } from '../shared/paths.js';
+import { ancestorsOf, displayPath, packagePath, relativePosix } from '../shared/system/paths.js';
 import { say } from '../shared/terminal.js';
 
 const IGNORES = [

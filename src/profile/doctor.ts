@@ -1,9 +1,9 @@
-import type { Check } from '../shared/check.js';
+import type { Check } from '../contract/check.js';
+import type { Project } from '../contract/run.js';
 import { isPwlabsError } from '../shared/errors.js';
-import type { Project } from '../shared/run.js';
 import { count } from '../shared/text.js';
-import { ageOf, describeAge } from './age.js';
-import { readProfile } from './store.js';
+import { ageOf, describeAge } from './storage/age.js';
+import { readProfile } from './storage/store.js';
 
 const STALE_MS = 30 * 24 * 60 * 60 * 1000;
 

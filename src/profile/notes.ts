@@ -1,5 +1,5 @@
-import { defineNote } from '../shared/notes.js';
-import type { Entry } from './format.js';
+import { defineNote } from '../contract/notes.js';
+import type { Entry } from './storage/format.js';
 import type { TestName } from './test-name.js';
 
 export interface RunResults {
@@ -12,5 +12,5 @@ export interface RunResults {
 /** From the results reporter to the step. */
 export const resultsNote = defineNote<RunResults>('profile-results');
 
-/** From the step to the shard reporter. `durations` go by `keyOf`. */
-export const balanceNote = defineNote<{ durations: [string, number][]; noDeps: boolean }>('profile-balance');
+/** From the step to the shard reporter, where there is a shard to balance. Tests go by `keyOf`. */
+export const durationsNote = defineNote<[test: string, ms: number][]>('profile-durations');

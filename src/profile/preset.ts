@@ -1,11 +1,12 @@
-import { packagePath } from '../shared/paths.js';
-import type { Preset, RunInfo } from '../shared/run.js';
+import type { Preset, RunInfo } from '../contract/run.js';
+import { packagePath } from '../shared/system/paths.js';
 import { coverageFixtures } from './coverage/fixtures.js';
+import { durationsNote } from './notes.js';
 
 export function preset(run: RunInfo): Preset {
-  const reporters = [...(run.balance ? ['shard-reporter'] : []), ...(run.record ? ['results-reporter'] : [])];
+  const reporters = [...(durationsNote.isWritten(run) ? ['balance'] : []), ...(run.record ? ['record'] : [])];
   return {
     fixtures: run.record ? coverageFixtures(run) : undefined,
-    reporters: reporters.map((name) => packagePath(`dist/profile/${name}.js`)),
+    reporters: reporters.map((name) => packagePath(`dist/profile/${name}/reporter.js`)),
   };
 }

@@ -1,8 +1,7 @@
-import { hasOption } from '../playwright/arguments.js';
+import type { Step } from '../contract/run.js';
 import { PwlabsError } from '../shared/errors.js';
-import type { Step } from '../shared/run.js';
-import { balanceNote } from './notes.js';
-import { readProfile } from './store.js';
+import { durationsNote } from './notes.js';
+import { readProfile } from './storage/store.js';
 import { keyOf } from './test-name.js';
 
 /** Hands the profile's durations to a shard, and saves what a run has recorded. */
@@ -15,17 +14,15 @@ export function profileStep(): Step {
         });
       }
       // Read when recording too, so that a profile which cannot be updated is reported before the tests and not after.
-      const isPart = hasOption(run.args, '--shard');
-      const profile = run.balance || !isPart ? readProfile(run.dir) : undefined;
-      run.balance &&= Boolean(profile?.tests.length);
-      if (!profile || !run.balance) return;
-      balanceNote.write(run, {
-        durations: profile.tests.map((entry) => [keyOf(entry), entry.ms]),
-        noDeps: hasOption(run.args, '--no-deps'),
-      });
+      const tests = (run.balance || !run.shard ? readProfile(run.dir)?.tests : undefined) ?? [];
+      if (run.balance && tests.length > 0)
+        durationsNote.write(
+          run,
+          tests.map((entry) => [keyOf(entry), entry.ms]),
+        );
     },
     async finish(run, exitCode) {
-      if (run.record) await (await import('./record.js')).saveRecording(run, exitCode);
+      if (run.record) await (await import('./record/record.js')).saveRecording(run, exitCode);
       return exitCode;
     },
   };

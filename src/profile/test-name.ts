@@ -1,6 +1,6 @@
 import type { TestCase } from '@playwright/test/reporter';
-import { specFileOf } from '../playwright/suites.js';
-import { relativePosix } from '../shared/paths.js';
+import { specFileOf } from '../playwright/reporting/suites.js';
+import { relativePosix } from '../shared/system/paths.js';
 
 /** What a test is known by from one run to the next. */
 export interface TestName {

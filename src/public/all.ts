@@ -9,10 +9,10 @@ import type {
 import type { AbortFixtures } from '../abort/fixtures.js';
 import type { AbortMatchers } from '../abort/matchers.js';
 import { expect as abortExpect, test as abortTest } from '../abort/test.js';
-import type { AuthFixtures } from '../auth/fixtures.js';
-import { test as authTest } from '../auth/test.js';
+import type { AuthFixtures } from '../auth/api/fixtures.js';
+import { test as authTest } from '../auth/api/test.js';
 import { type EverydayFixtures, test as fixturesTest } from '../fixtures/test.js';
-import { playwright } from '../playwright/runtime.js';
+import { playwright } from '../playwright/workers/runtime.js';
 import {
   type ContainerFixtures,
   type ContainerMatchers,

@@ -1,7 +1,5 @@
-export { applyUserCookiesToBrowserContext, applyUserStorageToBrowserContext } from '../auth/ephemeral.js';
-export type { AuthFixtures, UserSession } from '../auth/fixtures.js';
-export { createAuthFixtures } from '../auth/fixtures.js';
-export { configureAuthSession, setAuthProvider } from '../auth/settings.js';
+export type { AuthFixtures, UserSession } from '../auth/api/fixtures.js';
+export { createAuthFixtures } from '../auth/api/fixtures.js';
 export {
   authGlobalInit,
   authStorageInit,
@@ -9,6 +7,8 @@ export {
   getAuthToken,
   getStorageStatePath,
   getTokenFilePath,
-} from '../auth/stand-alone.js';
-export { expect, test } from '../auth/test.js';
+} from '../auth/api/stand-alone.js';
+export { expect, test } from '../auth/api/test.js';
+export { configureAuthSession, setAuthProvider } from '../auth/settings.js';
+export { applyUserCookiesToBrowserContext, applyUserStorageToBrowserContext } from '../auth/signing/ephemeral.js';
 export type { AuthOptions, AuthProvider, LoginFunction, StorageState, ValidateFunction } from '../auth/types.js';

@@ -1,2 +1,2 @@
 export type { BurnInConfig } from '../burn-in/schema.js';
-export { type BurnInOptions, runBurnIn } from '../run/burn-in-script.js';
+export { type BurnInOptions, runBurnIn } from '../burn-in/script.js';

@@ -1,6 +1,6 @@
 // What quarantine prints.
 import { existsSync } from 'node:fs';
-import { type SummaryLine, summaryLineOf } from '../playwright/summary.js';
+import { type SummaryLine, summaryLineOf } from '../playwright/reporting/summary.js';
 import { paint } from '../shared/terminal.js';
 import { closestWord } from '../shared/text.js';
 import { type Match, titlesOf } from './match.js';

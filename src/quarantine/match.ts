@@ -1,6 +1,6 @@
 import path from 'node:path';
 import type { TestCase } from '@playwright/test/reporter';
-import { placeOf } from '../playwright/summary.js';
+import { placeOf } from '../playwright/reporting/summary.js';
 import type { QuarantineEntry } from './schema.js';
 
 /** An entry, and the run's tests that it names: one for each project and repeat. */

@@ -1,7 +1,10 @@
-import { withFlakyPolicy } from '../playwright/flaky-policy.js';
-import { packagePath } from '../shared/paths.js';
-import type { Preset, RunInfo } from '../shared/run.js';
+import type { Preset, RunInfo } from '../contract/run.js';
+import { withFlakyPolicy } from '../playwright/reporting/flaky-policy.js';
+import { packagePath } from '../shared/system/paths.js';
 
-export function preset(_run: RunInfo): Preset {
-  return { reporters: [packagePath('dist/quarantine/reporter.js')], configure: withFlakyPolicy };
+export function preset({ args }: RunInfo): Preset {
+  return {
+    reporters: [packagePath('dist/quarantine/reporter.js')],
+    configure: (config) => withFlakyPolicy(config, args),
+  };
 }

@@ -1,10 +1,10 @@
 import type { FullConfig, FullResult, Reporter, Suite, TestError } from '@playwright/test/reporter';
-import { failsOnFlakyTests } from '../playwright/flaky-policy.js';
-import { leftOutOf } from '../playwright/left-out.js';
-import { commandArguments, isListOrUi, isMergingReports } from '../playwright/this-command.js';
-import { currentRun } from '../shared/handoff.js';
-import { type QuarantinedTest, quarantineNote } from '../shared/notes.js';
-import type { RunInfo } from '../shared/run.js';
+import { currentRun } from '../contract/handoff.js';
+import { type QuarantinedTest, quarantineNote } from '../contract/notes.js';
+import type { RunInfo } from '../contract/run.js';
+import { isListOrUi, isMergingReports } from '../playwright/launch/this-command.js';
+import { failsOnFlakyTests } from '../playwright/reporting/flaky-policy.js';
+import { leftOutOf } from '../playwright/reporting/left-out.js';
 import { print, say, warn } from '../shared/terminal.js';
 import { describeExpired, describeMatch, describeUnmatched } from './describe.js';
 import { isExpired, type Match, matchEntries } from './match.js';
@@ -67,7 +67,7 @@ export default class QuarantineReporter implements Reporter {
     const { config, suite } = this.#begun;
     // A run with no tests, as when a spec cannot load, says nothing of which exist. A burn-in picks its own.
     const isPartial = run.command === 'burn-in' || suite.allTests().length === 0;
-    const leftOut = isPartial ? 'tests' : leftOutOf(config, suite, commandArguments());
+    const leftOut = isPartial ? 'tests' : leftOutOf(config, suite, run.args);
     for (const text of unmatched.flatMap((match) => describeUnmatched(match, leftOut) ?? [])) warn(text);
   }
 }

@@ -1,5 +1,5 @@
 import type { TestCase, TestError } from '@playwright/test/reporter';
-import { isMaxFailuresNotice, summaryLineOf } from '../playwright/summary.js';
+import { isMaxFailuresNotice, summaryLineOf } from '../playwright/reporting/summary.js';
 import { count } from '../shared/text.js';
 
 export interface FailedRun {

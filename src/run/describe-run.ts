@@ -1,22 +1,20 @@
 import { mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
-import { hasOption } from '../playwright/arguments.js';
-import { SCRATCH_PREFIX } from '../playwright/generated-config.js';
-import { locatePlaywright } from '../playwright/locate.js';
-import type { Project, RunInfo } from '../shared/run.js';
+import type { Arguments, Project, RunInfo } from '../contract/run.js';
+import { modeOf, optionValue } from '../playwright/launch/arguments.js';
+import { SCRATCH_PREFIX } from '../playwright/launch/generated-config.js';
+import { locatePlaywright } from '../playwright/launch/locate.js';
 
-type Choices = Pick<RunInfo, 'command'> & Partial<Pick<RunInfo, 'record' | 'balance'>>;
+export type Choices = Pick<RunInfo, 'command'> & Partial<Pick<RunInfo, 'record' | 'shard' | 'balance'>>;
 
 /** Gathers the facts of a run that this process owns, and makes its scratch folder. */
-export function describeRun(project: Project, args: readonly string[], choices: Choices): RunInfo {
-  const { command, record = false, balance = true } = choices;
+export function describeRun(project: Project, args: Arguments, choices: Choices): RunInfo {
+  const { command, record = false, shard = optionValue(args, '--shard') } = choices;
+  // Burn-in splits its own selection, and a plain Playwright run has no step that would read the profile.
+  const balance = choices.balance !== false && shard !== undefined && command === 'test';
   const playwright = locatePlaywright(project, args);
   const scratchDir = mkdtempSync(path.join(tmpdir(), SCRATCH_PREFIX));
-  return { ...project, command, mode: modeOf(args), record, balance, pid: process.pid, scratchDir, playwright };
-}
-
-function modeOf(args: readonly string[]): RunInfo['mode'] {
-  if (hasOption(args, '--ui', '--ui-host', '--ui-port')) return 'ui';
-  return hasOption(args, '--list') ? 'list' : 'run';
+  const mode = modeOf(args);
+  return { ...project, command, mode, record, shard, balance, args, pid: process.pid, scratchDir, playwright };
 }

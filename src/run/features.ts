@@ -1,12 +1,12 @@
 // Which features take part in a run. Each is loaded only when it does, so that an unused one costs nothing.
-import type { Preset, RunInfo, Step } from '../shared/run.js';
+
+import type { Preset, RunInfo, Step } from '../contract/run.js';
+import { memoize } from '../shared/memoize.js';
 
 /** The steps of a run, in the order that they start and finish. `own` are those of the command. */
-export async function stepsFor(run: RunInfo, isSharded: boolean, own: readonly Step[]): Promise<Step[]> {
+export async function stepsFor(run: RunInfo, own: readonly Step[]): Promise<Step[]> {
   const { config, mode } = run;
   const steps: Step[] = [];
-  // Burn-in splits its own selection.
-  run.balance &&= isSharded && run.command === 'test';
   if (run.record || run.balance) steps.push((await import('../profile/step.js')).profileStep());
   if (hasContainers(run)) steps.push((await import('../containers/step.js')).containersStep());
   steps.push(...own);
@@ -14,8 +14,10 @@ export async function stepsFor(run: RunInfo, isSharded: boolean, own: readonly S
   return steps;
 }
 
-/** The presets of a run. Their order is that of their reporters, of which a later one may read an earlier's note. */
-export function presetsFor(run: RunInfo): Preset[] {
+/** The presets of a run, made once a process. A later one's reporter may read the note of an earlier one's. */
+export const presetsFor: (run: RunInfo) => Preset[] = memoize(makePresets);
+
+function makePresets(run: RunInfo): Preset[] {
   const { config, mode } = run;
   const modules: (false | undefined | { preset(run: RunInfo): Preset })[] = [
     config.abort.requests && require('../abort/preset.js'),

@@ -1,7 +1,7 @@
 // The first import of the generated config, in each of Playwright's processes.
 import type { PlaywrightTestConfig } from '@playwright/test';
-import { currentRun } from '../shared/handoff.js';
-import type { RunInfo } from '../shared/run.js';
+import { currentRun } from '../contract/handoff.js';
+import type { RunInfo } from '../contract/run.js';
 import { applyPreset, injectPreset, isRunner } from './preset.js';
 
 const OWNER_CHECK_MS = 250;
@@ -28,7 +28,7 @@ function stopWithOwner(run: RunInfo): void {
   const timer = setInterval(() => {
     if (process.ppid === run.pid) return;
     clearInterval(timer);
-    const generated: typeof import('../playwright/generated-config.js') = require('../playwright/generated-config.js');
+    const generated: typeof import('../playwright/launch/generated-config.js') = require('../playwright/launch/generated-config.js');
     process.on('exit', () => generated.removeGeneratedFiles(run));
     // Whoever read our output may be gone too.
     for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});

@@ -1,6 +1,6 @@
 // Loaded through NODE_OPTIONS under `withPwlabs`. An ES config has imported Playwright before `withPwlabs` is called,
 // too early for the injected fixtures; this puts them into each worker before its config is loaded.
-import { currentRun } from '../shared/handoff.js';
+import { currentRun } from '../contract/handoff.js';
 
 // Web servers inherit the variable too, and must not load Playwright.
 const run = process.send ? currentRun() : undefined;

@@ -1,8 +1,8 @@
 import type { PlaywrightTestConfig } from '@playwright/test';
-import { chromiumOnPath, hasOwnChromium, withChromium } from '../playwright/chromium.js';
-import { withReporters } from '../playwright/reporters.js';
-import { injectFixtures, playwright } from '../playwright/runtime.js';
-import type { RunInfo } from '../shared/run.js';
+import type { RunInfo } from '../contract/run.js';
+import { chromiumOnPath, hasOwnChromium, withChromium } from '../playwright/launch/chromium.js';
+import { withReporters } from '../playwright/reporting/reporters.js';
+import { injectFixtures, playwright } from '../playwright/workers/runtime.js';
 import { say } from '../shared/terminal.js';
 import { presetsFor } from './features.js';
 

@@ -1,21 +1,19 @@
-import { hasOption, withOption } from '../playwright/arguments.js';
-import { removeGeneratedFiles, writeGeneratedConfig } from '../playwright/generated-config.js';
-import { withReporterArguments } from '../playwright/reporters.js';
-import { spawnPlaywright } from '../playwright/spawn.js';
-import { publishRun, RUN_VARIABLE } from '../shared/handoff.js';
-import { setupFailureNote } from '../shared/notes.js';
-import type { Project, Run, Step } from '../shared/run.js';
+import { publishRun, RUN_VARIABLE } from '../contract/handoff.js';
+import { setupFailureNote } from '../contract/notes.js';
+import type { Arguments, Project, Run, Step } from '../contract/run.js';
+import { withOptions, wordsOf } from '../playwright/launch/arguments.js';
+import { removeGeneratedFiles, writeGeneratedConfig } from '../playwright/launch/generated-config.js';
+import { spawnPlaywright } from '../playwright/launch/spawn.js';
+import { withReporterArguments } from '../playwright/reporting/reporters.js';
+import type { Choices } from './describe-run.js';
 import { describeRun } from './describe-run.js';
 import { presetsFor, stepsFor } from './features.js';
 import { withLifetime } from './lifetime.js';
 
-export interface RunOptions {
+export interface RunOptions extends Choices {
   project: Project;
-  command: 'test' | 'burn-in';
   /** The arguments of `playwright test`. */
-  args: string[];
-  record?: boolean;
-  balance?: boolean;
+  args: Arguments;
   /** The command's own steps. They start after the containers, and finish before Slack hears of the result. */
   steps?: Step[];
   /** Sends Playwright's stdout to stderr, for a command whose own stdout is JSON. */
@@ -26,17 +24,17 @@ export interface RunOptions {
 export function runTests({ project, args, steps: own = [], keepStdout, ...options }: RunOptions): Promise<number> {
   return withLifetime(async ({ signal, hurry, defer }) => {
     const info = describeRun(project, args, options);
-    const run: Run = { ...info, args, env: { ...process.env, [RUN_VARIABLE]: info.scratchDir }, signal, defer };
+    const run: Run = { ...info, env: { ...process.env, [RUN_VARIABLE]: info.scratchDir }, signal, defer };
 
     defer('remove the generated files', () => removeGeneratedFiles(run));
     const generated = writeGeneratedConfig(run);
-    const steps = await stepsFor(run, hasOption(args, '--shard'), own);
+    const steps = await stepsFor(run, own);
     await startAll(steps, run);
 
     publishRun(run);
     const reporters = (): string[] => presetsFor(run).flatMap((preset) => preset.reporters ?? []);
-    const finalArgs = withOption(withReporterArguments(run.args, reporters), '--config', generated);
-    let exitCode = await spawnPlaywright(run.playwright, ['test', ...finalArgs], {
+    const finalArgs = withOptions(withReporterArguments(run.args, reporters), { '--config': generated });
+    let exitCode = await spawnPlaywright(run.playwright, ['test', ...wordsOf(finalArgs)], {
       env: run.env,
       stop: signal,
       hurry,

@@ -1,8 +1,8 @@
 import { rmSync } from 'node:fs';
 import type { PlaywrightTestConfig } from '@playwright/test';
-import { currentRun, publishRun, RUN_VARIABLE } from '../shared/handoff.js';
-import { packagePath } from '../shared/paths.js';
-import type { RunInfo } from '../shared/run.js';
+import { currentRun, publishRun, RUN_VARIABLE } from '../contract/handoff.js';
+import type { RunInfo } from '../contract/run.js';
+import { packagePath } from '../shared/system/paths.js';
 import { applyPreset, injectPreset } from './preset.js';
 
 /**
@@ -19,10 +19,14 @@ export function withPwlabs<Config extends PlaywrightTestConfig<object, object>>(
 function startRun(): RunInfo {
   const { loadProject }: typeof import('../config/load.js') = require('../config/load.js');
   const { describeRun }: typeof import('./describe-run.js') = require('./describe-run.js');
-  const [command, ...args] = process.argv.slice(2);
+  const {
+    isTestServer,
+    ownArguments,
+  }: typeof import('../playwright/launch/this-command.js') = require('../playwright/launch/this-command.js');
+  const args = ownArguments();
   const project = loadProject({ playwrightArgs: args });
-  const run = describeRun(project, args, { command: 'playwright', balance: false });
-  if (command === 'test-server') run.mode = 'ui';
+  const run = describeRun(project, args, { command: 'playwright' });
+  if (isTestServer()) run.mode = 'ui';
 
   process.on('exit', () => rmSync(run.scratchDir, { recursive: true, force: true }));
   publishRun(run);

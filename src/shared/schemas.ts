@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { normalizePattern } from './paths.js';
+import { normalizePattern } from './system/paths.js';
 
 /** A path or a glob in a config. `./a` and `a\b` mean what `a` and `a/b` do. */
 export const pathSchema = z

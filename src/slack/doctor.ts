@@ -1,8 +1,8 @@
-import type { Check } from '../shared/check.js';
+import type { Check } from '../contract/check.js';
+import type { Project } from '../contract/run.js';
 import { messageOf } from '../shared/errors.js';
-import type { Project } from '../shared/run.js';
-import { isLinkable } from './blocks.js';
-import { loadTemplate } from './compose.js';
+import { isLinkable } from './blocks/blocks.js';
+import { loadTemplate } from './message/compose.js';
 import type { SlackOptions } from './schema.js';
 import { hasTarget, targetOf } from './transport/target.js';
 

@@ -83,3 +83,9 @@ export const slackSchema = z
 
 /** The `slack` keys of the config, which are also the options of the `pwlabs/slack` reporter. */
 export type SlackOptions = z.input<typeof slackSchema>;
+
+declare module '../contract/run.js' {
+  interface Config {
+    slack?: SlackOptions | undefined;
+  }
+}

@@ -1,15 +1,14 @@
 import path from 'node:path';
-import { startupErrorOf } from '../playwright/quiet-commands.js';
+import { burnInNote, setupFailureNote } from '../contract/notes.js';
+import type { Run, Step } from '../contract/run.js';
+import { startupErrorOf } from '../playwright/launch/quiet-commands.js';
 import { messageOf } from '../shared/errors.js';
-import { burnInNote, setupFailureNote } from '../shared/notes.js';
-import type { Run, Step } from '../shared/run.js';
 import { warn } from '../shared/terminal.js';
-import { failureReport } from './collect.js';
-import { runMasking } from './mask.js';
-import { progressNote, shardNote } from './notes.js';
-import { notify } from './notify.js';
-import { writeShardFile } from './shard-files.js';
-import { shardOf } from './shards.js';
+import { runMasking } from './message/mask.js';
+import { progressNote } from './notes.js';
+import { failureReport } from './results/collect.js';
+import { writeShardFile } from './results/shard-files.js';
+import { notify } from './transport/notify.js';
 import { hasTarget } from './transport/target.js';
 
 /** Reports what the reporter cannot: a run that ends before Playwright has made it, or without reaching its end. */
@@ -22,7 +21,7 @@ export function slackStep(): Step {
       status: run.signal.aborted ? 'interrupted' : 'failed',
       errors: [cause],
       burnIn: run.command === 'burn-in' ? {} : undefined,
-      shard: shardOf(run),
+      shard: run.shard,
       startTime,
     });
     const outputDir = path.join(run.playwright.configDir, 'test-results');
@@ -30,10 +29,6 @@ export function slackStep(): Step {
   }
 
   return {
-    start(run) {
-      const shard = shardOf(run);
-      if (shard) shardNote.write(run, shard);
-    },
     fail: (run, error) => reportFailure(run, messageOf(run.signal.aborted ? run.signal.reason : error)),
     async finish(run, exitCode) {
       if (exitCode === 0 || progressNote.read(run) === 'reported') {
@@ -50,14 +45,14 @@ export function slackStep(): Step {
 async function causeOf(run: Run): Promise<string | undefined> {
   if (run.signal.aborted) return messageOf(run.signal.reason);
   const noted = setupFailureNote.read(run)?.message;
-  const willBeRead = hasTarget(run.config.slack ?? {}) || shardOf(run);
+  const willBeRead = hasTarget(run.config.slack ?? {}) || run.shard;
   if (noted || progressNote.read(run) || !willBeRead) return noted;
   return startupErrorOf(run.playwright, run.args, { env: run.env, signal: run.signal });
 }
 
 /** The file is uploaded as an artifact, so it holds no secret and no test's error. */
 function leaveShardFile(run: Run, cause: string | undefined): void {
-  const shard = shardOf(run);
+  const { shard } = run;
   if (!shard) return;
   try {
     const outcome = burnInNote.read(run);

@@ -1,6 +1,6 @@
 import type { FullResult, TestCase, TestResult } from '@playwright/test/reporter';
 import type { Block, KnownBlock } from '@slack/types';
-import type { BurnInOutcome, QuarantinedTest } from '../shared/notes.js';
+import type { BurnInOutcome, QuarantinedTest } from '../contract/notes.js';
 
 export type SlackBlock = KnownBlock | Block;
 

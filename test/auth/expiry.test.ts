@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { isExpired, statedExpiry } from '../../src/auth/expiry.js';
-import { guessToken } from '../../src/auth/state.js';
+import { isExpired, statedExpiry } from '../../src/auth/sessions/expiry.js';
+import { guessToken } from '../../src/auth/sessions/state.js';
 import { jwt } from './app.js';
 
 const MINUTE = 60_000;

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { accountOf } from '../../src/auth/account.js';
-import { lazy } from '../../src/auth/lazy.js';
-import { logIn } from '../../src/auth/login.js';
-import { poolAccounts } from '../../src/auth/pool.js';
+import { accountOf } from '../../src/auth/accounts/account.js';
+import { poolAccounts } from '../../src/auth/accounts/pool.js';
+import { logIn } from '../../src/auth/login/login.js';
 import { authSchema } from '../../src/auth/schema.js';
+import { lazy } from '../../src/shared/lazy.js';
 import { COOKIE_LOGIN, jwt, PASSWORD, startApp, TOKEN_LOGIN, user } from './app.js';
 
 afterEach(() => vi.unstubAllEnvs());

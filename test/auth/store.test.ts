@@ -2,12 +2,12 @@ import { readFileSync, statSync, utimesSync } from 'node:fs';
 import path from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { accountOf } from '../../src/auth/account.js';
-import { readySession } from '../../src/auth/sessions.js';
+import { accountOf } from '../../src/auth/accounts/account.js';
+import { readySession } from '../../src/auth/sessions/sessions.js';
+import { folderName, readSession, sessionFolder, writeSession } from '../../src/auth/sessions/store.js';
 import { settingsOf } from '../../src/auth/settings.js';
-import { folderName, readSession, sessionFolder, writeSession } from '../../src/auth/store.js';
 import { configSchema } from '../../src/config/schema.js';
-import { withLock } from '../../src/shared/lock.js';
+import { withLock } from '../../src/shared/system/lock.js';
 import { createProject } from '../support/project.js';
 
 /** As release 0.1 wrote it. Never edit this: every later release must open it. */

@@ -1,8 +1,8 @@
 import { readdirSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { shellQuote } from '../../src/burn-in/shell.js';
-import { judge } from '../../src/burn-in/verdict.js';
-import { narrowConfig } from '../../src/playwright/narrow-config.js';
+import { judge } from '../../src/burn-in/verdicts/verdict.js';
+import { narrowConfig } from '../../src/playwright/layout/narrow-config.js';
+import { shellQuote } from '../../src/shared/system/shell.js';
 import { examplesIn } from '../support/docs.js';
 import { shared } from '../support/outcomes.js';
 import { createProject } from '../support/project.js';

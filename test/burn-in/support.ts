@@ -1,10 +1,10 @@
 import path from 'node:path';
-import { changesSince } from '../../src/burn-in/git/changes.js';
 import { burnInSchema } from '../../src/burn-in/schema.js';
 import { selectSpecs } from '../../src/burn-in/select/select.js';
 import { settingsOf } from '../../src/burn-in/settings.js';
-import { layoutOf } from '../../src/playwright/layout.js';
-import { testFilesOf } from '../../src/playwright/test-files.js';
+import { changesSince } from '../../src/git/changes.js';
+import { layoutOf } from '../../src/playwright/layout/layout.js';
+import { testFilesOf } from '../../src/playwright/layout/test-files.js';
 import { createProject, type Files, type Options } from '../support/project.js';
 
 export const TEST = `import { test, expect } from '@playwright/test';`;

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { hasOwnChromium, withChromium } from '../../src/playwright/chromium.js';
+import { hasOwnChromium, withChromium } from '../../src/playwright/launch/chromium.js';
 import { createProject } from '../support/project.js';
 
 test('only the projects that would launch the missing Chromium are pointed at another', () => {

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { openRecording } from '../../src/profile/recording.js';
-import { changesOnlyFunctions } from '../../src/profile/syntax.js';
+import { openRecording } from '../../src/profile/lookup/recording.js';
+import { changesOnlyFunctions } from '../../src/profile/lookup/syntax.js';
 import { createProject } from '../support/project.js';
 import { PROFILE, profileOf } from './support.js';
 

@@ -1,8 +1,8 @@
 import { readdirSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { planShards } from '../../src/profile/plan.js';
-import ShardReporter from '../../src/profile/shard-reporter.js';
+import { planShards } from '../../src/profile/balance/plan.js';
+import ShardReporter from '../../src/profile/balance/reporter.js';
 import { createProject } from '../support/project.js';
 import { PROFILE, profileOf } from './support.js';
 

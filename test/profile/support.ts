@@ -3,7 +3,7 @@ import { readFile } from 'node:fs/promises';
 import { createServer } from 'node:http';
 import path from 'node:path';
 import { onTestFinished } from 'vitest';
-import { decodeSet } from '../../src/profile/file-set.js';
+import { decodeSet } from '../../src/profile/storage/file-set.js';
 import { LAUNCH_OPTIONS } from '../support/parts.js';
 
 export const PROFILE = '.pwlabs/profile.json';

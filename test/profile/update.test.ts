@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { formatProfile } from '../../src/profile/format.js';
-import { updateProfile } from '../../src/profile/update.js';
+import { formatProfile } from '../../src/profile/storage/format.js';
+import { updateProfile } from '../../src/profile/storage/update.js';
 import { filesByTitle, profileOf } from './support.js';
 
 const [OLD, NEW] = ['a', 'b'].map((digit) => digit.repeat(40));

@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { chromiumOnPath } from '../../src/playwright/chromium.js';
+import { chromiumOnPath } from '../../src/playwright/launch/chromium.js';
 import { hasChromium } from '../support/parts.js';
 import { createProject } from '../support/project.js';
 

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { isAlive } from '../../src/shared/processes.js';
+import { isAlive } from '../../src/shared/system/processes.js';
 import { createProject } from '../support/project.js';
 
 /** A run with a web server, whose one test waits for the file that GO names. */

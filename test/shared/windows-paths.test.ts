@@ -1,7 +1,7 @@
 import { win32 } from 'node:path';
 import { expect, test } from 'vitest';
-import { generatedSource, isGeneratedFile } from '../../src/playwright/generated-config.js';
-import { normalizePattern, relativePosix } from '../../src/shared/paths.js';
+import { generatedSource, isGeneratedFile } from '../../src/playwright/launch/generated-config.js';
+import { normalizePattern, relativePosix } from '../../src/shared/system/paths.js';
 
 test('a relative path has forward slashes, whatever the case of the drive letter', () => {
   expect(relativePosix('c:\\My Shop', 'C:\\My Shop\\tests\\a.spec.ts', win32)).toBe('tests/a.spec.ts');

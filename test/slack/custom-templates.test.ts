@@ -1,6 +1,6 @@
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import * as x from '../../src/public/slack-jsx.js';
-import { composeMessage } from '../../src/slack/compose.js';
+import { composeMessage } from '../../src/slack/message/compose.js';
 import { examplesIn } from '../support/docs.js';
 import { createProject } from '../support/project.js';
 import { typeCheck } from '../support/types.js';

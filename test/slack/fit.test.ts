@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { problemsWith } from '../../scripts/slack-stand-in.mjs';
-import { composeMessage } from '../../src/slack/compose.js';
-import { fitBlocks } from '../../src/slack/fit.js';
-import { withoutMarkdown } from '../../src/slack/markdown.js';
-import { clip } from '../../src/slack/text.js';
+import { fitBlocks } from '../../src/slack/blocks/fit.js';
+import { withoutMarkdown } from '../../src/slack/blocks/markdown.js';
+import { clip } from '../../src/slack/blocks/text.js';
+import { composeMessage } from '../../src/slack/message/compose.js';
 import { groupOf, many, runResult, testCase, textOf } from './support.js';
 
 const SEED = 20_270_301;

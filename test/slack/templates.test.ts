@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { BaseTemplate, WithOptionsTemplate, WithTableTemplate } from '../../src/public/slack-templates.js';
-import { ciFacts } from '../../src/slack/ci.js';
+import { ciFacts } from '../../src/slack/results/ci.js';
 import { groupOf, many, runResult, testCase, textOf } from './support.js';
 
 const MASK = '••••••••';

@@ -5,8 +5,8 @@ import { connect } from 'node:net';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { afterEach, beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest';
-import { composeMessage } from '../../src/slack/compose.js';
-import { send } from '../../src/slack/notify.js';
+import { composeMessage } from '../../src/slack/message/compose.js';
+import { send } from '../../src/slack/transport/notify.js';
 import { createProject } from '../support/project.js';
 import { captureStderr, many, runResult, spec, standIn, testCase, textOf } from './support.js';
 

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { chromiumOnPath } from '../../src/playwright/chromium.js';
+import { chromiumOnPath } from '../../src/playwright/launch/chromium.js';
 
 /** The images that scripts/test-images.sh makes. PostgreSQL has the user `postgres`, and trusts every client. */
 export const IMAGES = {

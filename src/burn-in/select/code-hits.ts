@@ -1,4 +1,4 @@
-import { isSource } from '../../playwright/resolve-import.js';
+import { isSource } from '../../shared/system/paths.js';
 import { ALL_UNITS, FILE, LOAD, type Vertex } from '../analysis/link/graph.js';
 import { link } from '../analysis/link/link.js';
 import { type Module, ROOT_SCOPE } from '../analysis/model.js';

@@ -1,5 +1,5 @@
-import { testMatcherOf } from '../../playwright/test-files.js';
-import type { Change } from '../git/changes.js';
+import type { Change } from '../../git/changes.js';
+import { testMatcherOf } from '../../playwright/layout/test-files.js';
 import { codeHits } from './code-hits.js';
 import type { Inputs } from './inputs.js';
 import type { Tie } from './other-hits.js';

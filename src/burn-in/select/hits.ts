@@ -1,5 +1,5 @@
 import { memoize } from '../../shared/memoize.js';
-import { relativePosix } from '../../shared/paths.js';
+import { relativePosix } from '../../shared/system/paths.js';
 import type { Trail } from '../analysis/reach.js';
 
 /** A tie that holds for many specs at once says less about each than any chain of imports does. */

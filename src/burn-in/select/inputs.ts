@@ -1,5 +1,5 @@
-import type { Recording } from '../../shared/recording.js';
-import type { Change } from '../git/changes.js';
+import type { Recording } from '../../contract/recording.js';
+import type { Change } from '../../git/changes.js';
 import type { Settings } from '../settings.js';
 import type { ProjectSources } from './sources.js';
 import type { Suite } from './suite.js';

@@ -1,9 +1,8 @@
 import path from 'node:path';
-import { ANY_TEXT } from '../../playwright/narrow-config.js';
-import { isFile, isSource } from '../../playwright/resolve-import.js';
-import { filesUnder } from '../../playwright/test-files.js';
+import { ANY_TEXT } from '../../playwright/layout/narrow-config.js';
 import { memoize } from '../../shared/memoize.js';
-import { ancestorsOf } from '../../shared/paths.js';
+import { filesUnder, isFile } from '../../shared/system/files.js';
+import { ancestorsOf, isSource } from '../../shared/system/paths.js';
 import { escapeRegExp } from '../../shared/text.js';
 import type { Sources } from '../analysis/link/graph.js';
 import { HERE } from '../analysis/model.js';

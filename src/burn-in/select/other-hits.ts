@@ -1,13 +1,14 @@
 // The ties between a changed file and a spec that no code shows.
+
 import path from 'node:path';
-import { titleSource } from '../../playwright/narrow-config.js';
-import { snapshotsAmong } from '../../playwright/snapshots.js';
-import type { Recording } from '../../shared/recording.js';
+import type { Recording } from '../../contract/recording.js';
+import { titleSource } from '../../playwright/layout/narrow-config.js';
+import { snapshotsAmong } from '../../playwright/layout/snapshots.js';
+import { contentOf } from '../../shared/system/files.js';
 import { type Module, STATE } from '../analysis/model.js';
-import { matcherOf } from '../patterns.js';
 import type { Hit, NameOf } from './hits.js';
 import type { Inputs } from './inputs.js';
-import { textOf } from './sources.js';
+import { matcherOf } from './patterns.js';
 
 /** Some changed files, and the hits that they give. */
 export interface Tie {
@@ -58,7 +59,7 @@ function recordedTies(
   // Most tests ran many of the files, and need only one hit.
   const known = new Map<string, Hit>();
   return changed.map((from) => {
-    const recorded = recording.testsFor({ file: nameOf(from), before: before.get(from), after: textOf(from) }) ?? [];
+    const recorded = recording.testsFor({ file: nameOf(from), before: before.get(from), after: contentOf(from) }) ?? [];
     const hits = recorded.flatMap(({ spec, titlePath, why }) => {
       const key = [spec, ...titlePath].join('\n');
       const file = known.get(key)?.file ?? path.join(suite.root, spec);

@@ -1,16 +1,18 @@
-import { ANY_TEXT } from '../../playwright/narrow-config.js';
-import { isSource } from '../../playwright/resolve-import.js';
-import type { Recording } from '../../shared/recording.js';
+import type { Recording } from '../../contract/recording.js';
+import type { Change } from '../../git/changes.js';
+import { textsBefore } from '../../git/changes.js';
+import { ANY_TEXT } from '../../playwright/layout/narrow-config.js';
+import { contentOf } from '../../shared/system/files.js';
+import { isSource } from '../../shared/system/paths.js';
 import { compareText } from '../../shared/text.js';
 import { STATE } from '../analysis/model.js';
-import type { Base } from '../git/base.js';
-import { type Change, textsBefore } from '../git/changes.js';
-import { matcherOf } from '../patterns.js';
+import type { Base } from '../changes/base.js';
 import type { Settings } from '../settings.js';
 import { findAffected } from './affected.js';
 import { FAR, nameIn } from './hits.js';
+import { matcherOf } from './patterns.js';
 import { hashOf, sample } from './sample.js';
-import { sourcesOf, textOf } from './sources.js';
+import { sourcesOf } from './sources.js';
 import { type Suite, specsOf } from './suite.js';
 
 const BINARY = /\.(png|jpe?g|gif|webp|avif|ico|pdf|zip|gz|mp[34]|webm|woff2?|[ot]tf|wasm)$/i;
@@ -76,7 +78,7 @@ export async function selectSpecs({ base, changes: all, suite, settings, recordi
   }));
   // What a CI job leaves lying about is untraced, and must not make the shards disagree.
   const seed = (): string =>
-    hashOf([...traced].map((file) => hashOf([nameOf(file), textOf(file)?.replaceAll('\r', '') ?? ''])).sort());
+    hashOf([...traced].map((file) => hashOf([nameOf(file), contentOf(file)?.replaceAll('\r', '') ?? ''])).sort());
   const chosen = sample(candidates, settings.percentage, seed).sort((a, b) => compareText(a.name, b.name));
 
   const skipped = all.flatMap(({ file }) => {

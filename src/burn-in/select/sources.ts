@@ -1,13 +1,14 @@
-import { readFileSync } from 'node:fs';
 import path from 'node:path';
-import { createResolver, isSource } from '../../playwright/resolve-import.js';
+import type { Change } from '../../git/changes.js';
 import { memoize } from '../../shared/memoize.js';
+import { contentOf } from '../../shared/system/files.js';
+import { isSource } from '../../shared/system/paths.js';
 import { diffModules, type Edit, isSameCode, WHOLE_FILE } from '../analysis/diff.js';
 import type { Sources } from '../analysis/link/graph.js';
 import { EFFECTS, emptyModule, HERE, type Module } from '../analysis/model.js';
 import { parseModule } from '../analysis/parse/parse.js';
 import { skim } from '../analysis/parse/skim.js';
-import type { Change } from '../git/changes.js';
+import { createResolver } from '../analysis/resolve/resolver.js';
 import { namedFiles } from './named-files.js';
 import type { Suite } from './suite.js';
 
@@ -39,12 +40,12 @@ export function sourcesOf(
     text === undefined
       ? emptyModule()
       : parseModule(file, text, { isTestFile: testFiles.has(file), withPrints: changed.has(file) });
-  const moduleOf = memoize((file) => parse(file, isSource(file) ? textOf(file) : undefined));
+  const moduleOf = memoize((file) => parse(file, isSource(file) ? contentOf(file) : undefined));
   const moduleBefore = memoize((file) => parse(file, isSource(file) ? before.get(file) : undefined));
 
   const { mayNameFile, ...named } = namedFiles(suite, new Set(changed.keys()), testFiles);
   const outlineOf = memoize((file): Module => {
-    const specifiers = isSource(file) ? skim(textOf(file) ?? '', mayNameFile) : undefined;
+    const specifiers = isSource(file) ? skim(contentOf(file) ?? '', mayNameFile) : undefined;
     if (!specifiers) return moduleOf(file);
     return { ...emptyModule(), requests: specifiers.map((specifier) => ({ specifier, bare: false })) };
   });
@@ -78,17 +79,8 @@ export function sourcesOf(
 
 function isSoundJson(file: string): boolean {
   try {
-    return file.endsWith('.json') && JSON.parse(textOf(file) ?? '') !== undefined;
+    return file.endsWith('.json') && JSON.parse(contentOf(file) ?? '') !== undefined;
   } catch {
     return false;
-  }
-}
-
-/** Undefined for a file that is gone or cannot be read. */
-export function textOf(file: string): string | undefined {
-  try {
-    return readFileSync(file, 'utf8');
-  } catch {
-    return undefined;
   }
 }

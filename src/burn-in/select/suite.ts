@@ -1,4 +1,16 @@
-import type { ProjectFiles } from '../../playwright/test-files.js';
+import path from 'node:path';
+import type { Arguments, PlaywrightProject, Project } from '../../contract/run.js';
+import { ignoredPaths } from '../../git/work-tree.js';
+import { optionValue } from '../../playwright/launch/arguments.js';
+import type { Layout } from '../../playwright/layout/layout.js';
+import type { ProjectFiles } from '../../playwright/layout/test-files.js';
+import { fileFilterOf, testFilesOf } from '../../playwright/layout/test-files.js';
+import { realPathOf } from '../../shared/system/files.js';
+import { ancestorsOf } from '../../shared/system/paths.js';
+import type { Patterns } from './patterns.js';
+import { matcherOf } from './patterns.js';
+
+const LOCKFILES = ['package-lock.json', 'npm-shrinkwrap.json', 'yarn.lock', 'pnpm-lock.yaml', 'bun.lock', 'bun.lockb'];
 
 /** The suite that specs are selected from. Paths are absolute and real. */
 export interface Suite {
@@ -13,6 +25,50 @@ export interface Suite {
   tsconfig: string | undefined;
   /** Whether the command's filters let a spec through. */
   isWanted(spec: string): boolean;
+}
+
+export interface SuiteFacts {
+  root: string;
+  playwright: PlaywrightProject;
+  layout: Layout;
+  args: Arguments;
+  /** Where given, the only specs that may be selected. */
+  only: Patterns | undefined;
+}
+
+/** Finds the suite's files, from the two configs and the command's filters. */
+export async function readSuite(
+  project: Project,
+  { root, playwright, layout, args, only }: SuiteFacts,
+): Promise<Suite> {
+  const configDir = realPathOf(playwright.configDir);
+  const ignored = layout.projects.some(({ respectGitIgnore }) => respectGitIgnore)
+    ? await ignoredPaths(root)
+    : new Set<string>();
+  const [passesFilters, matchesOnly] = [fileFilterOf(args), only && matcherOf(only)];
+  const [playwrightConfig, pwlabsConfig, tsconfig] = [
+    playwright.configFile,
+    project.configFile,
+    optionValue(args, '--tsconfig') || layout.tsconfig,
+  ].map((file) => file && realPathOf(path.resolve(file)));
+  const { auth, envFiles } = project.config;
+  const named = [...layout.globalScripts, ...envFiles, ...(typeof auth?.provider === 'string' ? [auth.provider] : [])];
+  const globals = [
+    playwrightConfig,
+    pwlabsConfig,
+    ...named.map((file) => realPathOf(path.resolve(project.dir, file))),
+    ...ancestorsOf(configDir).flatMap((dir) => LOCKFILES.map((name) => path.join(dir, name))),
+  ];
+  return {
+    root,
+    configDir,
+    projects: testFilesOf(layout, args, ignored),
+    globals: globals.filter((file) => file !== undefined),
+    playwrightConfig,
+    pwlabsConfig,
+    tsconfig,
+    isWanted: (spec) => passesFilters(spec) && (!matchesOnly || matchesOnly(spec) !== undefined),
+  };
 }
 
 /** The spec files that this burn-in may select. */

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import type { Settings } from '../../auth/settings.js';
+import { withOptions } from '../../playwright/launch/arguments.js';
 import { say } from '../../shared/terminal.js';
 import { count } from '../../shared/text.js';
 
@@ -20,15 +21,15 @@ export function addAuth(program: Command): void {
     .option('--project <name>', 'the Playwright project whose base URL and browser to use')
     .action(async (user: string | undefined, { environment, config, project }: Options) => {
       const { loadProject } = await import('../../config/load.js');
-      const { runLogin } = await import('../../run/auth-login.js');
-      const args = Object.entries({ config, project }).flatMap(([name, value]) => (value ? `--${name}=${value}` : []));
+      const { runLogin } = await import('../../auth/command.js');
+      const args = withOptions([], { '--config': config || undefined, '--project': project || undefined });
       process.exitCode = await runLogin(loadProject({ playwrightArgs: args }), { user, environment }, args);
     });
 
   subcommand('status', "show each session's user, environment, age and expiry")
     .option('--environment <name>', 'only this environment')
     .action(async (user: string | undefined, { environment }: Options) => {
-      const { formatStatuses, sessionStatuses } = await import('../../auth/status.js');
+      const { formatStatuses, sessionStatuses } = await import('../../auth/sessions/status.js');
       const statuses = sessionStatuses(await loadSettings(), { user, environment });
       if (statuses.length > 0) process.stdout.write(`${formatStatuses(statuses)}\n`);
       else say(nothingStored(user));
@@ -37,7 +38,7 @@ export function addAuth(program: Command): void {
   subcommand('clear', 'remove stored sessions, so that the next run logs in')
     .option('--environment <name>', 'only this environment')
     .action(async (user: string | undefined, { environment }: Options) => {
-      const { clearSessions } = await import('../../auth/clear.js');
+      const { clearSessions } = await import('../../auth/sessions/clear.js');
       const removed = clearSessions(await loadSettings(), { user, environment });
       say(removed > 0 ? `removed ${count(removed, 'session')}.` : nothingStored(user));
     });
@@ -46,7 +47,7 @@ export function addAuth(program: Command): void {
 async function loadSettings(): Promise<Settings> {
   const { loadProject } = await import('../../config/load.js');
   const { settingsOf } = await import('../../auth/settings.js');
-  return settingsOf(loadProject({ playwrightArgs: [] }));
+  return settingsOf(loadProject());
 }
 
 function nothingStored(user: string | undefined): string {

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import type { BurnInFlags } from '../../run/burn-in.js';
-import { passesThrough } from '../pass-through.js';
+import type { BurnInFlags } from '../../burn-in/command.js';
+import { passesThrough, playwrightArguments } from '../pass-through.js';
 
 export function addBurnIn(program: Command): void {
   passesThrough(program.command('burn-in'))
@@ -16,8 +16,8 @@ export function addBurnIn(program: Command): void {
     .option('--report <file>', "write the selection and each test's verdict as JSON")
     .option('--advisory', 'exit 0 even when tests fail')
     .option('--burn-in-config <file>', 'a stand-alone .burn-in.config.ts')
-    .action(async (args: string[], flags: BurnInFlags) => {
-      const { burnIn } = await import('../../run/burn-in.js');
-      process.exitCode = await burnIn(args, flags);
+    .action(async (_, flags: BurnInFlags, command: Command) => {
+      const { burnIn } = await import('../../burn-in/command.js');
+      process.exitCode = await burnIn(playwrightArguments(command), flags);
     });
 }

@@ -9,7 +9,7 @@ export function addProfile(program: Command): void {
     .argument('<files...>', 'part files, or folders that hold them')
     .action(async (files: string[]) => {
       const { loadProject } = await import('../../config/load.js');
-      const { mergeParts } = await import('../../profile/merge.js');
+      const { mergeParts } = await import('../../profile/storage/merge.js');
       mergeParts(loadProject(), files);
     });
 }

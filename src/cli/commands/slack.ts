@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import type { Project } from '../../shared/run.js';
+import type { Project } from '../../contract/run.js';
 
 export function addSlack(program: Command): void {
   const slack = program
@@ -36,9 +36,9 @@ export function addSlack(program: Command): void {
     });
 }
 
-async function load(): Promise<{ project: Project; commands: typeof import('../../run/slack-commands.js') }> {
+async function load(): Promise<{ project: Project; commands: typeof import('../../slack/command.js') }> {
   const { loadProject } = await import('../../config/load.js');
-  return { project: loadProject(), commands: await import('../../run/slack-commands.js') };
+  return { project: loadProject(), commands: await import('../../slack/command.js') };
 }
 
 function parsePort(text: string): number {

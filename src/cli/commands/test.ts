@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { hasOption } from '../../playwright/arguments.js';
+import { hasOption } from '../../playwright/launch/arguments.js';
 import { print } from '../../shared/terminal.js';
-import { passesThrough } from '../pass-through.js';
+import { passesThrough, playwrightArguments } from '../pass-through.js';
 
 export function addTest(program: Command): void {
   passesThrough(program.command('test'))
@@ -9,7 +9,8 @@ export function addTest(program: Command): void {
     .option('--record', "record each test's duration and the app files that it ran")
     .option('--no-balance', "leave --shard to Playwright's own split")
     .helpOption(false)
-    .action(async (args: string[], options: { record?: boolean; balance: boolean }, command: Command) => {
+    .action(async (_, options: { record?: boolean; balance: boolean }, command: Command) => {
+      const args = playwrightArguments(command);
       if (hasOption(args, '--help')) {
         process.exitCode = await showHelp(command);
         return;
@@ -24,7 +25,7 @@ export function addTest(program: Command): void {
 /** Our options go to stderr, so that stdout is Playwright's help alone. */
 async function showHelp(command: Command): Promise<number> {
   print(command.helpInformation());
-  const { locatePackage } = await import('../../playwright/locate.js');
-  const { spawnPlaywright } = await import('../../playwright/spawn.js');
+  const { locatePackage } = await import('../../playwright/launch/locate.js');
+  const { spawnPlaywright } = await import('../../playwright/launch/spawn.js');
   return spawnPlaywright(locatePackage(process.cwd()), ['test', '--help']);
 }

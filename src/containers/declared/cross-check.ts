@@ -1,5 +1,5 @@
 import { closestWord } from '../../shared/text.js';
-import type { Declaration, Declarations } from '../schema.js';
+import type { Declaration, Declarations } from './declaration.js';
 import { portKey, portKeysOf, unknownPortsIn } from './exports.js';
 
 interface Problem {

@@ -1,4 +1,4 @@
-import type { Declaration } from '../schema.js';
+import type { Declaration } from './declaration.js';
 
 const PLACEHOLDER = /\{(?:host|port(?::([^{}]*))?)\}/g;
 

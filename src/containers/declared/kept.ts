@@ -1,9 +1,9 @@
-import type { Project } from '../../shared/run.js';
+import type { Project } from '../../contract/run.js';
 import type { Engine } from '../engine/client.js';
 import { inspectContainer, inspectImage } from '../engine/inspect.js';
 import type { Resource } from '../engine/resources.js';
 import { isKept, LABEL } from '../labels.js';
-import type { Declarations } from '../schema.js';
+import type { Declarations } from './declaration.js';
 import { type AllRunning, describeRunning } from './running.js';
 import { fingerprintOf, resolvePaths } from './sources.js';
 

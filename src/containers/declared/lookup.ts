@@ -1,7 +1,8 @@
 // Run as a child process by the preset, since a Playwright config is synchronous. Prints a `Lookup` as JSON.
+
+import { currentRun } from '../../contract/handoff.js';
+import type { Project } from '../../contract/run.js';
 import { messageOf } from '../../shared/errors.js';
-import { currentRun } from '../../shared/handoff.js';
-import type { Project } from '../../shared/run.js';
 import { findEngine } from '../engine/find.js';
 import { listLabelled } from '../engine/resources.js';
 import { LABEL, projectId } from '../labels.js';

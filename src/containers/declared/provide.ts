@@ -1,4 +1,4 @@
-import type { Project, Run } from '../../shared/run.js';
+import type { Project, Run } from '../../contract/run.js';
 import { say } from '../../shared/terminal.js';
 import type { Engine } from '../engine/client.js';
 import { findEngine } from '../engine/find.js';

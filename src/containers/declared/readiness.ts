@@ -1,4 +1,5 @@
 // Testcontainers' wait strategies cannot be cancelled: after a Ctrl-C their timers would hold the CLI for a minute.
+
 import { get, type IncomingMessage } from 'node:http';
 import { connect } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -7,7 +8,7 @@ import { codeOf, messageOf } from '../../shared/errors.js';
 import type { Engine } from '../engine/client.js';
 import { inspectContainer } from '../engine/inspect.js';
 import { exec, readLog } from '../engine/output.js';
-import type { Declaration } from '../schema.js';
+import type { Declaration } from './declaration.js';
 import { portKey } from './exports.js';
 import type { Running } from './running.js';
 

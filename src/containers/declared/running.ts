@@ -1,7 +1,7 @@
-import { defineNote } from '../../shared/notes.js';
+import { defineNote } from '../../contract/notes.js';
 import type { Inspection } from '../engine/inspect.js';
 import { LABEL } from '../labels.js';
-import type { Declaration, Declarations } from '../schema.js';
+import type { Declaration, Declarations } from './declaration.js';
 import { type Address, exportsOf, portKeysOf } from './exports.js';
 
 /** A declared container that is running. */

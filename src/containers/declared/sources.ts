@@ -1,13 +1,14 @@
 // The files of this machine that a declaration names.
+
 import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { PwlabsError } from '../../shared/errors.js';
-import { displayPath } from '../../shared/paths.js';
+import { displayPath } from '../../shared/system/paths.js';
 import { compareText } from '../../shared/text.js';
 import { isPlainObject } from '../../shared/values.js';
-import type { Declaration } from '../schema.js';
 import { contextEntries, stampEntries, stampPath } from '../start/build-context.js';
+import type { Declaration } from './declaration.js';
 
 /** The declaration with its paths made absolute. Throws where one does not exist. */
 export function resolvePaths(name: string, declaration: Declaration, dir: string): Declaration {

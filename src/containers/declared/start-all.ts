@@ -1,6 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import { whenAborted } from '../../shared/abortable.js';
-import type { Declarations } from '../schema.js';
+import type { Declarations } from './declaration.js';
 import { showProgress } from './progress.js';
 import type { AllRunning, Running } from './running.js';
 import { type Start, startOne } from './start-one.js';

@@ -1,5 +1,5 @@
 import type { Expect, ExpectMatcherState, MatcherReturnType } from '@playwright/test';
-import { playwright } from '../../playwright/runtime.js';
+import { playwright } from '../../playwright/workers/runtime.js';
 import type { Inspection } from '../engine/inspect.js';
 import type { ContainerLike } from '../per-test/declared-container.js';
 import { hasText, isSameText } from './text.js';

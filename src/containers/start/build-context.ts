@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { existsSync, lstatSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import path from 'node:path';
-import { isGeneratedFile } from '../../playwright/generated-config.js';
-import { relativePosix } from '../../shared/paths.js';
+import { isGeneratedFile } from '../../playwright/launch/generated-config.js';
+import { relativePosix } from '../../shared/system/paths.js';
 
 interface Ignore {
   add(patterns: string): Ignore;

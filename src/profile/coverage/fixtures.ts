@@ -1,5 +1,5 @@
 import type { BrowserType, Fixtures, PlaywrightWorkerArgs } from '@playwright/test';
-import type { RunInfo } from '../../shared/run.js';
+import type { RunInfo } from '../../contract/run.js';
 import type { Recorder } from './recorder.js';
 
 /** The time to save a test's scripts and source maps, which is not taken from the test's own. */

@@ -2,7 +2,7 @@
 import { appendFileSync, createReadStream, existsSync, readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { createInterface } from 'node:readline';
-import { writeFileAtomic } from '../../shared/files.js';
+import { writeFileAtomic } from '../../shared/system/files.js';
 
 /** A script as the browser had it. It is stored once a run, under a key made of its address and content. */
 export interface Script {

@@ -1,5 +1,5 @@
 import type { Browser, BrowserContext, Page } from '@playwright/test';
-import { playwright } from '../../playwright/runtime.js';
+import { playwright } from '../../playwright/workers/runtime.js';
 import { messageOf } from '../../shared/errors.js';
 import { warn } from '../../shared/terminal.js';
 import { writeVisit } from './journal.js';

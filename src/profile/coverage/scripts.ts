@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
-import { playwright } from '../../playwright/runtime.js';
+import { playwright } from '../../playwright/workers/runtime.js';
 import { hasScript, type Script, writeScript } from './journal.js';
 import type { Session } from './sessions.js';
 

@@ -1,6 +1,6 @@
-import type { RunInfo } from '../../shared/run.js';
+import type { RunInfo } from '../../contract/run.js';
 import { readScript, readVisits } from '../coverage/journal.js';
-import { decodeSet, encodeSet } from '../file-set.js';
+import { decodeSet, encodeSet } from '../storage/file-set.js';
 import { Locator } from './locate.js';
 import { filesThatRan, indexScript, type ScriptIndex } from './script-index.js';
 

@@ -1,6 +1,6 @@
 import { AnyMap, decodedMappings, type TraceMap } from '@jridgewell/trace-mapping';
 import type { Script, Stretches } from '../coverage/journal.js';
-import { type FunctionSpan, functionSpans } from '../syntax.js';
+import { type FunctionSpan, functionSpans } from '../lookup/syntax.js';
 import { type Locator, normalizeText } from './locate.js';
 
 /** One source of a script. It is several files where the repository has copies that cannot be told apart. */

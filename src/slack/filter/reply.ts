@@ -1,6 +1,6 @@
-import { section } from '../blocks.js';
-import { fitBlocks } from '../fit.js';
-import { STATUSES } from '../rows.js';
+import { section } from '../blocks/blocks.js';
+import { fitBlocks } from '../blocks/fit.js';
+import { STATUSES } from '../results/rows.js';
 import type { SlackBlock, SlackStatus } from '../types.js';
 import { FILTER_ACTION, isBlockOfGroup } from './ids.js';
 

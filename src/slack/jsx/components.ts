@@ -1,7 +1,7 @@
 import type * as Slack from '@slack/types';
 import { PwlabsError } from '../../shared/errors.js';
-import { mrkdwn, plain, section } from '../blocks.js';
-import { markdownTable } from '../markdown.js';
+import { mrkdwn, plain, section } from '../blocks/blocks.js';
+import { markdownTable } from '../blocks/markdown.js';
 import type { SlackBlock } from '../types.js';
 import { flatten, type SlackNode } from './runtime.js';
 

@@ -1,6 +1,6 @@
 import type { FullResult } from '@playwright/test/reporter';
-import { isListOrUi } from '../../playwright/this-command.js';
-import { currentRun } from '../../shared/handoff.js';
+import { currentRun } from '../../contract/handoff.js';
+import { isListOrUi } from '../../playwright/launch/this-command.js';
 import { progressNote } from '../notes.js';
 import { Observer } from './observer.js';
 

@@ -1,6 +1,6 @@
 import type { FullResult } from '@playwright/test/reporter';
-import { currentRun } from '../../shared/handoff.js';
-import { composeMessage } from '../compose.js';
+import { currentRun } from '../../contract/handoff.js';
+import { composeMessage } from '../message/compose.js';
 import { mergedNote, shardFilesNote } from '../notes.js';
 import { Observer } from './observer.js';
 

@@ -1,15 +1,14 @@
 import path from 'node:path';
 import type { FullConfig, FullResult, Reporter, Suite, TestError } from '@playwright/test/reporter';
-import { isListOrUi } from '../../playwright/this-command.js';
+import { currentRun } from '../../contract/handoff.js';
+import { isListOrUi } from '../../playwright/launch/this-command.js';
 import { messageOf } from '../../shared/errors.js';
-import { currentRun } from '../../shared/handoff.js';
 import { warn } from '../../shared/terminal.js';
-import { collectReport } from '../collect.js';
-import { shardNote } from '../notes.js';
-import { notify } from '../notify.js';
+import { collectReport } from '../results/collect.js';
+import { type ShardFile, withShardFiles } from '../results/shard-files.js';
+import { missingShards, shardMetadata, wasBurnIn } from '../results/shards.js';
 import type { SlackOptions } from '../schema.js';
-import { type ShardFile, withShardFiles } from '../shard-files.js';
-import { missingShards, shardMetadata, wasBurnIn } from '../shards.js';
+import { notify } from '../transport/notify.js';
 import type { Report } from '../types.js';
 
 /** What the Slack reporters share: they watch a run, and make a report of it at its end. */
@@ -27,7 +26,7 @@ export class Observer implements Reporter {
     const run = currentRun();
     this.#config = config;
     this.#suite = suite;
-    this.#shard = config.shard ? `${config.shard.current}/${config.shard.total}` : run && shardNote.read(run);
+    this.#shard = config.shard ? `${config.shard.current}/${config.shard.total}` : run?.shard;
     // The blob reporter holds this same object, and writes it out at the end.
     if (this.#shard) Object.assign(config.metadata, shardMetadata(this.#shard, run?.command === 'burn-in'));
   }

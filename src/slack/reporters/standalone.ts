@@ -1,6 +1,6 @@
 import type { FullResult } from '@playwright/test/reporter';
+import { currentRun } from '../../contract/handoff.js';
 import { PwlabsError } from '../../shared/errors.js';
-import { currentRun } from '../../shared/handoff.js';
 import { formatKeys } from '../../shared/values.js';
 import type { SlackOptions } from '../schema.js';
 import { Observer } from './observer.js';

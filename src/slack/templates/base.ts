@@ -1,9 +1,9 @@
-import { actions, reportButton, section } from '../blocks.js';
-import { fitBlocks } from '../fit.js';
-import { pack } from '../markdown.js';
-import { maskingFor } from '../mask.js';
-import { failuresAmong, rowsOf } from '../rows.js';
-import { andMore } from '../text.js';
+import { actions, reportButton, section } from '../blocks/blocks.js';
+import { fitBlocks } from '../blocks/fit.js';
+import { pack } from '../blocks/markdown.js';
+import { andMore } from '../blocks/text.js';
+import { maskingFor } from '../message/mask.js';
+import { failuresAmong, rowsOf } from '../results/rows.js';
 import type { BaseTemplateOptions, SlackBlock, SlackRunResult, SlackTestCases } from '../types.js';
 import { entryOf, groupBlocks, groupsOf } from './groups.js';
 import { findings, footer, header, totals } from './summary.js';

@@ -1,12 +1,12 @@
 // The parts of a message that list tests.
-import { failedAttempts } from '../../playwright/summary.js';
+import { failedAttempts } from '../../playwright/reporting/summary.js';
 import { count } from '../../shared/text.js';
-import { section } from '../blocks.js';
+import { section } from '../blocks/blocks.js';
+import { pack } from '../blocks/markdown.js';
+import { andMore, code, firstLine } from '../blocks/text.js';
 import { groupBlockId } from '../filter/ids.js';
-import { pack } from '../markdown.js';
-import type { Masking } from '../mask.js';
-import { errorOf, nameOf, type Row, STATUSES } from '../rows.js';
-import { andMore, code, firstLine } from '../text.js';
+import type { Masking } from '../message/mask.js';
+import { errorOf, nameOf, type Row, STATUSES } from '../results/rows.js';
 import type { GroupOptions, SlackBlock, SlackStatus } from '../types.js';
 
 const MAX_NAME = 300;

@@ -1,11 +1,12 @@
 // The parts of a message that speak of the run as a whole.
-import type { SummaryLine } from '../../playwright/summary.js';
-import type { BurnInOutcome, Verdict } from '../../shared/notes.js';
+
+import type { BurnInOutcome, Verdict } from '../../contract/notes.js';
+import type { SummaryLine } from '../../playwright/reporting/summary.js';
 import { count, formatDuration } from '../../shared/text.js';
-import { context, isLinkable, plain, section } from '../blocks.js';
-import type { Masking } from '../mask.js';
-import { type Row, STATUSES } from '../rows.js';
-import { andMore, clip, code, codeBlock, escapeText, oneLine } from '../text.js';
+import { context, isLinkable, plain, section } from '../blocks/blocks.js';
+import { andMore, clip, code, codeBlock, escapeText, oneLine } from '../blocks/text.js';
+import type { Masking } from '../message/mask.js';
+import { type Row, STATUSES } from '../results/rows.js';
 import type { BaseTemplateOptions, SlackBlock, SlackRunResult } from '../types.js';
 
 const LINES: SummaryLine[] = ['passed', 'failed', 'interrupted', 'flaky', 'skipped', 'didNotRun'];

@@ -1,9 +1,9 @@
 import type { StaticSelect } from '@slack/types';
-import { actions, plain, reportButton } from '../blocks.js';
+import { actions, plain, reportButton } from '../blocks/blocks.js';
+import { fitBlocks } from '../blocks/fit.js';
 import { FILTER_ACTION } from '../filter/ids.js';
-import { fitBlocks } from '../fit.js';
-import { maskingFor } from '../mask.js';
-import { rowsOf, STATUSES } from '../rows.js';
+import { maskingFor } from '../message/mask.js';
+import { rowsOf, STATUSES } from '../results/rows.js';
 import type { SlackBlock, SlackRunResult, SlackTestCases, WithOptionsTemplateOptions } from '../types.js';
 import { type Group, groupBlocks, groupsOf } from './groups.js';
 import { findings, footer, header, totals } from './summary.js';

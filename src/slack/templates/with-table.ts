@@ -1,10 +1,10 @@
-import { actions, context, reportButton, section } from '../blocks.js';
-import { fitBlocks } from '../fit.js';
-import { LIMITS } from '../limits.js';
-import { escapeMarkdown, markdownTable } from '../markdown.js';
-import { maskingFor } from '../mask.js';
-import { rowsOf } from '../rows.js';
-import { andMore, clip, escapeText, oneLine } from '../text.js';
+import { actions, context, reportButton, section } from '../blocks/blocks.js';
+import { fitBlocks } from '../blocks/fit.js';
+import { LIMITS } from '../blocks/limits.js';
+import { escapeMarkdown, markdownTable } from '../blocks/markdown.js';
+import { andMore, clip, escapeText, oneLine } from '../blocks/text.js';
+import { maskingFor } from '../message/mask.js';
+import { rowsOf } from '../results/rows.js';
 import type { SlackBlock, SlackRunResult, SlackTestCases, WithTableTemplateOptions } from '../types.js';
 import { groupBlocks, groupsOf } from './groups.js';
 import { findings, footer, header, totals } from './summary.js';

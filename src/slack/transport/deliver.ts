@@ -1,8 +1,8 @@
 import { messageOf } from '../../shared/errors.js';
 import { warn } from '../../shared/terminal.js';
-import { section } from '../blocks.js';
-import { fitBlocks } from '../fit.js';
-import { withoutMarkdown } from '../markdown.js';
+import { section } from '../blocks/blocks.js';
+import { fitBlocks } from '../blocks/fit.js';
+import { withoutMarkdown } from '../blocks/markdown.js';
 import type { Message, Payload } from '../types.js';
 import { JSON_HEADERS, post } from './http.js';
 import { Refusal } from './refusal.js';

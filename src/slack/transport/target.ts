@@ -1,6 +1,6 @@
 import { PwlabsError } from '../../shared/errors.js';
+import { isHttpUrl } from '../blocks/text.js';
 import type { SlackOptions } from '../schema.js';
-import { isHttpUrl } from '../text.js';
 
 export interface Bot {
   token: string;

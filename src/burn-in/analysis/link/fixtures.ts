@@ -1,4 +1,4 @@
-import { ALWAYS_USED, ON_DEMAND } from '../../../playwright/built-in-fixtures.js';
+import { ALWAYS_USED, ON_DEMAND } from '../../../playwright/workers/built-in-fixtures.js';
 import type { Extension, Fixture, FixtureUse } from '../model.js';
 import type { Need, Place, Sources } from './graph.js';
 import { originOf } from './names.js';

@@ -1,6 +1,6 @@
-import type { Resolution } from '../../../playwright/resolve-import.js';
 import type { Edit } from '../diff.js';
 import type { Module } from '../model.js';
+import type { Resolution } from '../resolve/resolver.js';
 
 /** Loading the file: its effects, and those of all that it imports. */
 export const LOAD = '(load)';

@@ -1,6 +1,6 @@
-import { ANY_TEXT } from '../../../playwright/narrow-config.js';
-import { isSource } from '../../../playwright/resolve-import.js';
+import { ANY_TEXT } from '../../../playwright/layout/narrow-config.js';
 import { memoize } from '../../../shared/memoize.js';
+import { isSource } from '../../../shared/system/paths.js';
 import { EFFECTS, type Extension, type Module, STATE, type Unit } from '../model.js';
 import { extensionNeeds, isRunner, type Pool, poolOf, useNeeds } from './fixtures.js';
 import { ALL_UNITS, FILE, LOAD, type Need, type Place, type Sources } from './graph.js';

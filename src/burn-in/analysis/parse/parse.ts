@@ -1,5 +1,5 @@
 import { type ImportDeclaration, type Node, type ParseResult, parseSync } from 'oxc-parser';
-import { isTooLargeToParse, TOO_LARGE } from '../../../shared/source-limit.js';
+import { isTooLargeToParse, TOO_LARGE } from '../../../shared/code/source-limit.js';
 import { EFFECTS, emptyModule, exportKey, type Module, starKey } from '../model.js';
 import { addCommonJsExport, addDeclaration, addValue, requiredBy } from './declarations.js';
 import { Draft } from './draft.js';

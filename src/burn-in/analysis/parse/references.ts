@@ -1,5 +1,5 @@
 import type { CallExpression, NewExpression, Node } from 'oxc-parser';
-import { ANY_TEXT } from '../../../playwright/narrow-config.js';
+import { ANY_TEXT } from '../../../playwright/layout/narrow-config.js';
 import type { Unit } from '../model.js';
 import {
   boundNames,

@@ -1,5 +1,5 @@
 import type { Node } from 'oxc-parser';
-import { ANY_TEXT } from '../../../playwright/narrow-config.js';
+import { ANY_TEXT } from '../../../playwright/layout/narrow-config.js';
 import { HERE } from '../model.js';
 import { namesOf, unwrap } from './syntax.js';
 

@@ -1,0 +1,136 @@
+import type {
+  APIRequestContext,
+  Browser,
+  BrowserContext,
+  Fixtures,
+  Page,
+  PlaywrightTestArgs,
+  PlaywrightTestOptions,
+  PlaywrightWorkerArgs,
+  PlaywrightWorkerOptions,
+  TestInfo,
+} from '@playwright/test';
+import { playwright } from '../../playwright/workers/runtime.js';
+import { PwlabsError } from '../../shared/errors.js';
+import { lazy } from '../../shared/lazy.js';
+import { type Account, accountOf, switchUser } from '../accounts/account.js';
+import { launchBrowser } from '../login/site.js';
+import { readySession } from '../sessions/sessions.js';
+import { hasOwnProvider, settingsFor, settingsOf } from '../settings.js';
+import { signContext } from '../signing/sign-context.js';
+import { signRequest } from '../signing/sign-request.js';
+import type { AuthOptions, Session } from '../types.js';
+import { type AuthTestOptions, running, testAccount, testSession, wiring } from '../wiring/wiring.js';
+
+/** One user's way into the app. The browser starts at the first call on `context` or `page`. */
+export interface UserSession {
+  token: string;
+  request: APIRequestContext;
+  context: BrowserContext;
+  page: Page;
+}
+
+export interface AuthFixtures extends AuthTestOptions {
+  /** The current user's token; empty where tests are signed out, or the session has none. */
+  authToken: string;
+  /** Another user, beside the current one. What it opens is closed after the test. */
+  asUser(user: string | AuthOptions): Promise<UserSession>;
+}
+
+type TestArgs = PlaywrightTestArgs & PlaywrightTestOptions;
+type WorkerArgs = PlaywrightWorkerArgs & PlaywrightWorkerOptions;
+type Definitions = Fixtures<AuthFixtures, object, TestArgs, WorkerArgs>;
+
+const CLOSE_TIMEOUT_MS = 30_000;
+
+/** The auth fixtures, for `test.extend`. */
+export function createAuthFixtures(): Fixtures<AuthFixtures, object, TestArgs, WorkerArgs> {
+  // The return type is spelt out because `test.extend` cannot infer the fixtures through an alias.
+  settingsFor('createAuthFixtures()');
+  return authFixtures();
+}
+
+export function authFixtures(): Definitions {
+  return {
+    ...(wiring(true) as Definitions),
+
+    // Not a tuple: as an option of its own it would give way to the config's value, which it has to wrap.
+    baseURL: async ({ baseURL, authOptions }, use) => {
+      const isMoved = authOptions?.baseUrl !== undefined || hasOwnProvider() || settingsOf().provider?.getBaseUrl;
+      await use(isMoved ? accountOf(settingsOf(), authOptions, baseURL).options.baseUrl : baseURL);
+    },
+
+    authToken: [
+      async ({ authOptions, authSessionEnabled, baseURL }, use, testInfo) => {
+        if (!authSessionEnabled) return use('');
+        const { token } = await testSession(testAccount('authToken', authOptions, baseURL, testInfo), testInfo);
+        await use(token ?? '');
+      },
+      { scope: 'test', timeout: 0 },
+    ],
+
+    asUser: [
+      async (
+        { authOptions, baseURL, browserName, channel, connectOptions, headless, launchOptions },
+        use,
+        testInfo,
+      ) => {
+        const closers: (() => Promise<void>)[] = [];
+        let launched: Promise<Browser> | undefined;
+        const browser = async (): Promise<Browser> => {
+          if (running.browser?.isConnected()) return running.browser;
+          launched ??= launchBrowser({ use: { browserName, channel, connectOptions, headless, launchOptions } });
+          return launched;
+        };
+        await use(async (user) => {
+          if (!user) throw new PwlabsError(`asUser needs the name of a user (got ${JSON.stringify(user)}).`);
+          const named = typeof user === 'object' ? user : { userIdentifier: user };
+          const options = switchUser(settingsOf(), authOptions, named);
+          const account = testAccount('asUser', options, baseURL, testInfo);
+          return openSession(await untimedSession(account, testInfo), account.options.baseUrl, browser, closers);
+        });
+        await Promise.allSettled(closers.map((close) => close()));
+        await launched?.then(
+          (own) => own.close(),
+          () => {},
+        );
+      },
+      // Without time of its own, Playwright skips a teardown once the test's has run out.
+      { scope: 'test', timeout: CLOSE_TIMEOUT_MS },
+    ],
+  };
+}
+
+async function openSession(
+  session: Session,
+  baseURL: string | undefined,
+  browser: () => Promise<Browser>,
+  closers: (() => Promise<void>)[],
+): Promise<UserSession> {
+  const options = { baseURL, storageState: { cookies: session.state.cookies, origins: session.state.origins } };
+  const request = await playwright().request.newContext(options);
+  closers.push(() => request.dispose());
+  signRequest(request, session.header, baseURL);
+
+  const context = lazy(async () => {
+    const opened = await (await browser()).newContext(options);
+    closers.push(() => opened.close());
+    await signContext(opened, session, baseURL);
+    return opened;
+  });
+  return { token: session.token ?? '', request, context, page: lazy(async () => context.newPage()) };
+}
+
+/** A login in the middle of a test has its own deadline, so the test gets that time back. */
+async function untimedSession(account: Account, testInfo: TestInfo): Promise<Session> {
+  const { timeout } = testInfo;
+  if (timeout === 0 || readySession(account)) return testSession(account, testInfo);
+  const start = Date.now();
+  const allowance = account.settings.timeout;
+  testInfo.setTimeout(timeout + allowance);
+  try {
+    return await testSession(account, testInfo);
+  } finally {
+    testInfo.setTimeout(testInfo.timeout - allowance + Date.now() - start);
+  }
+}

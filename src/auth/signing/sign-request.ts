@@ -1,0 +1,83 @@
+import type { APIRequestContext, APIResponse } from '@playwright/test';
+import { redact } from '../../shared/secrets.js';
+import type { TokenHeader } from '../types.js';
+
+const REDIRECTS = [301, 302, 303, 307, 308];
+const MAX_REDIRECTS = 20;
+
+type Fetch = APIRequestContext['fetch'];
+type Options = NonNullable<Parameters<Fetch>[1]>;
+
+const signed = new WeakMap<APIRequestContext, { header: TokenHeader | undefined }>();
+
+/**
+ * Makes a request context send a header to its origin and no other; a later call replaces the header.
+ * `extraHTTPHeaders` would send it everywhere. Playwright's `get`, `post` and the rest all go through `fetch`.
+ */
+export function signRequest(request: APIRequestContext, header: TokenHeader | undefined, baseURL?: string): void {
+  const known = signed.get(request);
+  if (known) known.header = header;
+  if (known || !header) return;
+  const current: { header: TokenHeader | undefined } = { header };
+  signed.set(request, current);
+  const fetch: Fetch = request.fetch.bind(request);
+  request.fetch = async (target, options = {}) => {
+    const { header } = current;
+    const url = typeof target === 'string' ? target : target.url();
+    const own = options.headers ?? (typeof target === 'string' ? {} : target.headers());
+    const hasOwn = Object.keys(own).some((name) => name.toLowerCase() === header?.name.toLowerCase());
+    if (!header || hasOwn || !isAt(header.origin, url, baseURL ?? header.origin)) return fetch(target, options);
+    try {
+      return await fetchSigned(fetch, target, { ...options, headers: own }, header);
+    } catch (error) {
+      throw withoutToken(error, header);
+    }
+  };
+}
+
+/** Follows redirects itself, since Playwright would carry the header along to any origin. */
+async function fetchSigned(
+  fetch: Fetch,
+  first: Parameters<Fetch>[0],
+  given: Options,
+  header: TokenHeader,
+): Promise<APIResponse> {
+  const { maxRedirects = MAX_REDIRECTS } = given;
+  let target = first;
+  let options = typeof first === 'string' ? given : { method: first.method(), ...given };
+  for (let hops = 0, isHome = true; ; hops++) {
+    const headers = isHome ? { ...options.headers, [header.name]: header.value } : options.headers;
+    const response = await fetch(target, { ...options, headers, maxRedirects: 0 });
+    const { location } = response.headers();
+    if (maxRedirects === 0 || !location || !REDIRECTS.includes(response.status())) return response;
+    if (hops === maxRedirects) throw new Error('Max redirect count exceeded');
+    const body = typeof target === 'string' ? {} : { data: target.postDataBuffer() ?? undefined };
+    // Node reads a header as Latin-1, and servers write UTF-8.
+    target = new URL(Buffer.from(location, 'latin1').toString(), response.url()).href;
+    // Another origin must not be able to point a signed request back at the app.
+    isHome &&= isAt(header.origin, target);
+    options = afterRedirect({ ...body, ...options }, response.status(), isHome);
+  }
+}
+
+function afterRedirect({ params, ...options }: Options, status: number, isHome: boolean): Options {
+  const method = options.method?.toUpperCase() ?? 'GET';
+  const becomesGet = status === 303 ? method !== 'HEAD' : status < 303 && method === 'POST';
+  const isDropped = (name: string): boolean =>
+    /^(cookie|host)$/i.test(name) ||
+    (becomesGet && /^content-/i.test(name)) ||
+    (!isHome && /^authorization$/i.test(name));
+  const headers = Object.fromEntries(Object.entries(options.headers ?? {}).filter(([name]) => !isDropped(name)));
+  const { data, form, multipart, ...bodiless } = options;
+  return becomesGet ? { ...bodiless, method: 'GET', headers } : { ...options, headers };
+}
+
+function isAt(origin: string, url: string, base?: string): boolean {
+  return URL.canParse(url, base) && new URL(url, base).origin === origin;
+}
+
+/** A failed request's call log lists its headers. */
+function withoutToken(error: unknown, { value }: TokenHeader): unknown {
+  if (!(error instanceof Error)) return error;
+  return Object.assign(error, { message: redact(error.message, [value]), stack: redact(error.stack ?? '', [value]) });
+}

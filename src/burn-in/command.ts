@@ -1,0 +1,125 @@
+// `pwlabs burn-in`, from top to bottom: changes, selection, plan, runs, verdicts, report.
+
+import { loadProject } from '../config/load.js';
+import { validate } from '../config/validate.js';
+import { standInExports } from '../containers/declared/exports.js';
+import type { Arguments, Project, Step } from '../contract/run.js';
+import { hasOption, optionValue, withOptions } from '../playwright/launch/arguments.js';
+import { locatePlaywright } from '../playwright/launch/locate.js';
+import { readLayout } from '../playwright/layout/read.js';
+import { openRecording } from '../profile/lookup/recording.js';
+import { runConfigCode } from '../shared/code/config-code.js';
+import { realPathOf } from '../shared/system/files.js';
+import { warn } from '../shared/terminal.js';
+import { readDiff } from './changes/diff.js';
+import { narrowingFor } from './plan/narrowing.js';
+import type { Plan } from './plan/plan.js';
+import { handOver, verdictsNote } from './plan/plan.js';
+import { planShard } from './plan/shard.js';
+import { funnelOf } from './report/funnel.js';
+import type { Destinations } from './report/records.js';
+import { writeRecords } from './report/records.js';
+import { printSelection } from './report/selection.js';
+import type { Context } from './report/verdicts.js';
+import { configOptions, printVerdicts, totalsOf } from './report/verdicts.js';
+import { standAloneSchema } from './schema.js';
+import type { Question } from './select/select.js';
+import { readSuite } from './select/suite.js';
+import type { Flags, Settings } from './settings.js';
+import { settingsOf, standAloneFile } from './settings.js';
+import { earlyOutcome, outcomeOf } from './verdicts/outcome.js';
+import type { TestVerdict } from './verdicts/verdict.js';
+
+/** The options of `pwlabs burn-in`. */
+export interface BurnInFlags extends Flags, Destinations {
+  burnInConfig?: string;
+  advisory?: boolean;
+  balance?: boolean;
+}
+
+/** Selects the specs that the change affects, and runs them repeatedly. `args` go to Playwright. Gives the exit code. */
+export async function burnIn(args: Arguments, flags: BurnInFlags): Promise<number> {
+  const loaded = loadProject({ playwrightArgs: args });
+  const project = { ...loaded, dir: realPathOf(loaded.dir) };
+  const settings = readSettings(project, flags);
+  const playwright = locatePlaywright(project, args);
+
+  // Changes. The Playwright config is read, and the parser loaded, while git is being waited for.
+  const env = { ...process.env, ...standInExports(project.config.containers), PW_BURN_IN: 'true' };
+  const [{ root, base, changes }, layout, { selectSpecs }] = await Promise.all([
+    readDiff(project, { dir: playwright.configDir, baseBranch: settings.baseBranch, report: flags.report }),
+    readLayout(playwright, { env, tsconfig: optionValue(args, '--tsconfig') }),
+    import('./select/select.js'),
+  ]);
+
+  // Selection.
+  const suite = await readSuite(project, { root, playwright, layout, args, only: settings.only });
+  const recording = changes.length > 0 ? await openRecording(project, root) : undefined;
+  const question: Question = { base, changes, suite, settings, recording };
+  const choice = await selectSpecs(question);
+
+  // Plan.
+  const shard = settings.shard ?? layout.shard;
+  const weightOf = (spec: string): number => (recording && flags.balance !== false ? recording.durationOf(spec) : 1);
+  const selection = { ...choice.selection, shard: shard && planShard(choice.specs, shard, weightOf) };
+  printSelection(selection, choice.warnings, question);
+
+  const { repeatEach, retries } = settings;
+  const context: Context = {
+    root,
+    dir: project.dir,
+    repeatEach,
+    options: configOptions(args),
+    isOrdered: choice.isOrdered,
+  };
+  const report = (headline: string, tests: TestVerdict[]): void => {
+    printVerdicts(headline, tests, context);
+    writeRecords({ headline, selection, tests }, flags, context);
+  };
+  const early = earlyOutcome(selection, settings, flags.dryRun);
+  if (early) {
+    report(early.words, []);
+    return early.exitCode;
+  }
+
+  const inShard = new Set(selection.shard?.files);
+  const specs = choice.specs.filter(({ name }) => !shard || inShard.has(name));
+  const plan: Plan = {
+    narrowing: narrowingFor(suite.projects, specs),
+    shard,
+    root,
+    failOnFlakyTests: layout.failOnFlakyTests || hasOption(args, '--fail-on-flaky-tests'),
+    funnel: funnelOf(selection),
+  };
+
+  // Runs, and once they are over, verdicts and the report.
+  const step: Step = {
+    start: (run) => handOver(plan, run),
+    finish(run, exitCode) {
+      if (run.mode !== 'run') return exitCode;
+      const tests = verdictsNote.read(run) ?? [];
+      const outcome = outcomeOf(exitCode, tests, flags.advisory);
+      const ran = new Set(tests.map(({ file }) => file));
+      const idle = specs.map(({ name }) => name).filter((file) => !ran.has(file));
+      if (idle.length > 0 && exitCode === 0) {
+        warn(`no test ran in ${idle.join(', ')}: a --grep, a project's grep or a test.only left all of them out.`);
+      }
+      report(`${outcome.words}; ${totalsOf(tests)}`, tests);
+      return outcome.exitCode;
+    },
+  };
+  const { runTests } = await import('../run/run-tests.js');
+  return runTests({
+    project: loaded,
+    command: 'burn-in',
+    args: withOptions(args, { '--repeat-each': repeatEach, '--retries': retries, '--pass-with-no-tests': true }),
+    shard: shard && `${shard.current}/${shard.total}`,
+    steps: [step],
+    keepStdout: flags.json,
+  });
+}
+
+function readSettings(project: Project, flags: BurnInFlags): Settings {
+  const file = standAloneFile(flags.burnInConfig);
+  return settingsOf(project, file ? validate(standAloneSchema, runConfigCode(file), { file }) : {}, flags);
+}

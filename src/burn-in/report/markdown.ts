@@ -1,0 +1,48 @@
+import { count } from '../../shared/text.js';
+import type { Selection } from '../select/select.js';
+import type { TestVerdict } from '../verdicts/verdict.js';
+import { funnelOf } from './funnel.js';
+import { byUrgency, type Context, confidenceOf, nameOf, reproduceCommand, tallyOf, wordFor } from './verdicts.js';
+
+/** GitHub drops a summary of over 1 MB whole. */
+const MOST_ROWS = 300;
+
+/** A job summary for GitHub. */
+export function summaryOf(
+  headline: string,
+  selection: Selection,
+  tests: readonly TestVerdict[],
+  context: Context,
+): string {
+  const funnel = funnelOf(selection);
+  const rows = byUrgency(tests)
+    .reverse()
+    .map((test) => [
+      wordFor(test),
+      plain(nameOf(test)),
+      test.runs > 0 ? tallyOf(test) : '',
+      plain(test.firstError ?? ''),
+      test.failures > 0 ? `<code>${plain(reproduceCommand(test, context))}</code>` : '',
+    ]);
+  const sections = [
+    `### Burn-in: ${plain(headline)}`,
+    table(Object.keys(funnel), [Object.values(funnel).map(String)]),
+    table(
+      ['Untraced file'],
+      selection.untraced.map((file) => [plain(file)]),
+    ),
+    table(['Verdict', 'Test', 'Runs', 'First error', 'Reproduce'], rows),
+    confidenceOf(tests, context.repeatEach),
+  ];
+  return `${sections.filter(Boolean).join('\n\n')}\n\n`;
+}
+
+function table(head: string[], rows: string[][]): string {
+  if (rows.length === 0) return '';
+  const lines = [head, head.map(() => '---'), ...rows.slice(0, MOST_ROWS)].map((cells) => `| ${cells.join(' | ')} |`);
+  return lines.join('\n') + (rows.length > MOST_ROWS ? `\n\nAnd ${count(rows.length - MOST_ROWS, 'more row')}.` : '');
+}
+
+function plain(text: string): string {
+  return text.replace(/[\\`*_[\]<>|&~$]/g, '\\$&').replace(/\s+/g, ' ');
+}

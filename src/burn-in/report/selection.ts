@@ -1,0 +1,29 @@
+import { print, say, warn } from '../../shared/terminal.js';
+import { count } from '../../shared/text.js';
+import type { ShardedSelection } from '../plan/shard.js';
+import type { Question } from '../select/select.js';
+import { funnelLines } from './funnel.js';
+/** Prints what was compared, what became of each changed file, and what the user should know of that. */
+export function printSelection(
+  selection: ShardedSelection,
+  warnings: readonly string[],
+  { settings, recording }: Question,
+): void {
+  const { base, mergeBase, shard, selected, untraced } = selection;
+  say(`burn-in compares with ${base}, from ${mergeBase.slice(0, 7)}:`);
+  print(funnelLines(selection, settings.explains).join('\n'));
+  if (recording) say(recording.description);
+  if (shard && selected.length > 0) {
+    say(
+      `shard ${shard.current}/${shard.total} has ${count(shard.files.length, 'spec')}; every shard must show plan ${shard.fingerprint}.`,
+    );
+    if (settings.explains) for (const file of shard.files) print(`      ${file}`);
+  }
+  for (const warning of warnings) warn(warning);
+  if (untraced.length > 0 && settings.untraced !== 'all') {
+    warn(`${count(untraced.length, 'changed file is', 'changed files are')} tied to no spec (untraced, above).`);
+    print(
+      '  Tie a file to specs with burnIn.triggers or `pwlabs test --record`, or skip it with burnIn.skipBurnInPatterns.',
+    );
+  }
+}

@@ -1,0 +1,39 @@
+import { count } from '../../shared/text.js';
+import type { ShardedSelection } from '../plan/shard.js';
+import type { Settings } from '../settings.js';
+import type { TestVerdict } from './verdict.js';
+import { failsTheRun } from './verdict.js';
+/** How a burn-in ended. */
+export interface Outcome {
+  exitCode: number;
+  /** Completes "burn-in …". */
+  words: string;
+}
+
+/** Why a burn-in ends before any test; undefined where it goes on. */
+export function earlyOutcome(selection: ShardedSelection, { untraced }: Settings, dryRun = false): Outcome | undefined {
+  if (untraced === 'fail' && selection.untraced.length > 0) {
+    return { exitCode: 1, words: 'failed, since burnIn.untraced is "fail"' };
+  }
+  const nothing = reasonForNothing(selection);
+  if (nothing) return { exitCode: 0, words: `has nothing to run: ${nothing}` };
+  return dryRun ? { exitCode: 0, words: 'ran nothing, since this is a dry run' } : undefined;
+}
+
+/** Joins Playwright's exit code with the tests' verdicts. */
+export function outcomeOf(exitCode: number, tests: readonly TestVerdict[], advisory = false): Outcome {
+  if (exitCode > 1) return { exitCode, words: 'did not finish' };
+  if (tests.some(failsTheRun)) {
+    return advisory ? { exitCode: 0, words: 'failed, which --advisory lets pass' } : { exitCode: 1, words: 'failed' };
+  }
+  return { exitCode, words: exitCode === 0 ? 'passed' : 'failed on an error outside the tests, shown above' };
+}
+
+/** Why there is nothing to run; undefined where there is something. */
+function reasonForNothing({ base, changed, untraced, selected, shard }: ShardedSelection): string | undefined {
+  if (changed.length === 0) return `no file has changed since ${base}`;
+  if (selected.length === 0)
+    return untraced.length > 0 ? 'no changed file is tied to a spec' : 'every changed file was skipped';
+  if (shard?.files.length !== 0) return undefined;
+  return `shard ${shard.current}/${shard.total} is empty, since the others have the ${count(selected.length, 'selected spec')}`;
+}

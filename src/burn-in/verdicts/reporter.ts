@@ -1,0 +1,73 @@
+import type { FullConfig, Reporter, Suite, TestCase } from '@playwright/test/reporter';
+import { currentRun } from '../../contract/handoff.js';
+import { burnInNote, quarantineNote } from '../../contract/notes.js';
+import { memoize } from '../../shared/memoize.js';
+import { realPathOf } from '../../shared/system/files.js';
+import { relativePosix } from '../../shared/system/paths.js';
+import { planNote, verdictsNote } from '../plan/plan.js';
+import { judge, type TestVerdict } from './verdict.js';
+
+/** Gathers the repeats of each test into one verdict, for pwlabs' own process and for the reporters after it. */
+export default class BurnInReporter implements Reporter {
+  private readonly run = currentRun();
+  private readonly plan = this.run && planNote.read(this.run);
+  private suite: Suite | undefined;
+
+  printsToStdio(): boolean {
+    return false;
+  }
+
+  /** Playwright 1.62 and later: every reporter then sees the shard from its `onBegin`. */
+  async preprocess({ config, testRun }: Parameters<NonNullable<Reporter['preprocess']>>[0]): Promise<void> {
+    if (!this.plan?.shard) return;
+    testRun.skipSharding();
+    config.shard = this.plan.shard;
+  }
+
+  onBegin(config: FullConfig, suite: Suite): void {
+    this.suite = suite;
+    // Reporters share this object, and the blob reporter names its file by it at the end.
+    if (this.plan?.shard) config.shard = this.plan.shard;
+  }
+
+  onEnd(): void {
+    const { run, plan } = this;
+    if (!run || !plan) return;
+    const quarantined = new Set(quarantineNote.read(run)?.map(({ id }) => id));
+    const nameOf = memoize((file) => relativePosix(plan.root, realPathOf(file)));
+    const tests = repeatsIn(this.suite).map(({ test, spec, repeats }): TestVerdict => {
+      const [, project = '', , ...titles] = test.titlePath();
+      const tolerance = {
+        quarantined: repeats.some(({ id }) => quarantined.has(id)),
+        failOnFlakyTests: plan.failOnFlakyTests,
+      };
+      return {
+        file: nameOf(spec),
+        line: nameOf(test.location.file) === nameOf(spec) ? test.location.line : undefined,
+        title: test.title,
+        titlePath: titles.filter(Boolean),
+        project,
+        ...judge(repeats, tolerance),
+      };
+    });
+    verdictsNote.write(run, tests);
+    burnInNote.write(run, {
+      funnel: plan.funnel,
+      tests: tests.map(({ line, titlePath, tolerated, ...test }) => ({ ...test, tolerated: tolerated && true })),
+    });
+  }
+}
+
+function repeatsIn(root: Suite | undefined): { test: TestCase; spec: string; repeats: TestCase[] }[] {
+  return (root?.suites ?? []).flatMap((project) => {
+    const found = new Map<string, ReturnType<typeof repeatsIn>[number]>();
+    for (const file of project.suites) {
+      for (const test of file.allTests()) {
+        const key = JSON.stringify(test.titlePath());
+        if (!found.has(key)) found.set(key, { test, spec: file.location?.file ?? test.location.file, repeats: [] });
+        found.get(key)?.repeats.push(test);
+      }
+    }
+    return [...found.values()];
+  });
+}

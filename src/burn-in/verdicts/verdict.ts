@@ -1,0 +1,76 @@
+import { stripVTControlCharacters } from 'node:util';
+import type { TestCase, TestResult } from '@playwright/test/reporter';
+import type { Verdict } from '../../contract/notes.js';
+import { redact } from '../../shared/secrets.js';
+
+const CONFIDENCE = 0.95;
+const ERROR_LENGTH = 300;
+
+/** All the runs of one test in one project. */
+export interface TestVerdict {
+  /** From the repository's root. */
+  file: string;
+  /** Undefined where the test is declared in another file than its spec. */
+  line: number | undefined;
+  title: string;
+  /** The titles of its describe blocks, then its own. */
+  titlePath: string[];
+  project: string;
+  /** Retries count as runs. */
+  runs: number;
+  failures: number;
+  verdict: Verdict;
+  firstError?: string;
+  /** Why its failures do not fail the burn-in. */
+  tolerated?: 'passed on retry' | 'quarantined';
+}
+
+export type Repeat = Pick<TestCase, 'expectedStatus'> & { results: Pick<TestResult, 'status' | 'errors'>[] };
+
+export interface Tolerance {
+  quarantined: boolean;
+  failOnFlakyTests: boolean;
+}
+
+/** Judges a test by its repeats, each with its retries. */
+export function judge(
+  repeats: readonly Repeat[],
+  { quarantined, failOnFlakyTests }: Tolerance,
+): Pick<TestVerdict, 'runs' | 'failures' | 'verdict' | 'firstError' | 'tolerated'> {
+  const attempts = repeats.map(({ results, expectedStatus }) =>
+    results
+      .filter(({ status }) => status !== 'skipped' && status !== 'interrupted')
+      .map((result) => ({ ...result, failed: result.status !== expectedStatus })),
+  );
+  const runs = attempts.flat().length;
+  const failed = attempts.flat().filter((attempt) => attempt.failed);
+  const counts = { runs, failures: failed.length };
+  if (runs === 0) {
+    return {
+      ...counts,
+      verdict: repeats.some(({ expectedStatus }) => expectedStatus === 'skipped') ? 'skipped' : 'not-run',
+    };
+  }
+  if (!failed[0]) return { ...counts, verdict: 'stable' };
+  const recovered = !failOnFlakyTests && attempts.every((tries) => !tries.at(-1)?.failed);
+  return {
+    ...counts,
+    verdict: failed.length === runs ? 'broken' : 'flaky',
+    firstError: errorLineOf(failed[0]),
+    tolerated: quarantined ? 'quarantined' : recovered ? 'passed on retry' : undefined,
+  };
+}
+
+export function failsTheRun({ failures, tolerated }: TestVerdict): boolean {
+  return failures > 0 && !tolerated;
+}
+
+/** The flake rate above which a test would hardly have passed this many runs in a row. */
+export function excludedFlakeRate(cleanRuns: number): number {
+  return 1 - (1 - CONFIDENCE) ** (1 / cleanRuns);
+}
+
+function errorLineOf({ status, errors: [error] }: Repeat['results'][number]): string {
+  const text = error?.message ?? error?.value ?? (status === 'passed' ? 'Expected to fail, but passed.' : status);
+  return redact(stripVTControlCharacters(text).trim().split('\n', 1)[0] ?? '').slice(0, ERROR_LENGTH);
+}

@@ -1,0 +1,93 @@
+import type { PlaywrightTestConfig } from '@playwright/test';
+
+/**
+ * A config after validation, with its defaults. Each feature's `schema.ts` adds its own section to this interface, so
+ * that the contract need not know the features.
+ */
+export interface Config {
+  playwrightConfig?: string | undefined;
+  envFiles: string[];
+}
+
+/** One option of `playwright test` with its values, or one test filter. */
+export interface Argument {
+  /** The option's long name; undefined for a test filter. */
+  name?: string | undefined;
+  values: string[];
+  /** The words as they were typed. */
+  words: string[];
+}
+
+export type Arguments = readonly Argument[];
+
+/** A validated config, and where it came from. */
+export interface Project {
+  config: Config;
+  /** Undefined where the project has no pwlabs config. */
+  configFile: string | undefined;
+  /** The folder that the config's paths are relative to. */
+  dir: string;
+}
+
+/** The facts of a run. Plain data, which Playwright's processes get from `currentRun()`. */
+export interface RunInfo extends Project {
+  /** `playwright` is a plain Playwright run of a config that uses `withPwlabs`. */
+  command: 'test' | 'burn-in' | 'playwright';
+  /** `list` runs no test; `ui` is UI mode, or an editor's test server. */
+  mode: 'run' | 'list' | 'ui';
+  /** `--record` was given. */
+  record: boolean;
+  /** Such as "2/4", where the command line or a burn-in's plan names a shard. */
+  shard: string | undefined;
+  /** The shard is to be split by the durations in a profile, if there is one. */
+  balance: boolean;
+  /** The arguments of `playwright test`. */
+  args: Arguments;
+  /** The process that owns the run. */
+  pid: number;
+  /** A private folder that lasts as long as the run. */
+  scratchDir: string;
+  playwright: PlaywrightProject;
+}
+
+/** The user's Playwright installation and config. */
+export interface PlaywrightProject {
+  /** The module that specs import `test` from. */
+  entry: string;
+  cli: string;
+  version: string;
+  /** The user's own config; undefined where there is none. */
+  configFile: string | undefined;
+  configDir: string;
+  /** The value of `--browser`. */
+  browser: string | undefined;
+}
+
+/** A run as its steps see it, in pwlabs' own process. */
+export interface Run extends RunInfo {
+  /** Playwright's environment. A step may add to it. */
+  env: NodeJS.ProcessEnv;
+  /** Aborts on SIGINT, SIGTERM and SIGHUP. */
+  signal: AbortSignal;
+  /** Registers an undo; call it before starting the thing. `name` completes "could not …". */
+  defer(name: string, undo: () => unknown): void;
+}
+
+/** A feature's part in a run, in pwlabs' own process. */
+export interface Step {
+  /** Before Playwright is spawned. Must settle promptly once `run.signal` aborts. */
+  start?(run: Run): Promise<void> | void;
+  /** After Playwright has exited, and before the undo. Gives the run's exit code. */
+  finish?(run: Run, exitCode: number): Promise<number> | number;
+  /** In place of `finish`, when any step failed or was interrupted before Playwright was spawned. */
+  fail?(run: Run, error: unknown): Promise<void> | void;
+}
+
+/** A feature's part in Playwright's processes. Making one has no side effect and does not load Playwright. */
+export interface Preset {
+  /** Boxed wiring, as `test.extend` takes it, that is added to the `test` of `@playwright/test`. */
+  fixtures?: object;
+  /** Absolute paths. Each reporter reads `currentRun()`, and has `printsToStdio()` return false. */
+  reporters?: string[];
+  configure?(config: PlaywrightTestConfig): PlaywrightTestConfig;
+}

@@ -1,0 +1,28 @@
+import { realpathSync } from 'node:fs';
+import path from 'node:path';
+import { messageOf } from '../shared/errors.js';
+import { git, gitFields } from './client.js';
+/** The root of the work tree that holds a folder; undefined outside any. */
+export async function repositoryRoot(dir: string): Promise<string | undefined> {
+  try {
+    return realpathSync((await git(dir, ['rev-parse', '--show-toplevel'])).replace(/\r?\n$/, ''));
+  } catch (error) {
+    if (messageOf(error).includes('not a git repository')) return undefined;
+    throw error;
+  }
+}
+
+/** Every file of the repository that git does not ignore, relative to `dir`; undefined where git cannot tell. */
+export async function repositoryFiles(dir: string): Promise<string[] | undefined> {
+  const lists = Promise.all([
+    gitFields(dir, ['ls-files', '-z', '--cached', '--recurse-submodules', ':/']),
+    gitFields(dir, ['ls-files', '-z', '--others', '--exclude-standard', ':/']),
+  ]);
+  return (await lists.catch(() => undefined))?.flat();
+}
+
+/** The files and folders that git ignores. */
+export async function ignoredPaths(root: string): Promise<Set<string>> {
+  const names = await gitFields(root, ['ls-files', '-z', '--others', '--ignored', '--exclude-standard', '--directory']);
+  return new Set(names.map((name) => path.resolve(root, name)));
+}

@@ -1,0 +1,105 @@
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readdirSync } from 'node:fs';
+import { constants } from 'node:os';
+import type { PlaywrightProject } from '../../contract/run.js';
+import { statusOf } from '../../shared/system/processes.js';
+
+/** How long a hurried Playwright has to stop its own browsers and servers before they are killed. */
+const HURRY_GRACE_MS = 2000;
+const IS_WINDOWS = process.platform === 'win32';
+
+export interface SpawnOptions {
+  env?: NodeJS.ProcessEnv;
+  /** Stop gracefully: tests are interrupted, teardown and reporters run. */
+  stop?: AbortSignal;
+  /** Stop now, without teardown. */
+  hurry?: AbortSignal;
+  /** Sends Playwright's stdout to stderr, for a command whose own stdout is JSON. */
+  keepStdout?: boolean;
+}
+
+/**
+ * Runs Playwright's CLI with no shell, and resolves to its exit code.
+ *
+ * It gets a process group of its own, so that a signal to ours reaches it only through us: as exactly one SIGINT,
+ * the only signal on which it runs teardown. On Windows the console delivers Ctrl-C to both processes itself.
+ */
+export async function spawnPlaywright(
+  { cli }: Pick<PlaywrightProject, 'cli'>,
+  args: readonly string[],
+  { env, stop, hurry, keepStdout }: SpawnOptions = {},
+): Promise<number> {
+  const child = spawn(process.execPath, [cli, ...args], {
+    env,
+    stdio: ['inherit', keepStdout ? process.stderr : 'inherit', 'inherit'],
+    detached: !IS_WINDOWS,
+  });
+  const exited = once(child, 'exit');
+  const { pid } = child;
+  if (pid === undefined) return exited.then(() => 1);
+
+  const interrupt = (): void => {
+    if (!IS_WINDOWS) send(pid, 'SIGINT');
+  };
+  let family: number[] = [];
+  let grace: NodeJS.Timeout | undefined;
+  const rush = (): void => {
+    // Listed first: web servers and browsers have groups of their own, and cannot be traced once Playwright is gone.
+    family = descendantsOf(pid);
+    interrupt();
+    grace = setTimeout(() => child.kill('SIGKILL'), HURRY_GRACE_MS);
+  };
+  stop?.addEventListener('abort', interrupt);
+  hurry?.addEventListener('abort', rush);
+  const endRelay = IS_WINDOWS ? undefined : relayJobControl(pid);
+
+  const [code, signal] = (await exited) as [number | null, NodeJS.Signals];
+  clearTimeout(grace);
+  stop?.removeEventListener('abort', interrupt);
+  hurry?.removeEventListener('abort', rush);
+  endRelay?.();
+  if (!IS_WINDOWS) for (const target of [-pid, ...family]) send(target, 'SIGKILL');
+  return code ?? 128 + constants.signals[signal];
+}
+
+/** Passes on what the terminal would have sent to Playwright's group: Ctrl-Z, `fg` and resizes. */
+function relayJobControl(pid: number): () => void {
+  const relays: Partial<Record<NodeJS.Signals, () => void>> = {
+    SIGTSTP() {
+      send(-pid, 'SIGSTOP');
+      send(process.pid, 'SIGSTOP');
+    },
+    SIGCONT: () => send(-pid, 'SIGCONT'),
+    SIGWINCH: () => send(pid, 'SIGWINCH'),
+  };
+  for (const [signal, relay] of Object.entries(relays)) process.on(signal, relay);
+  return () => {
+    for (const [signal, relay] of Object.entries(relays)) process.off(signal, relay);
+  };
+}
+
+function send(pid: number, signal: NodeJS.Signals): void {
+  try {
+    process.kill(pid, signal);
+  } catch {
+    // It has already ended.
+  }
+}
+
+function descendantsOf(root: number): number[] {
+  const table = processTable();
+  const below = (parent: number): number[] =>
+    table.filter((row) => row.parent === parent).flatMap(({ pid }) => [pid, ...below(pid)]);
+  return below(root);
+}
+
+function processTable(): { pid: number; parent: number | undefined }[] {
+  if (IS_WINDOWS) return [];
+  if (process.platform === 'linux') {
+    const pids = readdirSync('/proc').map(Number).filter(Number.isInteger);
+    return pids.map((pid) => ({ pid, parent: statusOf(pid)?.parent }));
+  }
+  const rows = execFileSync('ps', ['-A', '-o', 'pid=', '-o', 'ppid='], { encoding: 'utf8' });
+  return [...rows.matchAll(/(\d+) +(\d+)/g)].map(([, pid, parent]) => ({ pid: Number(pid), parent: Number(parent) }));
+}

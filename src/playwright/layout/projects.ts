@@ -1,0 +1,57 @@
+import type { FullConfig, FullProject, PlaywrightTestConfig } from '@playwright/test';
+import { currentRun } from '../../contract/handoff.js';
+import { escapeRegExp } from '../../shared/text.js';
+import { optionValues } from '../launch/arguments.js';
+
+type Servers = PlaywrightTestConfig['webServer'];
+
+/** The names of the projects with `default: false`, which a global setup's config does not show. */
+let optional: (string | undefined)[] = [];
+
+/** Call it with the config as it was written, before `selectedProjects`. */
+export function noteProjects({ projects }: PlaywrightTestConfig): void {
+  optional = Array.isArray(projects)
+    ? projects.filter((project) => project?.default === false).map(({ name }) => name)
+    : [];
+}
+
+/** The projects that this run is of. For a global setup, whose config lists them all regardless. */
+export function selectedProjects({ projects }: FullConfig): FullProject[] {
+  return projects.filter(isSelected);
+}
+
+/** Whether a project has a `webServer` of its own, which starts only after the global setup. */
+export function startsOwnServer(project: object): boolean {
+  return listOf(serversOf(project)).length > 0;
+}
+
+/** Moves the selected projects' web servers to the top level, where they start before the global setup. */
+export function withServersFirst(config: PlaywrightTestConfig): PlaywrightTestConfig {
+  const late = (config.projects ?? []).filter(isSelected).flatMap((project) => listOf(serversOf(project)));
+  if (late.length === 0) return config;
+  const projects = config.projects?.map((project) => {
+    const baseURL = project.use?.baseURL ?? config.use?.baseURL ?? urlOf(serversOf(project)) ?? urlOf(config.webServer);
+    return { ...project, webServer: undefined, use: { ...project.use, baseURL } };
+  });
+  return { ...config, projects, webServer: [...listOf(config.webServer), ...new Set(late)] };
+}
+
+function isSelected({ name = '' }: { name?: string }): boolean {
+  const patterns = optionValues(currentRun()?.args ?? [], '--project');
+  const matches = (pattern: string): boolean =>
+    new RegExp(`^${pattern.split('*').map(escapeRegExp).join('.*')}$`, 'i').test(name);
+  return patterns.length === 0 ? !optional.includes(name) : patterns.some(matches);
+}
+
+function serversOf(project: object): Servers {
+  return (project as { webServer?: Servers }).webServer;
+}
+
+function listOf(servers: Servers): Extract<Servers, unknown[]> {
+  return [servers ?? []].flat();
+}
+
+/** The base URL that Playwright takes from a lone server's port. */
+function urlOf(servers: Servers): string | undefined {
+  return servers && !Array.isArray(servers) && servers.port ? `http://localhost:${servers.port}` : undefined;
+}

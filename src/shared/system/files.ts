@@ -1,0 +1,62 @@
+import {
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
+import path from 'node:path';
+
+/** Writes a file, and its folder, so that a reader sees the old content or the new and never a part. */
+export function writeFileAtomic(file: string, content: string | Uint8Array, mode?: number): void {
+  const draft = `${file}.${process.pid}.tmp`;
+  mkdirSync(path.dirname(file), { recursive: true });
+  try {
+    writeFileSync(draft, content, { mode });
+    renameSync(draft, file);
+  } catch (error) {
+    rmSync(draft, { force: true });
+    throw error;
+  }
+}
+
+export function isFile(file: string): boolean {
+  try {
+    return statSync(file, { throwIfNoEntry: false })?.isFile() ?? false;
+  } catch {
+    return false;
+  }
+}
+
+/** The files in a folder and below it, outside node_modules. Like Playwright, it follows no link. */
+export function filesUnder(dir: string, ignored?: ReadonlySet<string>): string[] {
+  if (!statSync(dir, { throwIfNoEntry: false })?.isDirectory()) return [];
+  return readdirSync(dir, { withFileTypes: true }).flatMap((entry) => {
+    const file = dir + path.sep + entry.name;
+    if (ignored?.has(file) || entry.name === 'node_modules' || entry.name === '.git') return [];
+    if (entry.isDirectory()) return filesUnder(file, ignored);
+    return entry.isFile() ? file : [];
+  });
+}
+
+/** The path that git would give. A part that does not exist is kept as it is. */
+export function realPathOf(file: string): string {
+  try {
+    return realpathSync(file);
+  } catch {
+    const parent = path.dirname(file);
+    return parent === file ? file : path.join(realPathOf(parent), path.basename(file));
+  }
+}
+
+/** Undefined for a file that is gone or cannot be read. */
+export function contentOf(file: string): string | undefined {
+  try {
+    return readFileSync(file, 'utf8');
+  } catch {
+    return undefined;
+  }
+}

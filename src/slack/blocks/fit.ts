@@ -1,0 +1,150 @@
+import { count } from '../../shared/text.js';
+import { isPlainObject } from '../../shared/values.js';
+import type { SlackBlock } from '../types.js';
+import { context, mrkdwn } from './blocks.js';
+import { LIMITS } from './limits.js';
+import { andMore, clip, clipLines, printable } from './text.js';
+
+/** A block, an element or a text object, which a custom template may have got wrong in any way. */
+type Part = Record<string, unknown>;
+
+/** Less than this of a markdown block is not worth showing. */
+const LEAST_MARKDOWN = 80;
+
+/**
+ * Makes any blocks keep Slack's limits: long texts and lists are cut, empty blocks go, and ids become unique.
+ * What comes first is kept. A kind of block that it does not know is left as it is.
+ */
+export function fitBlocks(blocks: readonly SlackBlock[]): SlackBlock[] {
+  const kept: Part[] = [];
+  let markdownLeft: number = LIMITS.markdown;
+  let leftOut = 0;
+  for (const block of partsOf(blocks)) {
+    const fitted = fitBlock(block, markdownLeft);
+    if (!fitted) continue;
+    const markdown = fitted.type === 'markdown' ? String(fitted.text).length : 0;
+    if (kept.length === LIMITS.blocks || markdown > markdownLeft) {
+      leftOut++;
+    } else {
+      markdownLeft -= markdown;
+      kept.push(fitted);
+    }
+  }
+  if (leftOut > 0) {
+    leftOut += kept.splice(LIMITS.blocks - 1).length;
+    kept.push({ ...context(`…and ${count(leftOut, 'more block')}`) });
+  }
+  return withUniqueIds(kept, 'block_id') as unknown as SlackBlock[];
+}
+
+function fitBlock(block: Part, markdownLeft: number): Part | undefined {
+  switch (block.type) {
+    case 'header':
+      return having('text', { ...block, text: fitPlain(block.text, LIMITS.header) });
+    case 'section': {
+      const all = listOf(block.fields).flatMap<Part>((field) => fitText(field, LIMITS.field) ?? []);
+      const fields = all.length > 0 ? capTexts(all, LIMITS.fields) : undefined;
+      const text = fitText(block.text, LIMITS.text);
+      const accessory = isPlainObject(block.accessory) ? fitElement(block.accessory) : undefined;
+      return text || fields ? defined({ ...block, text, fields, accessory }) : undefined;
+    }
+    case 'context':
+    case 'actions': {
+      const all = partsOf(block.elements).flatMap<Part>((element) => fitElement(element) ?? []);
+      const capped =
+        block.type === 'context' ? capTexts(all, LIMITS.contextElements) : all.slice(0, LIMITS.actionElements);
+      return all.length > 0 ? { ...block, elements: withUniqueIds(capped, 'action_id') } : undefined;
+    }
+    case 'markdown': {
+      const text = printable(String(block.text ?? ''));
+      return text.trim() ? { ...block, text: clipLines(text, Math.max(markdownLeft, LEAST_MARKDOWN)) } : undefined;
+    }
+    case 'image':
+      return fitElement(block);
+    default:
+      return block;
+  }
+}
+
+function fitElement(given: Part): Part | undefined {
+  if (given.type === 'mrkdwn' || given.type === 'plain_text') return fitText(given, LIMITS.text);
+  const element = defined({
+    ...given,
+    action_id: fitString(given.action_id, LIMITS.id),
+    placeholder: fitPlain(given.placeholder, LIMITS.placeholder),
+  });
+  if (element.type === 'image') {
+    if (!element.slack_file && !isUrl(element.image_url)) return undefined;
+    const alt_text = fitString(element.alt_text, LIMITS.altText) ?? 'image';
+    return defined({ ...element, alt_text, title: fitPlain(element.title, LIMITS.altText) });
+  }
+  if (element.type === 'button') {
+    // A URL that is cut leads nowhere, so its button goes whole.
+    if (element.url !== undefined && !isUrl(element.url)) return undefined;
+    const text = fitPlain(element.text, LIMITS.label);
+    return having('text', { ...element, text, value: fitString(element.value, LIMITS.value) });
+  }
+  if (!Array.isArray(element.options)) return element;
+  const options = partsOf(element.options).flatMap((option) => fitOption(option) ?? []);
+  const initial_option = isPlainObject(element.initial_option) ? fitOption(element.initial_option) : undefined;
+  if (options.length === 0) return undefined;
+  return defined({ ...element, options: options.slice(0, LIMITS.options), initial_option });
+}
+
+function fitOption(option: Part): Part | undefined {
+  const text = fitText(option.text, LIMITS.label, 'plain_text');
+  return text && { ...option, text, value: fitString(option.value, LIMITS.label) ?? text.text };
+}
+
+function fitText(given: unknown, max: number, kind = 'mrkdwn'): Part | undefined {
+  const object: Part = isPlainObject(given) ? given : { type: kind, text: given };
+  const text = printable(String(object.text ?? ''));
+  if (!text.trim()) return undefined;
+  return object.type === 'mrkdwn'
+    ? { ...object, text: clipLines(text, max), verbatim: object.verbatim ?? true }
+    : { ...object, text: clip(text, max) };
+}
+
+function fitPlain(given: unknown, max: number): Part | undefined {
+  const isPlain = isPlainObject(given) && given.type === 'plain_text';
+  return fitText(isPlainObject(given) && !isPlain ? given.text : given, max, 'plain_text');
+}
+
+function fitString(given: unknown, max: number): string | undefined {
+  return clip(printable(String(given ?? '')), max) || undefined;
+}
+
+function capTexts(parts: Part[], max: number): Part[] {
+  return parts.length <= max ? parts : [...parts.slice(0, max - 1), { ...mrkdwn(andMore(parts.length - max + 1)) }];
+}
+
+function withUniqueIds(parts: readonly Part[], key: string): Part[] {
+  const taken = new Set<string>();
+  return parts.map((part) => {
+    const wanted = fitString(part[key], LIMITS.id);
+    let id = wanted;
+    for (let copy = 2; id && taken.has(id); copy++) id = `${clip(wanted ?? '', LIMITS.id - 4)}-${copy}`;
+    if (id) taken.add(id);
+    return defined({ ...part, [key]: id });
+  });
+}
+
+function isUrl(value: unknown): boolean {
+  return typeof value === 'string' && value.length <= LIMITS.url && URL.canParse(value) && printable(value) === value;
+}
+
+function listOf(value: unknown): unknown[] {
+  return Array.isArray(value) ? value.flat(Infinity).filter(Boolean) : [];
+}
+
+function partsOf(value: unknown): Part[] {
+  return listOf(value).filter(isPlainObject);
+}
+
+function having(key: string, part: Part): Part | undefined {
+  return part[key] ? defined(part) : undefined;
+}
+
+function defined(part: Part): Part {
+  return Object.fromEntries(Object.entries(part).filter(([, value]) => value !== undefined));
+}

@@ -1,0 +1,24 @@
+import type { FullConfig } from '@playwright/test/reporter';
+
+// Playwright's metadata is all that reaches a merge from the shards' configs. The merge joins their keys.
+const SHARD_KEY = /^pwlabs\.shard\.(\d+)\/(\d+)$/;
+const BURN_IN_KEY = 'pwlabs.burnIn';
+
+type Metadata = FullConfig['metadata'];
+
+/** What a shard's blob report has to say of itself. A burn-in's shard with nothing selected rightly leaves none. */
+export function shardMetadata(shard: string, isBurnIn: boolean): Metadata {
+  return { [isBurnIn ? BURN_IN_KEY : `pwlabs.shard.${shard}`]: true };
+}
+
+export function wasBurnIn(merged: Metadata): boolean {
+  return BURN_IN_KEY in merged;
+}
+
+/** The shards that left no report. Without them the others would pass for the whole run. */
+export function missingShards(merged: Metadata): string[] {
+  const totals = new Set(Object.keys(merged).flatMap((key) => SHARD_KEY.exec(key)?.[2] ?? []));
+  return [...totals]
+    .flatMap((total) => Array.from({ length: Number(total) }, (_, index) => `${index + 1}/${total}`))
+    .filter((shard) => !(`pwlabs.shard.${shard}` in merged));
+}
