@@ -1,7 +1,8 @@
 // Breaks each function of the shop's front end, and checks what burn-in selects from a recorded profile.
+
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
-import { parseSync, Visitor } from 'oxc-parser';
+import { mutantsOf } from '../test/support/mutation.mjs';
 import { openShop, PUBLIC } from './shop.mjs';
 import { writeFiles } from './support.mjs';
 
@@ -16,9 +17,8 @@ async function mutations(serving) {
   const shop = await openShop(serving);
   shop.test(['--record']);
   const { tests } = JSON.parse(readFileSync(path.join(shop.cwd, PROFILE), 'utf8'));
-  const mutants = Object.entries(shop.files).flatMap(([file, text]) =>
-    file.startsWith(PUBLIC) && file.endsWith('.js') ? mutantsOf(file, text) : [],
-  );
+  const scripts = Object.keys(shop.files).filter((file) => file.startsWith(PUBLIC) && file.endsWith('.js'));
+  const mutants = mutantsOf(shop.cwd, scripts);
   const run = (some, flags) => {
     if (some.length === 0) return 0;
     const lines = some.map(({ spec, title }) => [path.relative('tests', spec), ...title].join(' › '));
@@ -31,8 +31,8 @@ async function mutations(serving) {
 
   let [missed, share] = [0, 0];
   const proven = new Set();
-  for (const { file, text } of mutants) {
-    shop.change({ [file]: text });
+  for (const { file, source } of mutants) {
+    shop.change({ [file]: source });
     const { selected } = JSON.parse(shop.pwlabs(['burn-in', '--base-branch=main', '--dry-run', '--json']).stdout);
     const isSelected = ({ spec, title }) =>
       selected.some((it) => it.file === spec && (it.tests?.includes(title.join(' › ')) ?? true));
@@ -58,15 +58,4 @@ async function mutations(serving) {
       detail: `the mean, of ${tests.length} tests`,
     },
   ];
-}
-
-function mutantsOf(file, text) {
-  const bodies = [];
-  const add = ({ body }) => bodies.push(body);
-  const visitor = new Visitor({ FunctionDeclaration: add, FunctionExpression: add, ArrowFunctionExpression: add });
-  visitor.visit(parseSync(file, text).program);
-  return bodies.map(({ start, end }) => ({
-    file,
-    text: `${text.slice(0, start)}{ throw new Error('broken'); }${text.slice(end)}`,
-  }));
 }

@@ -1,8 +1,7 @@
 // Makes each function of a suite's support code throw, and compares the tests that break with those that are selected.
-import { readdirSync, readFileSync } from 'node:fs';
-import path from 'node:path';
-import { checkout } from '../scripts/sandbox.mjs';
+
 import { checkMutants, mutantsOf, suiteBehindFixtures } from '../test/support/mutation.mjs';
+import { openShop } from './shop.mjs';
 import { createProject, node, PLAYWRIGHT, PWLABS } from './support.mjs';
 
 const SPECS = 200;
@@ -41,19 +40,9 @@ async function generatedSuite() {
 }
 
 async function demo() {
-  const source = path.join(checkout, 'examples/shop');
-  const names = readdirSync(source, { recursive: true, withFileTypes: true })
-    .filter((entry) => entry.isFile())
-    .map((entry) => path.relative(source, path.join(entry.parentPath, entry.name)).replaceAll(path.sep, '/'))
-    .filter((name) => !/^(node_modules|test-results|\.auth|\.pwlabs)\//.test(name));
-  const dir = createProject(Object.fromEntries(names.map((name) => [name, readFileSync(path.join(source, name))])));
-  const support = names.filter((name) => /^tests\/.*(?<!\.spec)\.ts$/.test(name));
-  const env = {
-    PWLABS_CONFIG: 'pwlabs.embedded.config.ts',
-    SHOP_PORT: process.env.SHOP_PORT ?? '4319',
-    SLACK_WEBHOOK_URL: '',
-  };
-  return missesIn('the demo', await checkMutants(dir, mutantsOf(dir, support), pwlabsIn(dir, env)));
+  const { cwd, files, env } = await openShop('modules');
+  const support = Object.keys(files).filter((name) => /^tests\/.*(?<!\.spec)\.ts$/.test(name));
+  return missesIn('the demo', await checkMutants(cwd, mutantsOf(cwd, support), pwlabsIn(cwd, env)));
 }
 
 function missesIn(suite, results) {

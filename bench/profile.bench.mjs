@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
+import { seededRandom } from '../test/support/seeded.mjs';
 import { openShop } from './shop.mjs';
 import { createProject, node, PLAYWRIGHT, PWLABS, paired, writeFiles } from './support.mjs';
 
@@ -17,7 +18,7 @@ export default async function measure() {
 
 /** The worst case for the format: no two tests alike, and files that do not lie in ranges. */
 function loading() {
-  const random = seeded(1);
+  const random = seededRandom(1);
   const files = Array.from({ length: 5000 }, (_, index) => `src/feature-${index % 97}/component-${index}.tsx`).sort();
   const tests = Array.from({ length: 10_000 }, (_, index) => {
     const loaded = [...files.keys()].filter(() => random() < 0.6);
@@ -53,7 +54,7 @@ function loading() {
 
 /** Log-normal durations, with a level for each spec, as slow tests keep company. Both splits are real `--list` runs. */
 function balance() {
-  const [random, shards] = [seeded(2), 8];
+  const [random, shards] = [seededRandom(2), 8];
   const normal = () => Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random());
   const specs = Array.from({ length: 100 }, (_, index) => ({ spec: `s${index}.spec.js`, level: normal() }));
   const tests = specs.flatMap(({ spec, level }, index) =>
@@ -98,13 +99,5 @@ async function overhead() {
     unit: '%',
     atMost: 20,
     detail: `${Math.round(recording)} ms against ${Math.round(plain)} ms`,
-  };
-}
-
-function seeded(seed) {
-  let state = seed;
-  return () => {
-    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
-    return state / 2 ** 32;
   };
 }

@@ -1,7 +1,7 @@
 // `burn-in --dry-run` against `playwright test --only-changed --list`, after an edit to one helper.
 import { readFileSync, rmSync } from 'node:fs';
 import path from 'node:path';
-import { seeded } from '../test/support/mutation.mjs';
+import { seeded } from '../test/support/seeded.mjs';
 import { createProject, median, node, PLAYWRIGHT, PWLABS, paired, writeFiles } from './support.mjs';
 
 const ROUNDS = 3;
@@ -30,7 +30,7 @@ export default async function measure() {
       name: 'times as fast as --only-changed with a warm cache',
       value: ms.peer / ms.ours,
       unit: 'x',
-      atLeast: 4,
+      atLeast: 5,
       detail: `${seconds(ms.ours)} against ${seconds(ms.peer)} (cold: ${seconds(cold.ms)}); both select ${selected} of 2,000 specs`,
     },
     {

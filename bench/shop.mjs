@@ -31,5 +31,5 @@ export async function openShop(serving) {
   }
   change({ 'out/index.html': files[`${PUBLIC}/index.html`] });
   const pwlabs = (args, codes) => node([PWLABS, ...args], { cwd, env, codes });
-  return { cwd, files, change, pwlabs, test: (args, codes) => pwlabs(['test', ...args], codes) };
+  return { cwd, files, env, change, pwlabs, test: (args, codes) => pwlabs(['test', ...args], codes) };
 }

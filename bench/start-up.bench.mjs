@@ -16,5 +16,5 @@ export default async function measure() {
     atMost,
     detail: `${ours.toFixed(0)} ms against ${peer.toFixed(0)} ms`,
   });
-  return [row('pwlabs test against playwright test', run, 1.15), row('pwlabs --help against node -e 0', help, 3)];
+  return [row('pwlabs test against playwright test', run, 1.08), row('pwlabs --help against node -e 0', help, 3)];
 }

@@ -31,20 +31,48 @@ function buildModules() {
   return build({ ...common, entryPoints, outbase: 'src', outdir: dist });
 }
 
-/** Every start needs these two, and Node loads their hundred files far more slowly than what is used of them in one. */
-function buildCli() {
-  const inlined = ['commander', 'zod'];
-  const licences = inlined.map(
-    (name) => `${name}\n\n${readFileSync(path.join(root, 'node_modules', name, 'LICENSE'))}`,
-  );
+/**
+ * The CLI is two bundles. cli.js reads the command line, and is small, since Playwright cannot be started until it has
+ * been compiled. commands.js holds all that cli.js imports with `import()`, each part to be run on first use.
+ */
+async function buildCli() {
+  const parts = new Set();
+  const setAside = {
+    name: 'commands',
+    setup({ onResolve, onLoad }) {
+      onResolve({ filter: /^\./ }, ({ kind, path: specifier, resolveDir, namespace }) => {
+        if (namespace === 'part') return { external: true };
+        if (kind !== 'dynamic-import') return undefined;
+        return {
+          namespace: 'part',
+          path: path.relative(root, path.resolve(resolveDir, specifier)).replaceAll('\\', '/'),
+        };
+      });
+      onLoad({ filter: /./, namespace: 'part' }, ({ path: part }) => {
+        parts.add(part);
+        return { contents: `module.exports = require('./commands.js')['${part}']();` };
+      });
+    },
+  };
+  await bundle('cli.js', 'commander', { entryPoints: ['src/cli/main.ts'], plugins: [setAside] });
+  const contents = [...parts]
+    .sort()
+    .map((part) => `exports['${part}'] = () => require('./${part}');`)
+    .join('\n');
+  await bundle('commands.js', 'zod', { stdin: { contents, resolveDir: root } });
+}
+
+/** `inlined` is needed at every start, and Node loads its many files far more slowly than what is used of them in one. */
+function bundle(name, inlined, options) {
   const packages = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
+  const licence = readFileSync(path.join(root, 'node_modules', inlined, 'LICENSE'));
   return build({
     ...common,
-    entryPoints: ['src/cli/main.ts'],
+    ...options,
     bundle: true,
-    external: ['pwlabs', ...packages.filter((name) => !inlined.includes(name))],
-    footer: { js: `/* This file includes:\n\n${licences.join('\n')}*/` },
-    outfile: path.join(dist, 'cli.js'),
+    external: ['pwlabs', ...packages.filter((other) => other !== inlined)],
+    footer: { js: `/* This file includes ${inlined}:\n\n${licence}*/` },
+    outfile: path.join(dist, name),
   });
 }
 

@@ -3,6 +3,7 @@ import { setupFailureNote } from '../contract/notes.js';
 import type { Arguments, Project, Run, Step } from '../contract/run.js';
 import { withOptions, wordsOf } from '../playwright/launch/arguments.js';
 import { removeGeneratedFiles, writeGeneratedConfig } from '../playwright/launch/generated-config.js';
+import type { SpawnOptions } from '../playwright/launch/spawn.js';
 import { spawnPlaywright } from '../playwright/launch/spawn.js';
 import { withReporterArguments } from '../playwright/reporting/reporters.js';
 import type { Choices } from './describe-run.js';
@@ -10,18 +11,23 @@ import { describeRun } from './describe-run.js';
 import { presetsFor, stepsFor } from './features.js';
 import { withLifetime } from './lifetime.js';
 
-export interface RunOptions extends Choices {
+export interface RunOptions extends Choices, Pick<SpawnOptions, 'keepStdout' | 'headStart'> {
   project: Project;
   /** The arguments of `playwright test`. */
   args: Arguments;
   /** The command's own steps. They start after the containers, and finish before Slack hears of the result. */
   steps?: Step[];
-  /** Sends Playwright's stdout to stderr, for a command whose own stdout is JSON. */
-  keepStdout?: boolean;
 }
 
 /** The run: start each step, run Playwright with the preset, reach a verdict, undo it all. Gives the exit code. */
-export function runTests({ project, args, steps: own = [], keepStdout, ...options }: RunOptions): Promise<number> {
+export function runTests({
+  project,
+  args,
+  steps: own = [],
+  keepStdout,
+  headStart,
+  ...options
+}: RunOptions): Promise<number> {
   return withLifetime(async ({ signal, hurry, defer }) => {
     const info = describeRun(project, args, options);
     const run: Run = { ...info, env: { ...process.env, [RUN_VARIABLE]: info.scratchDir }, signal, defer };
@@ -39,6 +45,7 @@ export function runTests({ project, args, steps: own = [], keepStdout, ...option
       stop: signal,
       hurry,
       keepStdout,
+      headStart,
     });
 
     if (setupFailureNote.read(run)) exitCode = 2;

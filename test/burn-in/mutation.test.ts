@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
-import { checkMutants, mutantsOf, seeded, suiteBehindFixtures } from '../support/mutation.mjs';
+import { checkMutants, mutantsOf, suiteBehindFixtures } from '../support/mutation.mjs';
 import { createProject } from '../support/project.js';
+import { seeded } from '../support/seeded.mjs';
 
 test.each([1, 2])(
   'every test that a throwing function breaks was selected, in generated suite %i',

@@ -191,6 +191,13 @@ describe('shards', () => {
     expect(balanced.shard.files).toEqual(['a.spec.ts']);
     expect(balanced.stderr).toContain('.pwlabs/profile.json');
     expect((await dryRun(project, ['--shard=1/2', '--no-balance'])).shard.files).toEqual(['a.spec.ts', 'c.spec.ts']);
+
+    const ranIn = async (shard: string) => {
+      const { code, stdout } = await project.pwlabs(['burn-in', '--repeat-each=2', '--json', `--shard=${shard}`]);
+      return [code, ...JSON.parse(stdout).tests.map(({ file, runs }) => `${file} ${runs}`)];
+    };
+    expect(await ranIn('1/2')).toEqual([0, 'a.spec.ts 2']);
+    expect(await ranIn('2/2')).toEqual([0, 'b.spec.ts 2', 'c.spec.ts 2']);
   });
 });
 

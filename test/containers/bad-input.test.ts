@@ -1,5 +1,7 @@
+import { setTimeout } from 'node:timers/promises';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { checkContainers } from '../../src/containers/doctor.js';
+import { searchEngine } from '../../src/containers/engine/find.js';
 import { hasDocker, IMAGES } from '../support/parts.js';
 import { createProject } from '../support/project.js';
 import { containerProject, PASSING, serve, shell } from './support.js';
@@ -97,6 +99,16 @@ describe('with no engine, the run says what it tried and how to mend it', () => 
   test('a server that never answers', async () => {
     const port = await serve(() => {});
     expect(await failureWith(() => `tcp://127.0.0.1:${port}`)).toContain(`${port}: no answer within 3 s`);
+  });
+
+  test('within 5 s, however many addresses are silent', async () => {
+    const [first, second] = [await serve(() => {}), await serve(() => {})];
+    const { dir } = createProject({ '.testcontainers.properties': `tc.host=tcp://127.0.0.1:${first}` }, { git: false });
+    vi.stubEnv('DOCKER_HOST', `tcp://127.0.0.1:${second}`).stubEnv('HOME', dir);
+    onTestFinished(() => void vi.unstubAllEnvs());
+    expect(await Promise.race([searchEngine(), setTimeout(5000, 'too late')])).toEqual({
+      tried: [first, second].map((port) => `tcp://127.0.0.1:${port}: no answer within 3 s`),
+    });
   });
 
   test('doctor fails for it only where containers are declared', async () => {

@@ -5,6 +5,9 @@ import { containerProject, docker, imageMark, serve, shell } from './support.js'
 const BOX = { 'pwlabs.config.json': { containers: { box: shell('sleep 600') } } };
 const NEVER_READY = shell('sleep 600', { waitFor: { log: 'never' }, startupTimeout: 600_000 });
 
+/** For a run that could not clean up itself. */
+const WITHIN_10_S = { interval: 500, timeout: 10_000 };
+
 const holding = (then: string) => `
   import { test } from 'pwlabs/containers';
   test.setTimeout(0);
@@ -56,7 +59,7 @@ describe.runIf(hasDocker())('nothing is left', () => {
   test('after a worker crashes under plain Playwright', async () => {
     const project = containerProject({ 'a.spec.ts': holding(`process.kill(process.pid, 'SIGKILL');`) });
     expect(await project.playwright(['test'])).toMatchObject({ code: 1, output: expect.stringContaining('SIGKILL') });
-    await expect.poll(project.resources, { interval: 500 }).toEqual([]);
+    await expect.poll(project.resources, WITHIN_10_S).toEqual([]);
   });
 
   test("after kill -9 of pwlabs' process group, even while a hook keeps the worker alive", async () => {
@@ -71,7 +74,7 @@ describe.runIf(hasDocker())('nothing is left', () => {
     await run.waitFor('holding');
     run.killGroup('SIGKILL');
     await expect
-      .poll(project.resources, { interval: 500 })
+      .poll(project.resources, WITHIN_10_S)
       .toEqual([])
       .finally(() => project.write({ done: '' }));
     await run.done;
@@ -85,7 +88,7 @@ describe.runIf(hasDocker())('nothing is left', () => {
     await run.waitFor('holding');
     const impatient = setInterval(() => run.kill('SIGINT'), 700);
     await run.done.finally(() => clearInterval(impatient));
-    await expect.poll(project.resources, { interval: 500 }).toEqual([]);
+    await expect.poll(project.resources, WITHIN_10_S).toEqual([]);
   });
 
   test('after kill -9 of `up` before all is ready', async () => {
@@ -93,7 +96,7 @@ describe.runIf(hasDocker())('nothing is left', () => {
     const run = project.start(['up']);
     await expect.poll(project.containers, { interval: 200 }).toHaveLength(1);
     run.kill('SIGKILL');
-    await expect.poll(project.resources, { interval: 500 }).toEqual([]);
+    await expect.poll(project.resources, WITHIN_10_S).toEqual([]);
   });
 
   test('with Ryuk on, whose image is not needed', async () => {

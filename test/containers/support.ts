@@ -18,7 +18,7 @@ export function docker(...args: string[]) {
 }
 
 /** A project that can list what the engine holds for it. The engine may be shared, so nothing else is looked at. */
-export function containerProject(files: Files, options?: { name: string }) {
+export function containerProject(files: Files, options?: { name?: string; git?: boolean }) {
   const project = createProject(files, { git: false, ...options });
   const list = (command: string[], labels: string[]) => {
     const filters = [`pwlabs.project=${project.dir}`, ...labels].flatMap((label) => ['--filter', `label=${label}`]);

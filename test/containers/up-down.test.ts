@@ -56,6 +56,17 @@ describe.runIf(hasDocker())('up and down', () => {
     expect(project.resources()).toEqual([]);
   });
 
+  test('a burn-in after `up` repeats its tests on the containers that are up, and leaves them running', async () => {
+    const project = containerProject({ 'pwlabs.config.json': { containers: { cache } } }, { git: true });
+    const up = await project.pwlabs(['up']);
+    const before = project.resources();
+    project.write({ 'a.spec.ts': PRINTING });
+    const { code, output } = await project.pwlabs(['burn-in', '--repeat-each=2']);
+    expect(code, output).toBe(0);
+    expect(output.match(/(?<=sees redis:.*@127\.0\.0\.1:)\d+/g)).toEqual(Array(2).fill(portIn(up.output) ?? 'a port'));
+    expect([before.length, project.resources()]).toEqual([2, before]);
+  });
+
   test('with withPwlabs, plain Playwright gets the variables of `up`, or is told to run it', async () => {
     const project = containerProject({
       'pwlabs.config.json': { containers: { cache } },

@@ -4,6 +4,7 @@ import { createServer, request } from 'node:http';
 import { connect } from 'node:net';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { afterEach, beforeEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { composeMessage } from '../../src/slack/message/compose.js';
 import { send } from '../../src/slack/transport/notify.js';
@@ -63,6 +64,13 @@ describe.for([
     expect(saved().text).toContain('1 failed');
     expect(stderr + JSON.stringify(saved())).not.toMatch(/standInWebhookSecret|xoxb/);
   });
+});
+
+test('with the real limits, a Slack that stalls in every way is given up on within 30 s', async () => {
+  const slack = await standIn();
+  slack.answerNext('hang', { status: 429, headers: { 'retry-after': '10' } }, 'hang', 'hang');
+  const result = await Promise.race([post(hookOf(slack)), setTimeout(30_000, 'too late', { ref: false })]);
+  expect(result).toMatchObject({ sent: false, stderr: expect.stringContaining('did not answer in time') });
 });
 
 test('a Retry-After beyond the time limit, and a third 5xx, end the attempt', async () => {

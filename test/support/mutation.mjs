@@ -1,7 +1,9 @@
 // The mutation check of burn-in's selection, for the tests and for the benchmark.
+
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { parseSync, Visitor } from 'oxc-parser';
+import { seeded } from './seeded.mjs';
 
 const THROW = "throw new Error('mutant');";
 
@@ -74,15 +76,6 @@ async function failuresIn(dir, pwlabs) {
 function titleMatches(shown, title) {
   const parts = shown.split('*').map((part) => part.replace(/[\\^$.+?()[\]{}|]/g, '\\$&'));
   return new RegExp(`^${parts.join('.*')}$`).test(title);
-}
-
-/** Gives a function that picks a whole number below its argument, in a sequence that the seed fixes. */
-export function seeded(seed) {
-  let state = seed;
-  return (below) => {
-    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
-    return Math.floor((state / 2 ** 32) * below);
-  };
 }
 
 /**

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { hasOption } from '../../playwright/launch/arguments.js';
+import { startAhead } from '../../playwright/launch/head-start.js';
 import { print } from '../../shared/terminal.js';
 import { passesThrough, playwrightArguments } from '../pass-through.js';
 
@@ -15,10 +16,15 @@ export function addTest(program: Command): void {
         process.exitCode = await showHelp(command);
         return;
       }
-      const { loadProject } = await import('../../config/load.js');
-      const { runTests } = await import('../../run/run-tests.js');
-      const project = loadProject({ playwrightArgs: args });
-      process.exitCode = await runTests({ project, command: 'test', args, ...options });
+      const headStart = startAhead(args);
+      try {
+        const { loadProject } = await import('../../config/load.js');
+        const { runTests } = await import('../../run/run-tests.js');
+        const project = loadProject({ playwrightArgs: args });
+        process.exitCode = await runTests({ project, command: 'test', args, headStart, ...options });
+      } finally {
+        headStart?.discard();
+      }
     });
 }
 

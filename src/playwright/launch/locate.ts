@@ -25,7 +25,8 @@ export function configFileIn(dir: string): string | undefined {
   return CONFIG_EXTENSIONS.map((extension) => path.join(dir, `playwright.config${extension}`)).find(existsSync);
 }
 
-function locateConfig(target: string, source: string): ConfigLocation {
+/** `source` is the option or key that gave `target`. */
+export function locateConfig(target: string, source: string): ConfigLocation {
   const stats = statSync(target, { throwIfNoEntry: false });
   if (!stats) {
     throw new PwlabsError(`${source} names ${displayPath(target)}, which does not exist.`, {

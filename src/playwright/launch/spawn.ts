@@ -4,6 +4,7 @@ import { readdirSync } from 'node:fs';
 import { constants } from 'node:os';
 import type { PlaywrightProject } from '../../contract/run.js';
 import { statusOf } from '../../shared/system/processes.js';
+import type { HeadStart } from './head-start.js';
 
 /** How long a hurried Playwright has to stop its own browsers and servers before they are killed. */
 const HURRY_GRACE_MS = 2000;
@@ -17,6 +18,8 @@ export interface SpawnOptions {
   hurry?: AbortSignal;
   /** Sends Playwright's stdout to stderr, for a command whose own stdout is JSON. */
   keepStdout?: boolean;
+  /** A process to use, if it fits, in place of a new one. */
+  headStart?: HeadStart;
 }
 
 /**
@@ -28,13 +31,15 @@ export interface SpawnOptions {
 export async function spawnPlaywright(
   { cli }: Pick<PlaywrightProject, 'cli'>,
   args: readonly string[],
-  { env, stop, hurry, keepStdout }: SpawnOptions = {},
+  { env = process.env, stop, hurry, keepStdout, headStart }: SpawnOptions = {},
 ): Promise<number> {
-  const child = spawn(process.execPath, [cli, ...args], {
-    env,
-    stdio: ['inherit', keepStdout ? process.stderr : 'inherit', 'inherit'],
-    detached: !IS_WINDOWS,
-  });
+  const child =
+    headStart?.claim(cli, { words: args, env }) ??
+    spawn(process.execPath, [cli, ...args], {
+      env,
+      stdio: ['inherit', keepStdout ? process.stderr : 'inherit', 'inherit'],
+      detached: !IS_WINDOWS,
+    });
   const exited = once(child, 'exit');
   const { pid } = child;
   if (pid === undefined) return exited.then(() => 1);
