@@ -20,7 +20,7 @@ function askers(app, more?) {
       const dist = require('path').dirname(require.resolve('pwlabs'));
       require(dist + '/auth/settings.js').setAuthProvider(${provider(app, more)});
       console.log('asking');
-      require(dist + '/auth/stand-alone.js')
+      require(dist + '/auth/api/stand-alone.js')
         .getAuthToken({}, { userIdentifier: 'admin', userPassword: process.argv[2] })
         .then(({ cookies }) => console.log(cookies[0].value), (error) => console.log(error.message));`,
   });

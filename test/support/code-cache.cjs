@@ -10,10 +10,10 @@ const load = require.extensions['.js'];
 
 require.extensions['.js'] = (module, file) => {
   if (!BUNDLE.test(file)) return load(module, file);
-  const cache = path.join(process.env.PWLABS_TEST_CODE_CACHE, encodeURIComponent(file).slice(-200));
+  const cache = path.join(process.env.CODE_CACHE_DIR, encodeURIComponent(file).slice(-200));
   const cachedData = existsSync(cache) ? readFileSync(cache) : undefined;
   const script = new Script(wrap(readFileSync(file, 'utf8')), { filename: file, cachedData });
   // At the end, when it also holds the functions that were compiled on first use.
-  if (process.env.PWLABS_TEST_FILLS_CACHE) process.on('exit', () => writeFileSync(cache, script.createCachedData()));
+  if (process.env.CODE_CACHE_FILL) process.on('exit', () => writeFileSync(cache, script.createCachedData()));
   script.runInThisContext().call(module.exports, module.exports, createRequire(file), module, file, path.dirname(file));
 };

@@ -20,10 +20,10 @@ function fillCodeCache(sandbox) {
     `import { expect, test } from '@playwright/test'; test('a', () => expect(1).toBe(1));`,
   );
   const preload = path.join(checkout, 'test/support/code-cache.cjs');
-  const env = { NODE_OPTIONS: `--require ${JSON.stringify(preload)}`, PWLABS_TEST_CODE_CACHE: dir };
+  const env = { NODE_OPTIONS: `--require ${JSON.stringify(preload)}`, CODE_CACHE_DIR: dir };
   execFileSync(process.execPath, [path.join(sandbox, 'node_modules/@playwright/test/cli.js'), 'test'], {
     cwd: dir,
-    env: { ...process.env, ...env, PWLABS_TEST_FILLS_CACHE: '1' },
+    env: { ...process.env, ...env, CODE_CACHE_FILL: '1' },
   });
   return env;
 }
