@@ -6,28 +6,30 @@ import { standInExports } from '../containers/declared/exports.js';
 import type { Arguments, Project, Step } from '../contract/run.js';
 import { hasOption, optionValue, withOptions } from '../playwright/launch/arguments.js';
 import { locatePlaywright } from '../playwright/launch/locate.js';
-import { readLayout } from '../playwright/layout/read.js';
+import { listTests } from '../playwright/layout/list.js';
+import { canLoad, readLayout } from '../playwright/layout/read.js';
 import { openRecording } from '../profile/lookup/recording.js';
 import { runConfigCode } from '../shared/code/config-code.js';
 import { realPathOf } from '../shared/system/files.js';
-import { warn } from '../shared/terminal.js';
 import { readDiff } from './changes/diff.js';
+import { checkFilters, checkOptions } from './mistakes.js';
 import { narrowingFor } from './plan/narrowing.js';
 import type { Plan } from './plan/plan.js';
-import { handOver, verdictsNote } from './plan/plan.js';
+import { handOver, plannedSpecs } from './plan/plan.js';
 import { planShard } from './plan/shard.js';
 import { funnelOf } from './report/funnel.js';
 import type { Destinations } from './report/records.js';
 import { writeRecords } from './report/records.js';
 import { printSelection } from './report/selection.js';
 import type { Context } from './report/verdicts.js';
-import { configOptions, printVerdicts, totalsOf } from './report/verdicts.js';
+import { configOptions, printLeftOut, printVerdicts, totalsOf } from './report/verdicts.js';
 import { standAloneSchema } from './schema.js';
+import type { Loader } from './select/inputs.js';
 import type { Question } from './select/select.js';
 import { readSuite } from './select/suite.js';
 import type { Flags, Settings } from './settings.js';
 import { settingsOf, standAloneFile } from './settings.js';
-import { earlyOutcome, outcomeOf } from './verdicts/outcome.js';
+import { earlyOutcome, outcomeOf, verdictsOf } from './verdicts/outcome.js';
 import type { TestVerdict } from './verdicts/verdict.js';
 
 /** The options of `pwlabs burn-in`. */
@@ -37,25 +39,35 @@ export interface BurnInFlags extends Flags, Destinations {
   balance?: boolean;
 }
 
-/** Selects the specs that the change affects, and runs them repeatedly. `args` go to Playwright. Gives the exit code. */
-export async function burnIn(args: Arguments, flags: BurnInFlags): Promise<number> {
+/**
+ * Selects the specs that the change affects, and runs them repeatedly. Gives the exit code. `args` go to Playwright,
+ * and `ownOptions` are the names of the command's own, for the hint after a misspelt one.
+ */
+export async function burnIn(args: Arguments, flags: BurnInFlags, ownOptions: readonly string[] = []): Promise<number> {
   const loaded = loadProject({ playwrightArgs: args });
   const project = { ...loaded, dir: realPathOf(loaded.dir) };
   const settings = readSettings(project, flags);
   const playwright = locatePlaywright(project, args);
+  await checkOptions(args, ownOptions, playwright);
 
   // Changes. The Playwright config is read, and the parser loaded, while git is being waited for.
   const env = { ...process.env, ...standInExports(project.config.containers), PW_BURN_IN: 'true' };
-  const [{ root, base, changes }, layout, { selectSpecs }] = await Promise.all([
+  const [diff, layout, { selectSpecs }] = await Promise.all([
     readDiff(project, { dir: playwright.configDir, baseBranch: settings.baseBranch, report: flags.report }),
     readLayout(playwright, { env, tsconfig: optionValue(args, '--tsconfig') }),
     import('./select/select.js'),
   ]);
 
   // Selection.
+  const { root } = diff;
   const suite = await readSuite(project, { root, playwright, layout, args, only: settings.only });
-  const recording = changes.length > 0 ? await openRecording(project, root) : undefined;
-  const question: Question = { base, changes, suite, settings, recording };
+  await checkFilters(args, suite);
+  const recording = diff.changes.length > 0 ? await openRecording(project, root) : undefined;
+  const loader: Loader = {
+    list: (files) => listTests(playwright, args, files, env),
+    canLoad: (scripts) => canLoad(playwright, scripts, env),
+  };
+  const question: Question = { diff, suite, settings, recording, loader };
   const choice = await selectSpecs(question);
 
   // Plan.
@@ -86,6 +98,7 @@ export async function burnIn(args: Arguments, flags: BurnInFlags): Promise<numbe
   const specs = choice.specs.filter(({ name }) => !shard || inShard.has(name));
   const plan: Plan = {
     narrowing: narrowingFor(suite.projects, specs),
+    specs: plannedSpecs(suite, specs, choice.declaredIn),
     shard,
     root,
     failOnFlakyTests: layout.failOnFlakyTests || hasOption(args, '--fail-on-flaky-tests'),
@@ -97,13 +110,9 @@ export async function burnIn(args: Arguments, flags: BurnInFlags): Promise<numbe
     start: (run) => handOver(plan, run),
     finish(run, exitCode) {
       if (run.mode !== 'run') return exitCode;
-      const tests = verdictsNote.read(run) ?? [];
+      const { tests, leftOut } = verdictsOf(plan, run, exitCode);
       const outcome = outcomeOf(exitCode, tests, flags.advisory);
-      const ran = new Set(tests.map(({ file }) => file));
-      const idle = specs.map(({ name }) => name).filter((file) => !ran.has(file));
-      if (idle.length > 0 && exitCode === 0) {
-        warn(`no test ran in ${idle.join(', ')}: a --grep, a project's grep or a test.only left all of them out.`);
-      }
+      printLeftOut(leftOut);
       report(`${outcome.words}; ${totalsOf(tests)}`, tests);
       return outcome.exitCode;
     },
@@ -114,6 +123,7 @@ export async function burnIn(args: Arguments, flags: BurnInFlags): Promise<numbe
     command: 'burn-in',
     args: withOptions(args, { '--repeat-each': repeatEach, '--retries': retries, '--pass-with-no-tests': true }),
     shard: shard && `${shard.current}/${shard.total}`,
+    busyShards: shard && Math.min(shard.total, choice.specs.length),
     steps: [step],
     keepStdout: flags.json,
   });

@@ -1,7 +1,12 @@
 import * as z from 'zod';
 import { pathSchema } from '../shared/schemas.js';
 
-const DOCUMENTATION = ['**/*.md', '**/*.rst', '**/*.adoc', '**/{LICENSE,LICENCE,NOTICE,README,CHANGELOG}{,.txt}'];
+export const DOCUMENTATION = [
+  '**/*.md',
+  '**/*.rst',
+  '**/*.adoc',
+  '**/{LICENSE,LICENCE,NOTICE,README,CHANGELOG}{,.txt}',
+];
 
 export const SHARE_FORM = 'must be above 0 and at most 1: write 0.3 for 30%, and 1 for all';
 
@@ -18,8 +23,10 @@ export const burnInSchema = z
       .describe("The revision to compare with. By default the CI's target branch, origin/HEAD, main or master."),
     skipBurnInPatterns: z
       .array(pathSchema)
-      .default(DOCUMENTATION)
-      .describe('Changed files that select nothing. A later pattern that starts with ! takes files back.'),
+      .optional()
+      .describe(
+        'Changed files that select nothing. A later pattern that starts with ! takes files back. Default: documentation and licences that no test reads.',
+      ),
     burnInTestPercentage: share
       .default(1)
       .describe('The share of the affected spec files to run, above 0 and up to 1.'),

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import path from 'node:path';
 import type { Project } from '../contract/run.js';
 import { PwlabsError } from '../shared/errors.js';
-import { type BurnInConfig, SHARE_FORM } from './schema.js';
+import { type BurnInConfig, DOCUMENTATION, SHARE_FORM } from './schema.js';
 import type { Patterns } from './select/patterns.js';
 
 const STAND_ALONE_PLACES = [
@@ -30,6 +30,8 @@ export interface Flags {
 export interface Settings {
   baseBranch: string | undefined;
   skip: Patterns;
+  /** Skipped too, but only where nothing ties them to a spec. */
+  skipUnlessTied: Patterns;
   /** Where given, the only specs that may be selected. */
   only: Patterns | undefined;
   triggers: { changed: Patterns; specs: Patterns }[];
@@ -52,9 +54,12 @@ export function standAloneFile(given: string | undefined): string | undefined {
 /** Flags win over a stand-alone config, whose globs are relative to the working folder, and that over pwlabs' own. */
 export function settingsOf({ config: { burnIn }, dir }: Project, alone: BurnInConfig, flags: Flags): Settings {
   const fromHere = (globs: string[] | undefined): Patterns | undefined => globs && { globs, dir: process.cwd() };
+  const skip =
+    fromHere(alone.skipBurnInPatterns) ?? (burnIn.skipBurnInPatterns && { globs: burnIn.skipBurnInPatterns, dir });
   return {
     baseBranch: flags.baseBranch || burnIn.baseBranch,
-    skip: fromHere(alone.skipBurnInPatterns) ?? { globs: burnIn.skipBurnInPatterns, dir },
+    skip: skip ?? { globs: [], dir },
+    skipUnlessTied: { globs: skip ? [] : DOCUMENTATION, dir },
     only: fromHere(alone.testPatterns),
     triggers: Object.entries(burnIn.triggers).map(([glob, globs]) => ({
       changed: { globs: [glob], dir },

@@ -12,14 +12,41 @@ let cached: { dir: string; run: RunInfo | undefined } | undefined;
 
 /** Hands a run's facts to Playwright's processes, which then need not load or validate the config. */
 export function publishRun(run: RunInfo): void {
-  const { config, configFile, dir, command, mode, record, shard, balance, args, pid, scratchDir, playwright } = run;
+  const {
+    config,
+    configFile,
+    dir,
+    command,
+    mode,
+    record,
+    shard,
+    busyShards,
+    balance,
+    args,
+    pid,
+    scratchDir,
+    playwright,
+  } = run;
   const code: Keys[] = [];
   const data = mapLeaves(config, (leaf, keys) => {
     if (leaf === null || ['string', 'number', 'boolean', 'undefined'].includes(typeof leaf)) return leaf;
     code.push(keys);
     return null;
   });
-  const facts = { configFile, dir, command, mode, record, shard, balance, args, pid, scratchDir, playwright };
+  const facts = {
+    configFile,
+    dir,
+    command,
+    mode,
+    record,
+    shard,
+    busyShards,
+    balance,
+    args,
+    pid,
+    scratchDir,
+    playwright,
+  };
   writeFileSync(path.join(scratchDir, RUN_FILE), JSON.stringify({ info: { ...facts, config: data }, code }), {
     mode: 0o600,
   });

@@ -4,6 +4,8 @@ export interface Recording {
   description: string;
   /** The tests that a change to an app file reaches; undefined where the profile does not know the file. */
   testsFor(change: FileChange): RecordedTest[] | undefined;
+  /** The title paths of a spec's recorded tests. */
+  titlesIn(spec: string): string[][];
   /** How long a spec file takes, in milliseconds; an estimate for one that was never recorded. */
   durationOf(spec: string): number;
 }

@@ -39,6 +39,8 @@ export interface RunInfo extends Project {
   record: boolean;
   /** Such as "2/4", where the command line or a burn-in's plan names a shard. */
   shard: string | undefined;
+  /** How many of the first shards have anything to run, where that may not be all. */
+  busyShards: number | undefined;
   /** The shard is to be split by the durations in a profile, if there is one. */
   balance: boolean;
   /** The arguments of `playwright test`. */

@@ -1,3 +1,5 @@
+import { existsSync } from 'node:fs';
+import path from 'node:path';
 import { type SimpleGit, simpleGit } from 'simple-git';
 import { messageOf, PwlabsError } from '../shared/errors.js';
 import { redact } from '../shared/secrets.js';
@@ -27,7 +29,7 @@ export function catFile(dir: string, args: readonly string[], input: string): Pr
 }
 
 function clientIn(baseDir: string, input: string | undefined): SimpleGit {
-  const env = { ...process.env, LC_ALL: 'C' };
+  const env = { ...withoutHookVariables(process.env), LC_ALL: 'C' };
   return simpleGit({
     baseDir,
     input: () => input,
@@ -41,6 +43,21 @@ function clientIn(baseDir: string, input: string | undefined): SimpleGit {
     allowConfig: ['*'],
     unsafe: { allowUnsafeConfigEnvCount: true },
   }).env(env);
+}
+
+/**
+ * In a hook, git names the repository in variables that hold only for the folder where the hook began. Without them
+ * it finds the repository from any folder, unless the user keeps that apart from its work tree.
+ */
+function withoutHookVariables({
+  GIT_DIR,
+  GIT_WORK_TREE,
+  GIT_INDEX_FILE,
+  GIT_PREFIX,
+  ...env
+}: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
+  const isApart = GIT_DIR && GIT_WORK_TREE && existsSync(GIT_DIR);
+  return isApart ? { ...env, GIT_DIR: path.resolve(GIT_DIR), GIT_WORK_TREE: path.resolve(GIT_WORK_TREE) } : env;
 }
 
 async function explained<T>(args: readonly string[], command: () => Promise<T>): Promise<T> {

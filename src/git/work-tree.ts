@@ -1,11 +1,11 @@
-import { realpathSync } from 'node:fs';
 import path from 'node:path';
 import { messageOf } from '../shared/errors.js';
+import { realPathOf } from '../shared/system/files.js';
 import { git, gitFields } from './client.js';
 /** The root of the work tree that holds a folder; undefined outside any. */
 export async function repositoryRoot(dir: string): Promise<string | undefined> {
   try {
-    return realpathSync((await git(dir, ['rev-parse', '--show-toplevel'])).replace(/\r?\n$/, ''));
+    return realPathOf((await git(dir, ['rev-parse', '--show-toplevel'])).replace(/\r?\n$/, ''));
   } catch (error) {
     if (messageOf(error).includes('not a git repository')) return undefined;
     throw error;
@@ -25,4 +25,18 @@ export async function repositoryFiles(dir: string): Promise<string[] | undefined
 export async function ignoredPaths(root: string): Promise<Set<string>> {
   const names = await gitFields(root, ['ls-files', '-z', '--others', '--ignored', '--exclude-standard', '--directory']);
   return new Set(names.map((name) => path.resolve(root, name)));
+}
+
+/** Absolute paths, those in submodules too. */
+export interface TrackedFiles {
+  files: string[];
+  /** The symbolic links among them. */
+  links: string[];
+}
+
+export async function trackedFiles(root: string): Promise<TrackedFiles> {
+  const lines = await gitFields(root, ['ls-files', '-z', '--stage', '--recurse-submodules']);
+  const pathOf = (line: string): string =>
+    root + path.sep + line.slice(line.indexOf('\t') + 1).replaceAll('/', path.sep);
+  return { files: lines.map(pathOf), links: lines.filter((line) => line.startsWith('120000')).map(pathOf) };
 }

@@ -10,3 +10,9 @@ export function memoize<Value, Key = string>(compute: (key: Key) => Value): (key
     return value as Value;
   };
 }
+
+/** Computes a value when it is first asked for. */
+export function lazily<Value>(compute: () => Value): () => Value {
+  const once = memoize<Value, void>(compute);
+  return () => once();
+}

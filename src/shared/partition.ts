@@ -1,6 +1,6 @@
 /**
  * Splits items into `parts` groups of nearly equal weight: the heaviest goes to the lightest group, in turn.
- * The same items in the same order always give the same groups.
+ * The same items in the same order always give the same groups, and only the last groups can be empty.
  */
 export function partition<T>(items: readonly T[], parts: number, weightOf: (item: T) => number): T[][] {
   const groups = Array.from({ length: parts }, () => ({ items: [] as T[], weight: 0 }));

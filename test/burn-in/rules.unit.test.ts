@@ -51,6 +51,7 @@ describe('a file that no code ties to a spec', () => {
     const asked = [];
     const recorded = { one: ['x'], serial: ['s', 'z'], renamed: ['old'], deleted: ['x'] };
     const recording = {
+      titlesIn: (name) => (/one|serial|renamed/.test(name) ? [['x'], ['s', 'y'], ['s', 'z']] : [['works']]),
       testsFor(change) {
         asked.push(change);
         if (change.file !== 'src/app.ts') return undefined;

@@ -3,6 +3,7 @@ import { burnInSchema } from '../../src/burn-in/schema.js';
 import { selectSpecs } from '../../src/burn-in/select/select.js';
 import { settingsOf } from '../../src/burn-in/settings.js';
 import { changesSince } from '../../src/git/changes.js';
+import { trackedFiles } from '../../src/git/work-tree.js';
 import { layoutOf } from '../../src/playwright/layout/layout.js';
 import { testFilesOf } from '../../src/playwright/layout/test-files.js';
 import { createProject, type Files, type Options } from '../support/project.js';
@@ -28,14 +29,17 @@ export async function selectIn(
   { burnIn = {}, playwright = { testDir: 'tests' }, recording = undefined } = {},
 ) {
   const { dir } = project;
+  const [changes, tracked] = await Promise.all([changesSince(dir, 'HEAD'), trackedFiles(dir)]);
+  const layout = layoutOf(playwright, dir);
   const { selection, warnings } = await selectSpecs({
-    base: { base: 'main', mergeBase: 'HEAD' },
-    changes: await changesSince(dir, 'HEAD'),
+    diff: { base: { base: 'main', mergeBase: 'HEAD' }, changes, tracked, warnings: [] },
     settings: settingsOf({ config: { burnIn: burnInSchema.parse(burnIn) }, dir }, {}, {}),
     suite: {
       root: dir,
       configDir: dir,
-      projects: testFilesOf(layoutOf(playwright, dir), [], new Set()),
+      projects: testFilesOf(layout, [], new Set()),
+      webServers: layout.webServers,
+      fixtureWants: layout.fixtureWants,
       globals: [],
       isWanted: () => true,
     },

@@ -13,9 +13,6 @@ export const ANY_EXPORT = '(exports)';
 export const exportKey = (name: string): string => `export ${name}`;
 export const starKey = (specifier: string): string => `* from ${specifier}`;
 
-/** In a path that code builds, stands for the folder of its own file. */
-export const HERE = '\u0001';
-
 /** A part of a file that can change, and be used, apart from the rest: a declaration, an import, a fixture, a test. */
 export interface Unit {
   /** Its code without comments, formatting and types. Empty unless the file is being compared. */
@@ -28,10 +25,19 @@ export interface Unit {
   alias?: { from?: string; path: string[] };
   /** The specifiers of its `require` and `import()` calls. They may hold ANY_TEXT. */
   loads?: string[];
-  /** Strings that may name files. They may hold ANY_TEXT and HERE. */
+  /** Strings that may name files, as `paths/text.ts` writes them. */
   paths?: string[];
+  /** The constants and imports that it uses as they are, and not as part of a longer string. */
+  mentions?: Set<string>;
   /** The names whose value it assigns to or alters. */
   writes?: string[];
+  /** It alters an object that it was given, which may be anyone's. */
+  altersArguments?: boolean;
+  /**
+   * It is a value that could carry something from one test to the next: `state` by its nature, what a call has `made`
+   * once that is called or handed on, and a plain `object` if anything alters it.
+   */
+  holds?: 'state' | 'made' | 'object';
   /** The names that it calls a method of. */
   calls?: string[];
   /** The names that its functions take apart from their first parameter, as a fixture's would. */
@@ -69,7 +75,7 @@ export interface FixtureUse {
   values?: string[];
 }
 
-interface DeclaredTest {
+export interface DeclaredTest {
   key: string;
   /** The titles of its describe blocks, then its own. They may hold ANY_TEXT. */
   titlePath: string[];
@@ -89,10 +95,25 @@ export interface Module {
   tests: DeclaredTest[];
   /** All of its code, in order, as in `Unit.print`. */
   print: string;
+  /** As `print`, without the bodies of functions: the code that runs when it is loaded. */
+  loadPrint: string;
+  /** It takes values from its imports while it loads, and so cannot be in a cycle with them. */
+  isEager: boolean;
+  /** What each constant string may be, by a name such as `ROOT` or `paths.data`. */
+  constants: Map<string, string[]>;
   /** Why it has no units, where it could not be cut into any. */
   unread?: string;
 }
 
 export function emptyModule(): Module {
-  return { units: new Map(), requests: [], stars: [], tests: [], print: '' };
+  return {
+    units: new Map(),
+    requests: [],
+    stars: [],
+    tests: [],
+    print: '',
+    loadPrint: '',
+    isEager: false,
+    constants: new Map(),
+  };
 }

@@ -2,6 +2,7 @@ import { commitsOf, headCommit, isShallow, mergeBaseWith, remoteHead, remotesOf 
 import { repositoryRoot } from '../../git/work-tree.js';
 import { PwlabsError } from '../../shared/errors.js';
 import { shellQuote } from '../../shared/system/shell.js';
+import { branchName, pushOf, targetsOf } from './ci.js';
 
 export interface Base {
   /** The revision that was found, such as `origin/main` for `main`. */
@@ -18,22 +19,34 @@ export async function findRoot(dir: string): Promise<string> {
   });
 }
 
-/** Finds the revision to compare with, and where this branch left it. */
-export async function findBase(root: string, given: string | undefined): Promise<Base> {
-  const target = process.env.GITHUB_BASE_REF || process.env.CI_MERGE_REQUEST_TARGET_BRANCH_NAME;
+/**
+ * Finds the revision to compare with, and where this branch left it. Where HEAD is part of the base itself, that is
+ * the commit before the push; and with none known, `isHead` says that no commit is being compared.
+ */
+export async function findBase(root: string, given: string | undefined): Promise<Base & { isHead: boolean }> {
+  const target = targetsOf(process.env);
   const candidates = await candidatesFor(root, given, target);
-  const tips = await commitsOf(root, candidates);
+  const push = pushOf(process.env);
+  const [head, before, ...tips] = await commitsOf(root, ['HEAD', push?.before ?? 'HEAD', ...candidates]);
   const [base, tip] = [candidates.find((_, index) => tips[index]), tips.find(Boolean)];
-  if (!base || !tip) throw await unknownBase(root, given ?? target);
+  if (!base || !tip) throw await unknownBase(root, given ?? target.branch);
   const mergeBase = await mergeBaseWith(root, tip);
   if (!mergeBase) throw await noMergeBase(root, base);
-  return { base, mergeBase };
+
+  const isPushToBase = mergeBase === head && push?.branch === branchName(base);
+  const beforePush = isPushToBase && before ? await mergeBaseWith(root, before) : undefined;
+  if (before && beforePush) return { base: before, mergeBase: beforePush, isHead: beforePush === head };
+  return { base, mergeBase, isHead: mergeBase === head };
 }
 
-async function candidatesFor(root: string, given: string | undefined, target: string | undefined): Promise<string[]> {
+async function candidatesFor(
+  root: string,
+  given: string | undefined,
+  { branch, commit }: ReturnType<typeof targetsOf>,
+): Promise<string[]> {
   if (given) return [given, `origin/${given}`];
   // A CI machine's local branch may be left over from an earlier job.
-  if (target) return [`origin/${target}`, target];
+  if (branch || commit) return [commit ?? [], branch ? [`origin/${branch}`, branch] : []].flat();
   const usual = await remoteHead(root);
   return [...(usual ? [usual] : []), 'main', 'origin/main', 'master', 'origin/master'];
 }

@@ -2,9 +2,12 @@ import path from 'node:path';
 import type { Project } from '../../contract/run.js';
 import type { Change } from '../../git/changes.js';
 import { changesSince } from '../../git/changes.js';
+import type { TrackedFiles } from '../../git/work-tree.js';
+import { trackedFiles } from '../../git/work-tree.js';
 import { isGeneratedFile } from '../../playwright/launch/generated-config.js';
 import { realPathOf } from '../../shared/system/files.js';
 import { isSource, isWithin } from '../../shared/system/paths.js';
+import { count } from '../../shared/text.js';
 import type { Base } from './base.js';
 import { findBase, findRoot } from './base.js';
 
@@ -16,6 +19,8 @@ export interface Diff {
   root: string;
   base: Base;
   changes: Change[];
+  tracked: TrackedFiles;
+  warnings: string[];
 }
 
 export interface DiffOptions {
@@ -29,7 +34,7 @@ export interface DiffOptions {
 /** All that differs from the base, but for what runs leave behind: a project that does not ignore that has not changed. */
 export async function readDiff(project: Project, { dir, baseBranch, report }: DiffOptions): Promise<Diff> {
   const root = await findRoot(dir);
-  const base = await findBase(root, baseBranch);
+  const [{ isHead, ...base }, tracked] = await Promise.all([findBase(root, baseBranch), trackedFiles(root)]);
   const sessions = path.resolve(project.dir, project.config.auth?.storageDir ?? '.auth');
   const own = [sessions, ...(report ? [path.resolve(report)] : [])].map(realPathOf);
   const isLeftOver = ({ file, blob }: Change): boolean => {
@@ -38,5 +43,21 @@ export async function readDiff(project: Project, { dir, baseBranch, report }: Di
     if (!blob && names.some((name) => OUTPUT_FOLDERS.has(name))) return true;
     return !isSource(file) && own.some((place) => isWithin(place, file));
   };
-  return { root, base, changes: (await changesSince(root, base.mergeBase)).filter((change) => !isLeftOver(change)) };
+  const changes = (await changesSince(root, base.mergeBase)).filter((change) => !isLeftOver(change));
+
+  const warnings: string[] = [];
+  // On a laptop, uncommitted work on the base branch is the usual thing to burn in.
+  if (isHead && (changes.length === 0 || process.env.CI)) {
+    const what = changes.length === 0 ? 'nothing was compared' : 'nothing was compared but uncommitted files';
+    warnings.push(
+      `${what}: HEAD is already part of ${base.base}.\n  To burn in its last commits, name an earlier one: --base-branch HEAD~1`,
+    );
+  }
+  const absent = changes.filter(({ now }) => now === 'absent').length;
+  if (absent > 0) {
+    warnings.push(
+      `${count(absent, 'changed file is', 'changed files are')} outside this sparse checkout, where no spec is seen or run.`,
+    );
+  }
+  return { root, base, changes, tracked, warnings };
 }

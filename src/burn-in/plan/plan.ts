@@ -1,12 +1,26 @@
 import { type BurnInOutcome, defineNote } from '../../contract/notes.js';
 import type { Run } from '../../contract/run.js';
 import type { Narrowing } from '../../playwright/layout/narrow-config.js';
+import type { Choice, SelectedSpec } from '../select/select.js';
+import type { Suite } from '../select/suite.js';
 import type { Shard } from '../settings.js';
 import type { TestVerdict } from '../verdicts/verdict.js';
+
+/** A spec that is to run in one project. */
+export interface PlannedSpec {
+  /** Its real path. */
+  file: string;
+  project: string;
+  /** The title paths of its selected tests, or with `isWhole` of those that its text shows. */
+  tests: string[][];
+  isWhole: boolean;
+}
 
 /** What Playwright's main process is to run. */
 export interface Plan {
   narrowing: Narrowing;
+  /** What the run is held to. */
+  specs: PlannedSpec[];
   shard: Shard | undefined;
   root: string;
   failOnFlakyTests: boolean;
@@ -14,7 +28,22 @@ export interface Plan {
 }
 
 export const planNote = defineNote<Plan>('burn-in-plan');
-export const verdictsNote = defineNote<TestVerdict[]>('burn-in-verdicts');
+/** `leftOut` are the selected tests that the user's own filters or conditions kept from running. */
+export const verdictsNote = defineNote<{ tests: TestVerdict[]; leftOut: TestVerdict[] }>('burn-in-verdicts');
+
+/** Each selected spec, once for each project that has it. */
+export function plannedSpecs(
+  { projects }: Suite,
+  specs: readonly SelectedSpec[],
+  declaredIn: Choice['declaredIn'],
+): PlannedSpec[] {
+  const selected = new Map(specs.map((spec) => [spec.file, spec]));
+  return projects.flatMap(({ name, role, files }) =>
+    (role === 'specs' ? files : [])
+      .flatMap((file) => selected.get(file) ?? [])
+      .map(({ file, tests }) => ({ file, project: name, tests: tests ?? declaredIn(file), isWhole: !tests })),
+  );
+}
 
 /** Gives the plan to Playwright's processes, and tells the tests that this is a burn-in. */
 export function handOver(plan: Plan, run: Run): void {

@@ -1,3 +1,4 @@
+import { isSource } from '../../shared/system/paths.js';
 import { print, say, warn } from '../../shared/terminal.js';
 import { count } from '../../shared/text.js';
 import type { ShardedSelection } from '../plan/shard.js';
@@ -25,5 +26,10 @@ export function printSelection(
     print(
       '  Tie a file to specs with burnIn.triggers or `pwlabs test --record`, or skip it with burnIn.skipBurnInPatterns.',
     );
+    if (recording && untraced.some(isSource)) {
+      print(
+        '  If the browser runs one of them, the profile lacks it: serve the app with source maps, and record again.',
+      );
+    }
   }
 }

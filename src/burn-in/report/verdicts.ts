@@ -3,8 +3,8 @@ import type { Arguments } from '../../contract/run.js';
 import { optionValue } from '../../playwright/launch/arguments.js';
 import { displayPath, relativePosix } from '../../shared/system/paths.js';
 import { shellQuote } from '../../shared/system/shell.js';
-import { paint, print, say } from '../../shared/terminal.js';
-import { count } from '../../shared/text.js';
+import { paint, print, say, warn } from '../../shared/terminal.js';
+import { count, listOf } from '../../shared/text.js';
 import { excludedFlakeRate, type TestVerdict } from '../verdicts/verdict.js';
 
 const QUARANTINE_DAYS = 14;
@@ -38,6 +38,11 @@ export function printVerdicts(headline: string, tests: readonly TestVerdict[], c
   say(`burn-in ${headline}.`);
   const confidence = confidenceOf(tests, context.repeatEach);
   if (confidence) print(`  ${confidence}`);
+}
+
+export function printLeftOut(tests: readonly TestVerdict[]): void {
+  if (tests.length === 0) return;
+  warn(`your --grep, a project's grep or a condition in the spec left out ${listOf(tests.map(nameOf), 10)}.`);
 }
 
 /** One row for each test, with what to do about each failure. */

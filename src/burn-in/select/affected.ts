@@ -1,10 +1,14 @@
-import { codeHits } from './code-hits.js';
-import { harmlessChanges } from './harmless.js';
-import { FAR, type Hit, mergeHits, nameIn } from './hits.js';
+import { listOf } from '../../shared/text.js';
+import { harmlessChanges, LEFT_OUT, mayBeRead } from './harmless.js';
+import type { Hit, Tie } from './hits.js';
+import { FAR, mergeHits, nameIn } from './hits.js';
 import type { Inputs } from './inputs.js';
-import { otherTies } from './other-hits.js';
-import type { ProjectSources } from './sources.js';
 import { setupFilesOf, specsOf } from './suite.js';
+import { codeHits, serverHits } from './ties/code.js';
+import { declaredTies } from './ties/declared.js';
+import { importersAmong, loadFailures } from './ties/loading.js';
+import { nearestTies } from './ties/nearest.js';
+import { recordedTies } from './ties/recorded.js';
 
 export interface Affected {
   /** One for each affected spec. */
@@ -17,48 +21,74 @@ export interface Affected {
 }
 
 /** Finds the specs that some changes affect, and what became of each change. */
-export function findAffected(inputs: Inputs): Affected {
+export async function findAffected(inputs: Inputs): Promise<Affected> {
   const { suite, settings, sources, changes } = inputs;
   if (changes.length === 0) return { hits: new Map(), traced: new Set(), harmless: new Map(), warnings: [] };
   const nameOf = nameIn(suite.root);
   const [specs, setups] = [specsOf(suite), setupFilesOf(suite)];
   const testFiles = new Set([...specs, ...setups.keys()]);
+  const scripts = specs.size > 0 ? suite.globals : [];
+  const forAll = new Set([...scripts, ...sources.serverFiles()]);
 
-  const code = codeHits(
-    sources,
-    { testFiles, scripts: specs.size > 0 ? suite.globals : [] },
-    settings.precision,
-    nameOf,
-  );
-  const { ties, warnings } = otherTies(inputs, nameOf);
-  const isWanted = ({ file }: Hit): boolean => testFiles.has(file);
-  const tied = ties.flatMap(({ from, hits }) => (hits.some(isWanted) ? from : []));
-  const traced = new Set([...[...code.traced].map(sources.changeHolding), ...tied]);
+  const direct = new Set<Hit>();
+  const traced = new Set<string>();
+  const ties: Tie[] = [];
+  const take = (...found: Tie[]): void => {
+    for (const tie of found) {
+      ties.push(tie);
+      const wanted = tie.hits.filter(({ file }) => testFiles.has(file) || (forAll.has(file) && specs.size > 0));
+      for (const hit of wanted) direct.add(hit);
+      for (const file of wanted.length > 0 ? tie.from : []) traced.add(sources.changeHolding(file));
+    }
+  };
 
-  const direct = [...code.hits, ...new Set(ties.flatMap(({ hits }) => hits.filter(isWanted)))];
+  const code = codeHits(sources, { testFiles, scripts }, settings.precision, nameOf);
+  const { ties: declared, warnings } = declaredTies(inputs, nameOf);
+  take(code, serverHits(sources, nameOf), ...declared, ...(await recordedTies(inputs, nameOf)));
+
   // An edit that no test shows, such as the removal of one, may still matter to the others.
   const editedHits = new Set(code.hits.filter(({ distance }) => distance === 0).map(({ file }) => file));
   for (const { file } of changes) {
     if (!testFiles.has(file) || !sources.editOf(file) || editedHits.has(file)) continue;
-    traced.add(file);
-    direct.push({ file, why: [nameOf(file)], distance: 0 });
+    take({ from: [file], hits: [{ file, why: [nameOf(file)], distance: 0 }] });
   }
 
-  const spread = [...mergeHits(direct).values()].flatMap((hit) => {
-    const served = suite.globals.includes(hit.file) ? specs : (setups.get(hit.file) ?? []);
-    const distant = [...served].map((file) => ({
-      file,
-      why: [...hit.why, nameOf(file)],
-      distance: hit.distance + FAR,
-    }));
-    return specs.has(hit.file) ? [hit, ...distant] : distant;
-  });
-  const hits = mergeHits(spread);
-  for (const hit of hits.values()) if (coversAll(hit, sources)) hit.tests = undefined;
-  return { hits, traced, harmless: harmlessChanges(inputs, traced, testFiles, ties), warnings };
-}
+  const importers = importersAmong([...testFiles, ...scripts], sources);
+  const selected = new Set([...direct].map(({ file }) => file));
+  if (![...forAll].some((file) => selected.has(file)))
+    take(...(await loadFailures(inputs, importers, selected, nameOf)));
 
-function coversAll({ file, tests }: Hit, sources: ProjectSources): boolean {
-  const taken = new Set(tests?.map((titles) => titles.join('\n')));
-  return tests !== undefined && sources.moduleOf(file).tests.every(({ titlePath }) => taken.has(titlePath.join('\n')));
+  const harmless = harmlessChanges(inputs, traced, testFiles, ties);
+  const isLoose = (file: string): boolean =>
+    !traced.has(file) && mayBeRead(file, harmless.get(file)) && !importers.isImported(file);
+  const net =
+    settings.untraced === 'warn'
+      ? nearestTies(
+          suite,
+          changes.map(({ file }) => file),
+          isLoose,
+          nameOf,
+        )
+      : [];
+  take(...net);
+  const loose = net.flatMap(({ from }) => from);
+  for (const file of loose) harmless.set(file, LEFT_OUT);
+  const netted = loose.filter((file) => traced.has(file)).map(nameOf);
+  if (netted.length > 0) {
+    warnings.push(`no code shows which tests use ${listOf(netted)}, so the nearest specs were selected.`);
+  }
+
+  const hits = mergeHits(
+    [...mergeHits([...direct]).values()].flatMap((hit) => {
+      const served = forAll.has(hit.file) ? specs : (setups.get(hit.file) ?? []);
+      const distant = [...served].map((file) => ({
+        file,
+        why: [...hit.why, nameOf(file)],
+        distance: hit.distance + FAR,
+      }));
+      return specs.has(hit.file) ? [hit, ...distant] : distant;
+    }),
+  );
+  for (const file of traced) harmless.delete(file);
+  return { hits, traced, harmless, warnings };
 }

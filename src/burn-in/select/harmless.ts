@@ -1,8 +1,19 @@
 import type { Change } from '../../git/changes.js';
 import { testMatcherOf } from '../../playwright/layout/test-files.js';
-import { codeHits } from './code-hits.js';
+import type { Tie } from './hits.js';
 import type { Inputs } from './inputs.js';
-import type { Tie } from './other-hits.js';
+import { matcherOf } from './patterns.js';
+import { allTestFiles } from './suite.js';
+import { codeHits } from './ties/code.js';
+
+export const LEFT_OUT = 'affects only specs that the filters leave out';
+const SAME_CODE = 'only comments, formatting or types changed';
+
+/** Whether a file that has this reason to be skipped could still matter, to a test that reads it as text. */
+export function mayBeRead(file: string, reason: string | undefined): boolean {
+  // A TypeScript file that nothing loads is most likely one of types.
+  return reason === undefined || (reason === SAME_CODE && !/\.[cm]?tsx?$/.test(file));
+}
 
 /** Of the changes that affect no spec, those that are not to be called untraced, each with the reason. */
 export function harmlessChanges(
@@ -14,9 +25,12 @@ export function harmlessChanges(
   const harmless = new Map<string, string>();
   const left = (): Change[] => changes.filter(({ file }) => !traced.has(file) && !harmless.has(file));
   const matchers = suite.projects.map(testMatcherOf);
+  const usuallySkipped = matcherOf(settings.skipUnlessTied);
   for (const { file, now } of left()) {
-    if (!sources.editOf(file)) harmless.set(file, 'only comments, formatting or types changed');
+    const pattern = usuallySkipped(file);
+    if (!sources.editOf(file)) harmless.set(file, SAME_CODE);
     else if (now === 'deleted' && matchers.some((matches) => matches(file))) harmless.set(file, 'a deleted spec');
+    else if (pattern) harmless.set(file, `matches ${pattern}`);
   }
 
   const deleted = new Set(left().flatMap(({ file, now }) => (now === 'deleted' ? file : [])));
@@ -27,24 +41,22 @@ export function harmlessChanges(
       ...requests.map(({ specifier }) => specifier),
       ...[...units.values()].flatMap(({ loads = [] }) => loads),
     ];
-    for (const file of specifiers.flatMap((specifier) => sources.resolve(specifier, importer).via)) {
+    for (const { file } of specifiers.flatMap((specifier) => sources.loadedBy(specifier, importer))) {
       if (!deleted.has(file)) continue;
       harmless.set(file, 'deleted, and no longer imported');
       importers.add(file);
     }
   }
 
-  const others = new Set(suite.projects.flatMap(({ files }) => files).filter((file) => !testFiles.has(file)));
+  const others = new Set([...allTestFiles(suite)].filter((file) => !testFiles.has(file)));
   if (left().length === 0 || others.size === 0) return harmless;
-  const outside = codeHits(
-    sources,
-    { testFiles: others, scripts: suite.globals },
-    settings.precision,
-    (file) => file,
-  ).traced;
+  const entries = { testFiles: others, scripts: suite.globals };
+  const outside = new Set(
+    codeHits(sources, entries, settings.precision, (file) => file).from.map(sources.changeHolding),
+  );
   for (const { from, hits } of ties) for (const file of hits.length > 0 ? from : []) outside.add(file);
   for (const { file } of left()) {
-    if (outside.has(file) || others.has(file)) harmless.set(file, 'affects only specs that the filters leave out');
+    if (outside.has(file) || others.has(file)) harmless.set(file, LEFT_OUT);
   }
   return harmless;
 }

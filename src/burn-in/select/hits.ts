@@ -18,6 +18,12 @@ export interface Hit {
   tests?: string[][];
 }
 
+/** Some changed files, and the hits that they give. */
+export interface Tie {
+  from: string[];
+  hits: Hit[];
+}
+
 /** One hit for each file: all the tests of its hits, and the reason that best explains them. */
 export function mergeHits(hits: readonly Hit[]): Map<string, Hit> {
   const merged = new Map<string, Hit>();

@@ -1,5 +1,6 @@
 import type { Recording } from '../../contract/recording.js';
 import type { Change } from '../../git/changes.js';
+import type { Listing } from '../../playwright/layout/list.js';
 import type { Settings } from '../settings.js';
 import type { ProjectSources } from './sources.js';
 import type { Suite } from './suite.js';
@@ -14,4 +15,12 @@ export interface Inputs {
   before: ReadonlyMap<string, string>;
   sources: ProjectSources;
   recording: Recording | undefined;
+  /** Without one, only the text of the code is gone by. */
+  loader: Loader | undefined;
+}
+
+/** Finds out, by loading files, what their text cannot show. */
+export interface Loader {
+  list(specs: readonly string[]): Promise<Listing>;
+  canLoad(scripts: readonly string[]): Promise<boolean>;
 }

@@ -1,19 +1,19 @@
-import type { Recording } from '../../contract/recording.js';
-import type { Change } from '../../git/changes.js';
 import { textsBefore } from '../../git/changes.js';
 import { ANY_TEXT } from '../../playwright/layout/narrow-config.js';
 import { contentOf } from '../../shared/system/files.js';
 import { isSource } from '../../shared/system/paths.js';
-import { compareText } from '../../shared/text.js';
-import { STATE } from '../analysis/model.js';
+import { compareText, listOf } from '../../shared/text.js';
 import type { Base } from '../changes/base.js';
-import type { Settings } from '../settings.js';
+import type { Diff } from '../changes/diff.js';
 import { findAffected } from './affected.js';
+import { LEFT_OUT } from './harmless.js';
 import { FAR, nameIn } from './hits.js';
+import type { Inputs } from './inputs.js';
 import { matcherOf } from './patterns.js';
 import { hashOf, sample } from './sample.js';
 import { sourcesOf } from './sources.js';
-import { type Suite, specsOf } from './suite.js';
+import { specsOf } from './suite.js';
+import { togetherness } from './together.js';
 
 const BINARY = /\.(png|jpe?g|gif|webp|avif|ico|pdf|zip|gz|mp[34]|webm|woff2?|[ot]tf|wasm)$/i;
 const LEAST_USEFUL_SHARE = 0.1;
@@ -43,25 +43,27 @@ export interface Choice {
   warnings: string[];
   /** Whether some tests of a spec depend on those before them. */
   isOrdered(file: string): boolean;
+  /** The title paths of the tests that a spec's text shows. */
+  declaredIn(file: string): string[][];
 }
 
-export interface Question {
-  base: Base;
-  changes: readonly Change[];
-  suite: Suite;
-  settings: Settings;
-  recording: Recording | undefined;
+export interface Question extends Pick<Inputs, 'suite' | 'settings' | 'recording' | 'loader'> {
+  diff: Diff;
 }
 
 /** From a diff to the specs to burn in: skip patterns, then dependencies, then the percentage. */
-export async function selectSpecs({ base, changes: all, suite, settings, recording }: Question): Promise<Choice> {
+export async function selectSpecs({ diff, ...question }: Question): Promise<Choice> {
+  const { base, changes: all, tracked } = diff;
+  const { suite, settings, recording } = question;
   const nameOf = nameIn(suite.root);
   const skipPattern = matcherOf(settings.skip);
   const changes = all.filter(({ file }) => !skipPattern(file));
   const compared = changes.filter(({ file }) => isSource(file) || (recording && !BINARY.test(file)));
-  const before = await textsBefore(suite.root, compared);
-  const sources = sourcesOf(suite, changes, before);
-  const { hits, traced, harmless, warnings } = findAffected({ suite, settings, changes, before, sources, recording });
+  const before = await textsBefore(suite.root, base.mergeBase, compared);
+  const sources = sourcesOf(suite, changes, before, tracked);
+  const { hits, traced, harmless, warnings } = await findAffected({ ...question, changes, before, sources });
+  const { widen, isOrdered } = togetherness(sources);
+  for (const hit of hits.values()) hit.tests &&= widen(hit.file, hit.tests);
 
   const specs = specsOf(suite);
   const untraced = changes.map(({ file }) => file).filter((file) => !traced.has(file) && !harmless.has(file));
@@ -93,10 +95,13 @@ export async function selectSpecs({ base, changes: all, suite, settings, recordi
   }
   if (specs.size === 0) warnings.push('the Playwright config and the filters leave no spec file to select from.');
 
-  const isOrdered = (file: string): boolean => {
-    const { units, tests } = sources.moduleOf(file);
-    return units.has(STATE) || tests.some(({ serial }) => serial);
-  };
+  const optional = suite.projects
+    .filter(({ isOptional, role }) => isOptional && role === 'unused')
+    .map(({ name }) => `"${name}"`);
+  if (optional.length > 0 && skipped.some(({ why }) => why === LEFT_OUT)) {
+    warnings.push(`a project with \`default: false\` is burnt in only where --project names it: ${listOf(optional)}.`);
+  }
+
   return {
     selection: {
       version: 1,
@@ -108,8 +113,9 @@ export async function selectSpecs({ base, changes: all, suite, settings, recordi
       selected: chosen.map(({ name, why, tests }) => ({ file: name, why, tests: tests?.map(displayTitle) })),
     },
     specs: chosen.map(({ file, name, tests }) => ({ file, name, tests })),
-    warnings,
+    warnings: [...diff.warnings, ...warnings],
     isOrdered,
+    declaredIn: (file) => sources.moduleOf(file).tests.map(({ titlePath }) => titlePath),
   };
 }
 

@@ -1,18 +1,29 @@
 import path from 'node:path';
 import type { Change } from '../../git/changes.js';
+import type { TrackedFiles } from '../../git/work-tree.js';
 import { memoize } from '../../shared/memoize.js';
 import { contentOf } from '../../shared/system/files.js';
-import { isSource } from '../../shared/system/paths.js';
+import { isSource, isWithin } from '../../shared/system/paths.js';
 import { diffModules, type Edit, isSameCode, WHOLE_FILE } from '../analysis/diff.js';
+import { hasEffects } from '../analysis/link/effects.js';
 import type { Sources } from '../analysis/link/graph.js';
-import { EFFECTS, emptyModule, HERE, type Module } from '../analysis/model.js';
+import { emptyModule, type Module } from '../analysis/model.js';
 import { parseModule } from '../analysis/parse/parse.js';
 import { skim } from '../analysis/parse/skim.js';
 import { createResolver } from '../analysis/resolve/resolver.js';
-import { namedFiles } from './named-files.js';
+import { catalogueOf } from './files/catalogue.js';
+import type { NamedFiles } from './files/named.js';
+import { namedFiles } from './files/named.js';
 import type { Suite } from './suite.js';
+import { allTestFiles } from './suite.js';
 
-export interface ProjectSources extends Sources {
+/** The packages that read env files which the code does not name, and the names of those files. */
+const ENV_READERS: [specifier: RegExp, file: RegExp][] = [
+  [/^(dotenv|@dotenvx\/dotenvx)(\/|$)/, /^\.env$/],
+  [/^(dotenv-\w+|@next\/env)(\/|$)/, /^\.env($|\.)/],
+];
+
+export interface ProjectSources extends Sources, NamedFiles {
   /** At least the file's ties to other files, without parsing it where that can be helped. */
   outlineOf(file: string): Module;
   /** The file as it was at the merge base. */
@@ -26,15 +37,26 @@ export function sourcesOf(
   suite: Suite,
   changes: readonly Change[],
   before: ReadonlyMap<string, string>,
+  tracked: TrackedFiles,
 ): ProjectSources {
   const changed = new Map(changes.map((change) => [change.file, change]));
   const deleted = new Set(changes.filter(({ now }) => now === 'deleted').map(({ file }) => file));
   const folders = changes.filter(({ now }) => now === 'folder').map(({ file }) => file);
-  const testFiles = new Set(suite.projects.flatMap(({ files }) => files));
+  const testFiles = allTestFiles(suite);
+  const changeHolding = (file: string): string => folders.find((folder) => isWithin(folder, file)) ?? file;
+
   const resolver = createResolver(deleted, suite.tsconfig);
-  const resolve: Sources['resolve'] = (specifier, importer) =>
-    resolver(specifier.replace(HERE, '.'), path.dirname(importer));
-  const changeHolding = (file: string): string => folders.find((folder) => file.startsWith(folder + path.sep)) ?? file;
+  const envFolders = [process.cwd(), suite.configDir, suite.root, ...suite.webServers.map(({ cwd }) => cwd)];
+  const envFiles = [...changed.keys()].filter(
+    (file) => envFolders.includes(path.dirname(file)) && path.basename(file).startsWith('.env'),
+  );
+  const resolve: Sources['resolve'] = (specifier, importer) => {
+    const found = resolver(specifier, path.dirname(importer));
+    const names = envFiles.length > 0 && ENV_READERS.find(([reader]) => reader.test(specifier))?.[1];
+    return names
+      ? { ...found, via: [...found.via, ...envFiles.filter((file) => names.test(path.basename(file)))] }
+      : found;
+  };
 
   const parse = (file: string, text: string | undefined): Module =>
     text === undefined
@@ -43,24 +65,12 @@ export function sourcesOf(
   const moduleOf = memoize((file) => parse(file, isSource(file) ? contentOf(file) : undefined));
   const moduleBefore = memoize((file) => parse(file, isSource(file) ? before.get(file) : undefined));
 
-  const { mayNameFile, ...named } = namedFiles(suite, new Set(changed.keys()), testFiles);
+  const named = namedFiles(suite, catalogueOf(changes, tracked), () => sources);
   const outlineOf = memoize((file): Module => {
-    const specifiers = isSource(file) ? skim(contentOf(file) ?? '', mayNameFile) : undefined;
+    const specifiers = isSource(file) ? skim(contentOf(file) ?? '', named.mayNameFile) : undefined;
     if (!specifiers) return moduleOf(file);
     return { ...emptyModule(), requests: specifiers.map((specifier) => ({ specifier, bare: false })) };
   });
-
-  /** Whether importing a specifier can fail, or run more than declarations. Packages are trusted not to. */
-  function hasEffects(specifier: string, importer: string, seen = new Set<string>()): boolean {
-    const { file, missing, via } = resolve(specifier, importer);
-    const target = file ?? via.find((other) => deleted.has(other));
-    if (!target || seen.has(target)) return Boolean(missing) && !target;
-    seen.add(target);
-    const { units, requests, unread } = file ? moduleOf(target) : moduleBefore(target);
-    const effects = units.get(EFFECTS);
-    if (unread || effects?.refs.size || effects?.loads) return true;
-    return requests.some((request) => request.bare || hasEffects(request.specifier, target, seen));
-  }
 
   const editOf = memoize((file): Edit | undefined => {
     const change = changed.get(changeHolding(file));
@@ -71,10 +81,26 @@ export function sourcesOf(
     const [old, now] = [moduleBefore(file), moduleOf(file)];
     if (isSameCode(old, now)) return undefined;
     if (!before.has(file) && (testFiles.has(file) || now.units.size === 0)) return WHOLE_FILE;
-    return diffModules(old, now, (specifier) => hasEffects(specifier, file));
+    const imports = {
+      resolve,
+      moduleOf: (other: string) => (deleted.has(other) ? moduleBefore(other) : moduleOf(other)),
+      deleted,
+    };
+    return diffModules(old, now, (specifier) => hasEffects(imports, specifier, file));
   });
 
-  return { moduleOf, outlineOf, moduleBefore, editOf, resolve, changeHolding, ...named };
+  const sources: ProjectSources = {
+    ...named,
+    moduleOf,
+    outlineOf,
+    moduleBefore,
+    editOf,
+    resolve,
+    changeHolding,
+    isChanged: (file) => changed.has(changeHolding(file)),
+    wantsInConfig: (name) => suite.fixtureWants.flatMap(([fixture, wants]) => (fixture === name ? wants : [])),
+  };
+  return sources;
 }
 
 function isSoundJson(file: string): boolean {

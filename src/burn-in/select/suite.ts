@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { Arguments, PlaywrightProject, Project } from '../../contract/run.js';
 import { ignoredPaths } from '../../git/work-tree.js';
-import { optionValue } from '../../playwright/launch/arguments.js';
+import { filtersOf, optionValue } from '../../playwright/launch/arguments.js';
 import type { Layout } from '../../playwright/layout/layout.js';
 import type { ProjectFiles } from '../../playwright/layout/test-files.js';
 import { fileFilterOf, testFilesOf } from '../../playwright/layout/test-files.js';
@@ -13,7 +13,7 @@ import { matcherOf } from './patterns.js';
 const LOCKFILES = ['package-lock.json', 'npm-shrinkwrap.json', 'yarn.lock', 'pnpm-lock.yaml', 'bun.lock', 'bun.lockb'];
 
 /** The suite that specs are selected from. Paths are absolute and real. */
-export interface Suite {
+export interface Suite extends Pick<Layout, 'webServers' | 'fixtureWants'> {
   root: string;
   configDir: string;
   projects: ProjectFiles[];
@@ -45,7 +45,7 @@ export async function readSuite(
   const ignored = layout.projects.some(({ respectGitIgnore }) => respectGitIgnore)
     ? await ignoredPaths(root)
     : new Set<string>();
-  const [passesFilters, matchesOnly] = [fileFilterOf(args), only && matcherOf(only)];
+  const [passesFilters, matchesOnly] = [fileFilterOf(filtersOf(args)), only && matcherOf(only)];
   const [playwrightConfig, pwlabsConfig, tsconfig] = [
     playwright.configFile,
     project.configFile,
@@ -67,8 +67,15 @@ export async function readSuite(
     playwrightConfig,
     pwlabsConfig,
     tsconfig,
+    webServers: layout.webServers,
+    fixtureWants: layout.fixtureWants,
     isWanted: (spec) => passesFilters(spec) && (!matchesOnly || matchesOnly(spec) !== undefined),
   };
+}
+
+/** The test files of every project, whether it runs or not. */
+export function allTestFiles({ projects }: Suite): Set<string> {
+  return new Set(projects.flatMap(({ files }) => files));
 }
 
 /** The spec files that this burn-in may select. */

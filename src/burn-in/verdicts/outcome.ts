@@ -1,6 +1,11 @@
+import type { RunInfo } from '../../contract/run.js';
+import { ANY_TEXT } from '../../playwright/layout/narrow-config.js';
 import { count } from '../../shared/text.js';
+import type { Plan } from '../plan/plan.js';
+import { verdictsNote } from '../plan/plan.js';
 import type { ShardedSelection } from '../plan/shard.js';
 import type { Settings } from '../settings.js';
+import { notRun } from './missing.js';
 import type { TestVerdict } from './verdict.js';
 import { failsTheRun } from './verdict.js';
 /** How a burn-in ended. */
@@ -20,12 +25,27 @@ export function earlyOutcome(selection: ShardedSelection, { untraced }: Settings
   return dryRun ? { exitCode: 0, words: 'ran nothing, since this is a dry run' } : undefined;
 }
 
+/** The verdicts of a run. Where Playwright exited 0 and gave none, no planned test is known to have run. */
+export function verdictsOf(
+  plan: Plan,
+  run: RunInfo,
+  exitCode: number,
+): { tests: TestVerdict[]; leftOut: TestVerdict[] } {
+  const planned = exitCode === 0 ? plan.specs : [];
+  const named = planned.flatMap((spec) =>
+    (spec.tests.length > 0 ? spec.tests : [[ANY_TEXT]]).map((titlePath) => ({ ...spec, titlePath })),
+  );
+  return verdictsNote.read(run) ?? { tests: named.map((test) => notRun(test, plan.root)), leftOut: [] };
+}
+
 /** Joins Playwright's exit code with the tests' verdicts. */
 export function outcomeOf(exitCode: number, tests: readonly TestVerdict[], advisory = false): Outcome {
   if (exitCode > 1) return { exitCode, words: 'did not finish' };
-  if (tests.some(failsTheRun)) {
-    return advisory ? { exitCode: 0, words: 'failed, which --advisory lets pass' } : { exitCode: 1, words: 'failed' };
-  }
+  const failed = tests.some(failsTheRun);
+  if (failed && !advisory) return { exitCode: 1, words: 'failed' };
+  const idle = tests.filter(({ verdict }) => verdict === 'not-run').length;
+  if (idle > 0) return { exitCode: 1, words: `failed, since ${count(idle, 'selected test')} did not run` };
+  if (failed) return { exitCode: 0, words: 'failed, which --advisory lets pass' };
   return { exitCode, words: exitCode === 0 ? 'passed' : 'failed on an error outside the tests, shown above' };
 }
 

@@ -1,10 +1,12 @@
-import type { FullConfig, Reporter, Suite, TestCase } from '@playwright/test/reporter';
+import type { FullConfig, FullResult, Reporter, Suite, TestCase } from '@playwright/test/reporter';
 import { currentRun } from '../../contract/handoff.js';
 import { burnInNote, quarantineNote } from '../../contract/notes.js';
+import { placeOf } from '../../playwright/reporting/summary.js';
 import { memoize } from '../../shared/memoize.js';
 import { realPathOf } from '../../shared/system/files.js';
 import { relativePosix } from '../../shared/system/paths.js';
 import { planNote, verdictsNote } from '../plan/plan.js';
+import { findMissing, notRun } from './missing.js';
 import { judge, type TestVerdict } from './verdict.js';
 
 /** Gathers the repeats of each test into one verdict, for pwlabs' own process and for the reporters after it. */
@@ -12,6 +14,7 @@ export default class BurnInReporter implements Reporter {
   private readonly run = currentRun();
   private readonly plan = this.run && planNote.read(this.run);
   private suite: Suite | undefined;
+  private hasErrors = false;
 
   printsToStdio(): boolean {
     return false;
@@ -30,31 +33,38 @@ export default class BurnInReporter implements Reporter {
     if (this.plan?.shard) config.shard = this.plan.shard;
   }
 
-  onEnd(): void {
+  onError(): void {
+    this.hasErrors = true;
+  }
+
+  async onEnd({ status }: FullResult): Promise<{ status: 'failed' } | undefined> {
     const { run, plan } = this;
-    if (!run || !plan) return;
+    if (!run || !plan || run.mode !== 'run') return undefined;
     const quarantined = new Set(quarantineNote.read(run)?.map(({ id }) => id));
-    const nameOf = memoize((file) => relativePosix(plan.root, realPathOf(file)));
-    const tests = repeatsIn(this.suite).map(({ test, spec, repeats }): TestVerdict => {
-      const [, project = '', , ...titles] = test.titlePath();
+    const real = memoize(realPathOf);
+    const seen = repeatsIn(this.suite).map(({ test, spec, repeats }) => {
+      const { project, titles } = placeOf(test);
+      const line = real(test.location.file) === real(spec) ? test.location.line : undefined;
+      return { file: real(spec), line, title: test.title, titlePath: titles.filter(Boolean), project, repeats };
+    });
+    const tests = seen.map(({ repeats, file, ...name }): TestVerdict => {
       const tolerance = {
         quarantined: repeats.some(({ id }) => quarantined.has(id)),
         failOnFlakyTests: plan.failOnFlakyTests,
       };
-      return {
-        file: nameOf(spec),
-        line: nameOf(test.location.file) === nameOf(spec) ? test.location.line : undefined,
-        title: test.title,
-        titlePath: titles.filter(Boolean),
-        project,
-        ...judge(repeats, tolerance),
-      };
+      return { file: relativePosix(plan.root, file), ...name, ...judge(repeats, tolerance) };
     });
-    verdictsNote.write(run, tests);
+
+    // A run that was cut short has failed already, and said why.
+    const isWhole = !this.hasErrors && (status === 'passed' || status === 'failed');
+    const { lost, leftOut } = isWhole ? await findMissing(plan, seen, run) : { lost: [], leftOut: [] };
+    tests.push(...lost.map((test) => notRun(test, plan.root)));
+    verdictsNote.write(run, { tests, leftOut: leftOut.map((test) => notRun(test, plan.root)) });
     burnInNote.write(run, {
       funnel: plan.funnel,
       tests: tests.map(({ line, titlePath, tolerated, ...test }) => ({ ...test, tolerated: tolerated && true })),
     });
+    return status === 'passed' && tests.some(({ verdict }) => verdict === 'not-run') ? { status: 'failed' } : undefined;
   }
 }
 

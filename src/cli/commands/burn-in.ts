@@ -18,6 +18,13 @@ export function addBurnIn(program: Command): void {
     .option('--burn-in-config <file>', 'a stand-alone .burn-in.config.ts')
     .action(async (_, flags: BurnInFlags, command: Command) => {
       const { burnIn } = await import('../../burn-in/command.js');
-      process.exitCode = await burnIn(playwrightArguments(command), flags);
+      process.exitCode = await burnIn(
+        playwrightArguments(command),
+        flags,
+        command
+          .createHelp()
+          .visibleOptions(command)
+          .flatMap(({ long }) => long ?? []),
+      );
     });
 }

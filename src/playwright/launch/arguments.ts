@@ -7,6 +7,10 @@ const TAKES_VALUE = new Set(
   --tsconfig --ui-host --ui-port --update-source-method --workers`.split(/\s+/),
 );
 const MAY_TAKE_VALUE = new Set(['--debug', '--only-changed', '--shuffle', '--update-snapshots']);
+const TAKES_NONE = new Set(
+  `-x --fail-on-flaky-tests --forbid-only --fully-parallel --headed --ignore-snapshots --last-failed --list --no-deps
+  --pass-with-no-tests --quiet --ui`.split(/\s+/),
+);
 const LONG_NAMES: Record<string, string> = {
   c: '--config',
   g: '--grep',
@@ -62,6 +66,15 @@ export function optionValue(args: Arguments, option: string): string | undefined
   return optionValues(args, option).at(-1);
 }
 
+/** Whether this is one of Playwright's options. A later release may have others. */
+export function isKnownOption(name: string): boolean {
+  return name === '--' || [TAKES_VALUE, MAY_TAKE_VALUE, TAKES_NONE].some((names) => names.has(name));
+}
+
+export function lacksValue({ name = '', values }: Argument): boolean {
+  return values.length === 0 && TAKES_VALUE.has(name);
+}
+
 /** The test filters, such as `cart.spec.ts:12`. */
 export function filtersOf(args: Arguments): string[] {
   return args.flatMap(({ name, values }) => (name === undefined ? values : []));
@@ -83,8 +96,7 @@ export function withOptions(args: Arguments, options: Record<string, string | nu
     ];
   });
   // An option that lacks its value stays, for Playwright to report.
-  const stays = ({ name = '', values }: Argument): boolean =>
-    !hasOption(added, name) || (values.length === 0 && TAKES_VALUE.has(name));
+  const stays = (argument: Argument): boolean => !hasOption(added, argument.name ?? '') || lacksValue(argument);
   return [...added, ...args.filter(stays)];
 }
 

@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import path from 'node:path';
 import type { Arguments, PlaywrightProject, Project } from '../../contract/run.js';
 import { PwlabsError } from '../../shared/errors.js';
+import { realPathOf } from '../../shared/system/files.js';
 import { ancestorsOf, displayPath } from '../../shared/system/paths.js';
 import { optionValue } from './arguments.js';
 
@@ -33,9 +34,12 @@ export function locateConfig(target: string, source: string): ConfigLocation {
       cure: 'Give the path of a Playwright config, or of a folder of tests.',
     });
   }
-  return stats.isDirectory()
-    ? { configFile: configFileIn(target), configDir: target }
-    : { configFile: target, configDir: path.dirname(target) };
+  // Node resolves the generated config's imports from where it really lies.
+  const configDir = realPathOf(stats.isDirectory() ? target : path.dirname(target));
+  return {
+    configFile: stats.isDirectory() ? configFileIn(configDir) : path.join(configDir, path.basename(target)),
+    configDir,
+  };
 }
 
 /** Looks from the config's folder first, since that is the copy which its specs import. */

@@ -12,6 +12,7 @@ type Options = Pick<ExecFileOptions, 'env' | 'signal' | 'timeout'>;
 
 interface Finished {
   succeeded: boolean;
+  stdout: string;
   stderr: string;
 }
 
@@ -48,15 +49,22 @@ export async function startupErrorOf(
   return succeeded ? undefined : withoutStack(stderr) || undefined;
 }
 
+/** The long options of the installed `playwright test`. */
+export async function optionsOf({ cli }: PlaywrightProject): Promise<string[]> {
+  const { stdout } = await runQuietly(cli, ['test', '--help'], {});
+  return [...stdout.matchAll(/^ {2}(?:-\w, )?(--[\w-]+)/gm)].map(([, name = '']) => name);
+}
+
 /** What Playwright printed, up to its first stack frame. */
 export function withoutStack(output: string): string {
   return (stripVTControlCharacters(output).split(/^\s+at /m)[0] ?? '').trim();
 }
 
-function runQuietly(cli: string, args: readonly string[], options: Options): Promise<Finished> {
+/** Runs a script of Node's to its end. */
+export function runQuietly(script: string, args: readonly string[], options: Options): Promise<Finished> {
   return new Promise((resolve) => {
-    execFile(process.execPath, [cli, ...args], { ...options, maxBuffer: Infinity }, (error, _, stderr) =>
-      resolve({ succeeded: !error, stderr }),
+    execFile(process.execPath, [script, ...args], { ...options, maxBuffer: Infinity }, (error, stdout, stderr) =>
+      resolve({ succeeded: !error, stdout, stderr }),
     );
   });
 }

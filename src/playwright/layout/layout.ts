@@ -18,6 +18,8 @@ export interface ProjectLayout {
   snapshotTemplates: string[];
   /** The projects that run before it or after it. */
   needs: string[];
+  /** It has `default: false`, and runs only where `--project` names it. */
+  isOptional: boolean;
 }
 
 /** What a Playwright config says about the files of its suite. Paths are absolute. */
@@ -25,6 +27,9 @@ export interface Layout {
   projects: ProjectLayout[];
   /** Global setup and teardown. */
   globalScripts: string[];
+  webServers: { command: string; cwd: string }[];
+  /** Each fixture that `use` gives a function for, with the fixtures that this asks for. */
+  fixtureWants: [fixture: string, wants: string[]][];
   tsconfig: string | undefined;
   shard: { current: number; total: number } | undefined;
   failOnFlakyTests: boolean;
@@ -40,9 +45,14 @@ export function layoutOf(config: PlaywrightTestConfig, configDir: string): Layou
       return path.resolve(configDir, name);
     }
   };
+  const levels: Pick<PlaywrightTestConfig, 'use' | 'webServer'>[] = [config, ...(config.projects ?? [])];
   return {
     projects: (config.projects ?? [{}]).map((project) => projectLayoutOf(project, config, configDir)),
     globalScripts: [config.globalSetup ?? [], config.globalTeardown ?? []].flat().map(script),
+    webServers: levels
+      .flatMap(({ webServer }) => webServer ?? [])
+      .flatMap(({ command, cwd = '.' }) => (command ? { command, cwd: path.resolve(configDir, cwd) } : [])),
+    fixtureWants: levels.flatMap(({ use = {} }) => Object.entries(use).flatMap(wantsOfOption)),
     tsconfig: config.tsconfig && path.resolve(configDir, config.tsconfig),
     shard: config.shard ?? undefined,
     failOnFlakyTests: Boolean(config.failOnFlakyTests),
@@ -67,7 +77,15 @@ function projectLayoutOf(project: Project, config: PlaywrightTestConfig, configD
       expect?.toMatchAriaSnapshot?.pathTemplate,
     ].filter((given) => given !== undefined),
     needs: [project.dependencies ?? [], project.teardown ?? []].flat(),
+    isOptional: project.default === false,
   };
+}
+
+/** Playwright too reads a fixture's wants from the text of its first parameter. */
+function wantsOfOption([name, given]: [string, unknown]): Layout['fixtureWants'] {
+  const [value] = [given].flat();
+  const pattern = typeof value === 'function' ? /\(\s*\{([^}]*)/.exec(String(value))?.[1] : undefined;
+  return pattern ? [[name, pattern.match(/[\w$]+/g) ?? []]] : [];
 }
 
 function patternsOf(given: string | RegExp | (string | RegExp)[]): FilePattern[] {

@@ -6,7 +6,8 @@ import { escapeRegExp } from '../../shared/text.js';
 export const ANY_TEXT = '\0';
 /** V8 refuses a very large expression, and thousands of small ones are slow. */
 const FILES_PER_PATTERN = 100;
-const TAGS = '(?: @\\S*)*';
+/** A tag may hold spaces. */
+const TAGS = '(?: @.*)?';
 
 interface SpecToRun {
   /** As Playwright names it: under the project's `testDir`, links and all. */
@@ -42,8 +43,16 @@ export function narrowConfig(
   return config.projects ? { ...config, projects: config.projects.map(narrow) } : narrow(config);
 }
 
-/** The source of an expression for a title. */
-export function titleSource(title: string): string {
+/** Whether a test's titles are those that were read from its declaration. */
+export function titlesMatch(declared: readonly string[], actual: readonly string[]): boolean {
+  const fits = (title: string, index: number): boolean =>
+    title.includes(ANY_TEXT)
+      ? new RegExp(`^${titleSource(title)}$`, 's').test(actual[index] ?? '')
+      : title === actual[index];
+  return declared.length === actual.length && declared.every(fits);
+}
+
+function titleSource(title: string): string {
   return title.split(ANY_TEXT).map(escapeRegExp).join('.*');
 }
 

@@ -1,4 +1,4 @@
-// Runs a Playwright config in a process of its own, where its output, variables and timers do no harm.
+// Loads a Playwright config, or the scripts that it names, in a process of its own, where its output, variables and timers do no harm.
 
 import { writeFileSync } from 'node:fs';
 import type { PlaywrightTestConfig } from '@playwright/test';
@@ -13,7 +13,8 @@ const {
   configDir,
   entry,
   output,
-}: PlaywrightProject & { output: string } = JSON.parse(process.env.PWLABS_PROBE ?? '{}');
+  scripts,
+}: PlaywrightProject & { output: string; scripts?: string[] } = JSON.parse(process.env.PWLABS_PROBE ?? '{}');
 
 /** Takes the exports of the user's config. Where Playwright loads it, a generated config calls this. */
 export function wrapConfig(exports: unknown): never {
@@ -29,9 +30,10 @@ if (require.main === module) {
   // Loading Playwright takes longer than selecting from thousands of specs, and most configs use only these parts.
   const playwright = standIn({ defineConfig, devices: new Proxy({}, { get: () => ({}) }) }, entry);
   const pwlabs = standIn({ withPwlabs: (config: unknown) => config }, packagePath('dist/index.js'));
-  wrapConfig(
-    loadModule(configFile, { provide: { '@playwright/test': playwright, 'playwright/test': playwright, pwlabs } }),
-  );
+  const provide = { '@playwright/test': playwright, 'playwright/test': playwright, pwlabs };
+  if (!scripts) wrapConfig(loadModule(configFile, { provide }));
+  for (const script of scripts) loadModule(script, { provide });
+  process.exit(0);
 }
 
 function defineConfig(...configs: unknown[]): unknown {

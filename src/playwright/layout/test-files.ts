@@ -6,7 +6,7 @@ import { PwlabsError } from '../../shared/errors.js';
 import { filesUnder, realPathOf } from '../../shared/system/files.js';
 import { isSource } from '../../shared/system/paths.js';
 import { escapeRegExp } from '../../shared/text.js';
-import { filtersOf, hasOption, optionValues } from '../launch/arguments.js';
+import { hasOption, optionValues } from '../launch/arguments.js';
 import type { FilePattern, Layout, ProjectLayout } from './layout.js';
 
 /** A project, and its part in the run that some arguments ask for. */
@@ -47,9 +47,8 @@ export function testMatcherOf({ testDir, testMatch, testIgnore }: ProjectLayout)
   };
 }
 
-/** Whether the test filters among some arguments let a file through. */
-export function fileFilterOf(args: Arguments): (file: string) => boolean {
-  const filters = filtersOf(args);
+/** Whether the test filters of a command line let a file through. */
+export function fileFilterOf(filters: readonly string[]): (file: string) => boolean {
   if (filters.length === 0) return () => true;
   return fileMatcherOf(
     filters.map((filter) => {
@@ -80,7 +79,7 @@ function fileMatcherOf(patterns: readonly FilePattern[]): (file: string) => bool
 }
 
 function chosenProjects(projects: readonly ProjectFiles[], names: readonly string[]): readonly ProjectFiles[] {
-  if (names.length === 0) return projects;
+  if (names.length === 0) return projects.filter(({ isOptional }) => !isOptional);
   const matching = (name: string): ProjectFiles[] =>
     projects.filter((project) =>
       new RegExp(`^${name.split('*').map(escapeRegExp).join('.*')}$`, 'i').test(project.name),

@@ -19,13 +19,12 @@ export function leftOutOf(config: FullConfig, suite: Suite, args: Arguments): 'n
   const greps = [config, ...config.projects].some(({ grep, grepInvert }) => grepInvert || String(grep) !== '/.*/');
   const picksTests =
     config.shard || greps || hasOption(args, ...TEST_FILTERS) || filters.some((text) => /:\d+$/.test(text));
-  if (picksTests || usesOnly(suite)) return 'tests';
+  if (picksTests || usesOnly(new Set(suite.allTests().map(({ location }) => location.file)))) return 'tests';
   const ran = new Set(suite.suites.map(({ title }) => title));
   return filters.length > 0 || config.projects.some(({ name }) => !ran.has(name)) ? 'files' : 'nothing';
 }
 
 /** No reporter is told of `test.only`, but it must stand in a file that ran. */
-function usesOnly(suite: Suite): boolean {
-  const files = new Set(suite.allTests().map(({ location }) => location.file));
+export function usesOnly(files: ReadonlySet<string>): boolean {
   return [...files].some((file) => existsSync(file) && /\.only\s*\(/.test(readFileSync(file, 'utf8')));
 }

@@ -1,6 +1,7 @@
 import type { ArrowFunctionExpression, Function as FunctionNode, Node, Program } from 'oxc-parser';
 import type { FileChange } from '../../contract/recording.js';
-import { isTooLargeToParse } from '../../shared/code/source-limit.js';
+import { whyNotToParse } from '../../shared/code/source-limit.js';
+import { isSource } from '../../shared/system/paths.js';
 
 type AnyFunction = FunctionNode | ArrowFunctionExpression;
 
@@ -42,7 +43,7 @@ export function functionSpans(file: string, text: string): FunctionSpan[] | unde
 }
 
 function parse(file: string, text: string): Program | undefined {
-  if (!/\.[cm]?[jt]sx?$/.test(file) || isTooLargeToParse(text)) return undefined;
+  if (!isSource(file) || whyNotToParse(text)) return undefined;
   const { parseSync }: typeof import('oxc-parser') = require('oxc-parser');
   const lang = /\.[cm]?jsx?$/.test(file) ? 'jsx' : undefined;
   const { program, errors } = parseSync(file, text, { lang, sourceType: 'unambiguous', preserveParens: false });

@@ -42,7 +42,7 @@ export async function saveRecording(run: Run, exitCode: number): Promise<void> {
   reportUnmapped(coverage, files !== undefined);
 }
 
-function reportUnmapped({ files, unmapped }: Collected, inRepository: boolean): void {
+function reportUnmapped({ unmapped }: Collected, inRepository: boolean): void {
   if (unmapped.length === 0) return;
   if (!inRepository) {
     warn('git lists no files here, so only durations were recorded. Record in a git repository.');
@@ -50,6 +50,5 @@ function reportUnmapped({ files, unmapped }: Collected, inRepository: boolean): 
   }
   const examples = `${unmapped.slice(0, 3).join(', ')}${unmapped.length > 3 ? ', …' : ''}`;
   const finding = `${count(unmapped.length, 'script')} led to no file of the repository: ${examples}`;
-  if (files.length > 0) say(finding);
-  else warn(`${finding}\n  If your app is among them, serve it with source maps.`);
+  warn(`${finding}\n  If your app is among them, serve it with source maps, or burn-in cannot tie it to tests.`);
 }

@@ -1,4 +1,5 @@
 import {
+  existsSync,
   mkdirSync,
   readdirSync,
   readFileSync,
@@ -9,6 +10,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import path from 'node:path';
+import { ancestorsOf } from './paths.js';
 
 /** Writes a file, and its folder, so that a reader sees the old content or the new and never a part. */
 export function writeFileAtomic(file: string, content: string | Uint8Array, mode?: number): void {
@@ -45,7 +47,8 @@ export function filesUnder(dir: string, ignored?: ReadonlySet<string>): string[]
 /** The path that git would give. A part that does not exist is kept as it is. */
 export function realPathOf(file: string): string {
   try {
-    return realpathSync(file);
+    // Only the native call gives Windows' own letter case, as in a drive letter.
+    return realpathSync.native(file);
   } catch {
     const parent = path.dirname(file);
     return parent === file ? file : path.join(realPathOf(parent), path.basename(file));
@@ -59,4 +62,11 @@ export function contentOf(file: string): string | undefined {
   } catch {
     return undefined;
   }
+}
+
+/** The package.json in a folder, or the nearest above it. */
+export function nearestManifest(dir: string): string | undefined {
+  return ancestorsOf(dir)
+    .map((folder) => path.join(folder, 'package.json'))
+    .find(existsSync);
 }

@@ -28,7 +28,7 @@ export class Observer implements Reporter {
     this.#suite = suite;
     this.#shard = config.shard ? `${config.shard.current}/${config.shard.total}` : run?.shard;
     // The blob reporter holds this same object, and writes it out at the end.
-    if (this.#shard) Object.assign(config.metadata, shardMetadata(this.#shard, run?.command === 'burn-in'));
+    if (this.#shard) Object.assign(config.metadata, shardMetadata(this.#shard, run));
   }
 
   onError(error: TestError): void {

@@ -55,11 +55,15 @@ export function withShardFiles(
   if (silent.length > 0) causes.push(`No report came from shard ${silent.join(', ')}.`);
 
   const burnIns = files.flatMap(({ burnIn }) => burnIn ?? []);
+  const tests = joinVerdicts(burnIns);
+  // A blob report is written before a burn-in has held the run to its plan.
+  const isIncomplete = result.status === 'passed' && tests.some(({ verdict }) => verdict === 'not-run');
   const funnel = burnIns.find((burnIn) => burnIn.funnel)?.funnel;
   return {
     ...result,
+    ...(isIncomplete && { status: 'failed' }),
     ...(causes.length > 0 && { status: 'failed', errors: [...causes, ...(result.errors ?? [])] }),
-    ...(burnIns.length > 0 && { burnIn: { funnel, tests: joinVerdicts(burnIns) } }),
+    ...(burnIns.length > 0 && { burnIn: { funnel, tests } }),
   };
 }
 

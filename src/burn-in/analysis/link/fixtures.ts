@@ -93,7 +93,7 @@ export function extensionNeeds(sources: Sources, place: Place, extension: Extens
     ...definitions.flatMap(
       ({ wants }) => wants?.map(slot) ?? { file, key, doubt: 'a fixture that is built at run time' },
     ),
-    ...implied.map(slot),
+    ...[...implied, ...sources.wantsInConfig(name)].map(slot),
   ];
 }
 

@@ -8,20 +8,26 @@ export const LOAD = '(load)';
 export const ALL_UNITS = '(units)';
 /** The file as a whole, with the whole of all that it imports. */
 export const FILE = '(file)';
+/** The bytes of the file, comments and all. */
+export const TEXT = '(text)';
 
 /** What linking asks of the project. Paths are absolute. */
 export interface Sources {
   /** A file that is no source code, or is gone, has an empty module. */
   moduleOf(file: string): Module;
   editOf(file: string): Edit | undefined;
+  /** Whether any byte of a file has changed, which for source code need not be an edit. */
+  isChanged(file: string): boolean;
   resolve(specifier: string, importer: string): Resolution;
-  /** The files that a computed specifier could load. */
-  filesLoadedBy(specifier: string, importer: string): string[];
-  /** The scripts, and the changed data files, that a string could name. */
-  filesNamedBy(text: string, file: string): string[];
+  /** What the argument of a `require` or `import()` could load. */
+  loadedBy(text: string, importer: string): Need[];
+  /** The changed files that a string could name, and those that may lead to one. */
+  namedBy(text: string, file: string): Need[];
+  /** The fixtures that a fixture asks for, where the Playwright config's `use` defines it. */
+  wantsInConfig(fixture: string): readonly string[];
 }
 
-/** A unit, or one of the three views of a file above. */
+/** A unit, or one of the views of a file above. */
 export interface Place {
   file: string;
   key: string;
@@ -35,5 +41,6 @@ export interface Need extends Place {
 }
 
 export interface Vertex extends Place {
+  needs: Vertex[];
   dependents: { vertex: Vertex; doubt: string | undefined }[];
 }

@@ -1,5 +1,5 @@
 import { memoize } from '../../../shared/memoize.js';
-import { FILE, LOAD, type Place, type Sources, type Vertex } from './graph.js';
+import { FILE, LOAD, type Place, type Sources, TEXT, type Vertex } from './graph.js';
 import { originOf } from './names.js';
 import { needsIn } from './needs.js';
 
@@ -22,7 +22,7 @@ export function link(sources: Sources): Graph {
     const id = path?.length ? `${key}\n${path.join('.')}` : key;
     let vertex = vertices.get(id);
     if (!vertex) {
-      vertex = { file, key, path, dependents: [] };
+      vertex = { file, key, path, needs: [], dependents: [] };
       vertices.set(id, vertex);
       pending.push(vertex);
     }
@@ -31,12 +31,20 @@ export function link(sources: Sources): Graph {
 
   function expand(vertex: Vertex): void {
     const { file, key, path } = vertex;
+    if (key === TEXT) {
+      if (sources.isChanged(file)) edited.set(vertex, undefined);
+      return;
+    }
     const edit = sources.editOf(file);
     if (edit?.whole !== undefined && key !== FILE && (key === LOAD || !edit.keys.has(key))) {
       edited.set(vertex, edit.whole || undefined);
     } else if (edit && (key === FILE || edit.keys.has(key))) edited.set(vertex, undefined);
 
-    for (const need of needsOf(vertex)) vertexAt(need).dependents.push({ vertex, doubt: need.doubt });
+    for (const need of needsOf(vertex)) {
+      const needed = vertexAt(need);
+      needed.dependents.push({ vertex, doubt: need.doubt });
+      vertex.needs.push(needed);
+    }
 
     // Whoever reads another file's state depends on those that alter it.
     const { units } = sources.moduleOf(file);

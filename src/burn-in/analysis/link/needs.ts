@@ -1,7 +1,8 @@
-import { ANY_TEXT } from '../../../playwright/layout/narrow-config.js';
 import { memoize } from '../../../shared/memoize.js';
 import { isSource } from '../../../shared/system/paths.js';
 import { EFFECTS, type Extension, type Module, STATE, type Unit } from '../model.js';
+import { pointersIn } from '../paths/pointers.js';
+import { mayBePath } from '../paths/text.js';
 import { extensionNeeds, isRunner, type Pool, poolOf, useNeeds } from './fixtures.js';
 import { ALL_UNITS, FILE, LOAD, type Need, type Place, type Sources } from './graph.js';
 import { followAlias } from './names.js';
@@ -15,9 +16,14 @@ export function needsIn(sources: Sources): (place: Place) => Need[] {
   };
   const testsIn = memoize((module: Module) => new Map(module.tests.map((test) => [test.key, test])));
 
-  function ofFile(file: string, { requests, units }: Module): Need[] {
-    const imported = requests.flatMap(({ specifier }) => loaded(specifier, file));
-    return [...imported, ...[...units.values()].flatMap((unit) => outside(file, unit, FILE))];
+  function ofFile(file: string, { requests, units, constants }: Module): Need[] {
+    const texts = isSource(file) ? [...constants.values()].flat().filter(mayBePath) : pointersIn(file);
+    const imported = requests.flatMap(({ specifier }) => sources.loadedBy(specifier, file));
+    return [
+      ...imported,
+      ...texts.flatMap((text) => sources.namedBy(text, file)),
+      ...[...units.values()].flatMap((unit) => outside(file, unit)),
+    ];
   }
 
   function ofLoad(file: string, { requests, units }: Module): Need[] {
@@ -77,26 +83,15 @@ export function needsIn(sources: Sources): (place: Place) => Need[] {
     for (const use of unit.uses ?? []) {
       for (const each of [use, ...hooks]) needs.push(...useNeeds(sources, file, use.runner, each));
     }
-    return [...needs, ...outside(file, unit, ALL_UNITS)];
+    return [...needs, ...outside(file, unit)];
   }
 
   /** The files that a unit loads by a call or names by a path. */
-  function outside(file: string, { loads = [], paths = [] }: Unit, scriptKey: string): Need[] {
-    const named = paths.flatMap((text) => sources.filesNamedBy(text, file));
+  function outside(file: string, { loads = [], paths = [] }: Unit): Need[] {
     return [
-      ...loads.flatMap((specifier) => loaded(specifier, file)),
-      ...named.map((other) => ({ file: other, key: isSource(other) ? scriptKey : FILE })),
+      ...loads.flatMap((text) => sources.loadedBy(text, file)),
+      ...paths.flatMap((text) => sources.namedBy(text, file)),
     ];
-  }
-
-  function loaded(specifier: string, file: string): Need[] {
-    if (specifier.includes(ANY_TEXT)) {
-      return sources
-        .filesLoadedBy(specifier, file)
-        .map((other) => ({ file: other, key: FILE, doubt: 'a computed import' }));
-    }
-    const { file: target, via } = sources.resolve(specifier, file);
-    return [...(target ? [target] : []), ...via].map((other) => ({ file: other, key: FILE }));
   }
 
   function ofAllUnits(file: string, { units }: Module): Need[] {

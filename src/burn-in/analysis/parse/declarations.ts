@@ -3,7 +3,8 @@ import { ANY_EXPORT, EFFECTS, exportKey } from '../model.js';
 import type { Draft } from './draft.js';
 import { effectsIn } from './effects.js';
 import { addExtension } from './extension.js';
-import { boundNames, contains, entriesOf, namesOf, stringOf, unwrap } from './syntax.js';
+import { kindOfValue } from './state.js';
+import { boundNames, contains, entriesOf, isFunction, namesOf, requiredBy, unwrap } from './syntax.js';
 
 /** Makes units of a declaration, and gives the names that it declares; undefined for any other statement. */
 export function addDeclaration(draft: Draft, node: Node): string[] | undefined {
@@ -41,8 +42,14 @@ export function addValue(draft: Draft, key: string, value: Node): void {
     draft.module.requests.push({ specifier: required.from, bare: false });
     return;
   }
-  if (names && names[0] !== 'import') draft.alias(key, { path: names });
-  else if (!addExtension(draft, key, value)) draft.add(key, value);
+  if (names && !/^(import|__dirname|__filename)$/.test(names[0] ?? '')) draft.alias(key, { path: names });
+  else if (!addExtension(draft, key, value)) {
+    draft.addConstant(key, value);
+    const unit = draft.add(key, value);
+    unit.holds = kindOfValue(unwrap(value));
+    // Called as a member of the module's exports, a function reaches the others through `this`.
+    if (usesThis(unwrap(value))) unit.refs.add('exports');
+  }
   for (const effect of effectsIn(value)) draft.add(EFFECTS, effect);
 }
 
@@ -56,6 +63,14 @@ export function addCommonJsExport(draft: Draft, statement: Node): boolean {
   if (target[1] === undefined) return addExports(draft, node.right);
   addExport(draft, target[1], node.right);
   return true;
+}
+
+function usesThis(value: Node): boolean {
+  return (
+    isFunction(value) &&
+    value.type !== 'ArrowFunctionExpression' &&
+    contains(value, ({ type }) => type === 'ThisExpression')
+  );
 }
 
 function isStaticField(member: Node): boolean {
@@ -73,9 +88,6 @@ function addExport(draft: Draft, name: string, value: Node): void {
   // Assigned twice, it is no plain alias or extension any more.
   if (draft.module.units.has(exportKey(name))) draft.add(EFFECTS, `${name} again`, value);
   else addValue(draft, exportKey(name), value);
-  // In an exported function, `this` is the exports.
-  const usesThis = value.type === 'FunctionExpression' && contains(value, ({ type }) => type === 'ThisExpression');
-  if (usesThis) draft.add(exportKey(name)).refs.add('exports');
 }
 
 function addVariable(draft: Draft, kind: string, declarator: VariableDeclarator): string[] {
@@ -86,7 +98,8 @@ function addVariable(draft: Draft, kind: string, declarator: VariableDeclarator)
   for (const name of names) draft.variables.set(name, init ? unwrap(init) : undefined);
   if (kind === 'const' && init && id.type === 'Identifier') addValue(draft, id.name, init);
   else {
-    for (const name of names) draft.add(name, kind, declarator);
+    for (const name of names)
+      draft.add(name, kind, declarator).holds = init && id.type === 'Identifier' ? kindOfValue(unwrap(init)) : 'made';
     for (const effect of effectsIn(declarator)) draft.add(EFFECTS, effect);
   }
   return names;
@@ -106,17 +119,4 @@ function addAliases(draft: Draft, declarator: VariableDeclarator, init: Node): b
   if (required) draft.module.requests.push({ specifier: required.from, bare: entries.length === 0 });
   else draft.add(EFFECTS, declarator);
   return true;
-}
-
-/** Reads `require('a')` and `require('a').b`. */
-export function requiredBy(expression: Node): { from: string; path: string[] } | undefined {
-  const node = unwrap(expression);
-  if (node.type === 'MemberExpression' && !node.computed) {
-    const inner = requiredBy(node.object);
-    return inner?.path.length === 0 ? { ...inner, path: [node.property.name] } : undefined;
-  }
-  if (node.type !== 'CallExpression' || node.callee.type !== 'Identifier' || node.callee.name !== 'require')
-    return undefined;
-  const from = stringOf(node.arguments[0]);
-  return from === undefined ? undefined : { from, path: [] };
 }

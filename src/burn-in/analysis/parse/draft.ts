@@ -1,5 +1,6 @@
 import type { Node } from 'oxc-parser';
 import { emptyModule, type Module, type Unit } from '../model.js';
+import { constantsIn } from '../paths/evaluate.js';
 import { printOf } from './print.js';
 import { collectReferences } from './references.js';
 
@@ -8,9 +9,13 @@ export class Draft {
   readonly module: Module = emptyModule();
   /** The variables outside any test or function, with what they start as. */
   readonly variables = new Map<string, Node | undefined>();
+  private readonly constantValues = new Set<Node>();
 
   /** Prints cost time, so they are made only for a file that is to be compared. */
-  constructor(private readonly withPrints: boolean) {}
+  constructor(
+    private readonly file: string,
+    private readonly withPrints: boolean,
+  ) {}
 
   /** Adds code to a unit, which is made on first use. A string is a fact about it that no node shows. */
   add(key: string, ...parts: (Node | string | null | undefined)[]): Unit {
@@ -21,13 +26,22 @@ export class Draft {
     }
     for (const part of parts) {
       if (!part) continue;
-      if (typeof part !== 'string') collectReferences(part, unit);
+      if (typeof part !== 'string') collectReferences(part, unit, this.file, this.constantValues.has(part));
       if (!this.withPrints) continue;
       const print = typeof part === 'string' ? part : printOf(part);
       unit.print += `${print};`;
       this.module.print += `${key}=${print};`;
     }
     return unit;
+  }
+
+  /** Notes the strings in a constant. Those of a variable name files where it is used, and not where it is declared. */
+  addConstant(name: string, value: Node): void {
+    const { constants } = this.module;
+    for (const [key, texts] of constantsIn(name, value, { file: this.file, locals: undefined })) {
+      constants.set(key, [...(constants.get(key) ?? []), ...texts]);
+    }
+    if (this.variables.has(name)) this.constantValues.add(value);
   }
 
   /** Makes one unit depend on another of the same file. */

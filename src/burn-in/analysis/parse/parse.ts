@@ -1,10 +1,13 @@
 import { type ImportDeclaration, type Node, type ParseResult, parseSync } from 'oxc-parser';
-import { isTooLargeToParse, TOO_LARGE } from '../../../shared/code/source-limit.js';
+import { TOO_DEEP, whyNotToParse } from '../../../shared/code/source-limit.js';
 import { EFFECTS, emptyModule, exportKey, type Module, starKey } from '../model.js';
-import { addCommonJsExport, addDeclaration, addValue, requiredBy } from './declarations.js';
+import { constantAt } from '../paths/evaluate.js';
+import { reference } from '../paths/text.js';
+import { addCommonJsExport, addDeclaration, addValue } from './declarations.js';
 import { Draft } from './draft.js';
+import { printOf } from './print.js';
 import { addSharedState } from './state.js';
-import { boundNames, isErased, nameOf } from './syntax.js';
+import { boundNames, forEachChild, isErased, isFunction, nameOf, requiredBy } from './syntax.js';
 import { addTestStatement, closeScope, rootScope } from './tests.js';
 
 const SPECIFIERS = /\b(?:from|import|require)\s*\(?\s*['"`]([^'"`\n]+)['"`]/g;
@@ -18,11 +21,12 @@ export interface ParseOptions {
 
 /** Cuts a file into units, and keeps of each only what it mentions. */
 export function parseModule(file: string, source: string, options: ParseOptions): Module {
-  if (isTooLargeToParse(source)) return unread(source, TOO_LARGE);
+  const pastLimit = whyNotToParse(source);
+  if (pastLimit) return unread(source, pastLimit);
   try {
     return readModule(file, source, options);
   } catch (error) {
-    if (error instanceof RangeError) return unread(source, 'code that is nested too deeply');
+    if (error instanceof RangeError) return unread(source, TOO_DEEP);
     throw error;
   }
 }
@@ -42,7 +46,7 @@ function readModule(file: string, source: string, { isTestFile, withPrints }: Pa
   });
   if (result.errors.length > 0) return unread(source, 'a syntax error');
 
-  const draft = new Draft(withPrints);
+  const draft = new Draft(file, withPrints);
   const { body } = result.program;
   const scope = isTestFile ? rootScope(draft) : undefined;
   const imports = body.filter((node): node is ImportDeclaration => node.type === 'ImportDeclaration');
@@ -61,6 +65,14 @@ function readModule(file: string, source: string, { isTestFile, withPrints }: Pa
   if (withPrints) draft.add(EFFECTS, pragmasIn(result));
   addSharedState(draft);
   addImports(draft, imports, isTypeScript);
+  if (withPrints)
+    draft.module.loadPrint =
+      printOf(
+        body.filter((node) => node.type !== 'ImportDeclaration'),
+        true,
+      ) + JSON.stringify(draft.module.requests);
+  draft.module.isEager = isEager(draft.module, body);
+  addMentionedPaths(draft.module);
   return draft.module;
 }
 
@@ -120,6 +132,31 @@ function addImports(draft: Draft, imports: readonly ImportDeclaration[], isTypeS
     return { specifier: from, bare: specifiers.length === 0 };
   });
   draft.module.requests.unshift(...requests);
+}
+
+/** Whether an import's value is needed as the file loads. What `require` gives is taken at once. */
+function isEager({ units }: Module, body: readonly Node[]): boolean {
+  function readsImport(node: Node): boolean {
+    if (node.type === 'Identifier') return node.name === 'require' || units.get(node.name)?.alias?.from !== undefined;
+    if (isFunction(node) || node.type === 'ImportDeclaration' || node.type === 'ExportSpecifier') return false;
+    if (node.type === 'PropertyDefinition' && !node.static) return false;
+    let found = node.type === 'TSExternalModuleReference';
+    forEachChild(node, (child) => {
+      found ||= readsImport(child);
+    });
+    return found;
+  }
+  return body.some((statement) => !isErased(statement) && readsImport(statement));
+}
+
+/** A constant that is used as it is may name a file, and so may an import, which may be a constant. */
+function addMentionedPaths({ units, constants }: Module): void {
+  for (const unit of units.values()) {
+    const mentions = [...(unit.mentions ?? [])].map((mention) => mention.split('.'));
+    const known = mentions.filter((names) => units.get(names[0] ?? '')?.alias || constantAt(constants, names));
+    if (known.length > 0) unit.paths = [...(unit.paths ?? []), ...known.map(reference)];
+    unit.mentions = undefined;
+  }
 }
 
 /** The names that are types and nothing else, as far as this file shows. */

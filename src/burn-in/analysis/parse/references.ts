@@ -1,73 +1,91 @@
 import type { CallExpression, NewExpression, Node } from 'oxc-parser';
-import { ANY_TEXT } from '../../../playwright/layout/narrow-config.js';
 import type { Unit } from '../model.js';
-import {
-  boundNames,
-  entriesOf,
-  forEachChild,
-  isFunction,
-  namesOf,
-  rootOf,
-  stringOf,
-  unwrap,
-  wantsOf,
-} from './syntax.js';
-import { builtPathOf, pathOf } from './text.js';
+import { pathsReadBy } from '../paths/calls.js';
+import type { Surroundings } from '../paths/evaluate.js';
+import { evaluate, recipeOf, valueInPlace } from '../paths/evaluate.js';
+import { mayBePath } from '../paths/text.js';
+import { findLocal, hasLocals } from './locals.js';
+import { entriesOf, forEachChild, isFunction, nameOf, namesOf, stringOf, unwrap, wantsOf } from './syntax.js';
+import { noteWrites } from './writes.js';
 
-const MUTATORS = new Set('add clear copyWithin delete fill pop push reverse set shift sort splice unshift'.split(' '));
-const ASSIGNERS = /^(Object\.(assign|definePropert(y|ies)|setPrototypeOf)|Reflect\.(set|deleteProperty))$/;
 const MODIFIERS = new Set(['skip', 'fixme', 'fail', 'slow']);
 const LOADERS = new Set(['require', 'require.resolve', 'module.require', 'import.meta.resolve']);
-const LONGEST_PATH = 1024;
+/** The options that say where Playwright finds tests and puts results. What they name is not read by a test. */
+const LAYOUT_OPTIONS = /^(test(Dir|Match|Ignore)|output(Dir|File|Folder)|snapshotDir|(snapshotP|p)athTemplate)$/;
 
 /**
- * Adds to a unit all that some code mentions. Scopes are not tracked: a local name that hides an outer one is taken
- * for it, which can only select more.
+ * Adds to a unit all that some code mentions. In `refs` a local name that hides an outer one is taken for it, which
+ * can only select more. The value of a constant `isPart` of the strings that are built from it, and names no file by
+ * itself: `${DATA}/a.json` does not read all of DATA.
  */
-export function collectReferences(code: Node, unit: Unit): void {
-  const add = (list: 'loads' | 'paths' | 'writes' | 'calls' | 'destructures', ...items: string[]): void => {
+export function collectReferences(code: Node, unit: Unit, file: string, isPart = false): void {
+  const around: Surroundings = { file, locals: undefined };
+  let isMuted = false;
+  const add = (list: 'loads' | 'paths' | 'destructures', items: readonly string[]): void => {
+    if (items.length === 0) return;
     unit[list] ??= [];
     unit[list].push(...items);
   };
-  const addPath = (text: string): void => {
-    if (text.length < LONGEST_PATH && /\/|\.\w+$/.test(text) && !/\n|:\/\//.test(text)) add('paths', text);
-  };
+  const addPaths = (texts: readonly string[]): void => add('paths', isMuted ? [] : texts.filter(mayBePath));
 
-  function visit(node: Node): void {
+  function visit(child: Node): void {
+    const node = unwrap(child);
+    const names = namesOf(node);
+    if (names) mention(names);
+    else if (node.type === 'Literal' || recipeOf(node)) addPaths(evaluate(node, around));
+    visitPart(node);
+  }
+
+  /** Visits an expression whose own value is accounted for. */
+  function visitPart(child: Node): void {
+    const node = unwrap(child);
+    const names = namesOf(node);
+    if (names || node.type === 'JSXIdentifier') {
+      unit.refs.add(node.type === 'JSXIdentifier' ? node.name : (names ?? []).slice(0, 2).join('.'));
+      return;
+    }
+    const recipe = recipeOf(node);
+    if (recipe) forEachChild(node, (inner) => (recipe.parts.includes(inner) ? visitPart : visit)(inner));
+    else if (hasLocals(node)) visitWithLocals(node);
+    else visitInside(node);
+  }
+
+  function mention(names: readonly string[]): void {
+    const texts = valueInPlace(names, around);
+    if (texts) addPaths(texts);
+    else if (!isMuted) {
+      unit.mentions ??= new Set();
+      unit.mentions.add(names.join('.'));
+    }
+  }
+
+  function visitWithLocals(node: Node): void {
+    if (isFunction(node) && node.params.length > 1) add('destructures', wantsOf(node) ?? []);
+    const outer = around.locals;
+    around.locals = { node, outer };
+    forEachChild(node, visit);
+    around.locals = outer;
+  }
+
+  function visitInside(node: Node): void {
+    noteWrites(node, unit, around.locals);
     switch (node.type) {
-      case 'Identifier':
-      case 'JSXIdentifier':
-        unit.refs.add(node.name);
-        return;
-      case 'Literal':
-        if (typeof node.value === 'string') addPath(node.value);
-        return;
-      case 'MemberExpression': {
+      case 'MemberExpression':
         if (node.computed) break;
-        const object = unwrap(node.object);
-        if (object.type === 'Identifier') unit.refs.add(`${object.name}.${node.property.name}`);
-        else visit(object);
+        visit(node.object);
         return;
-      }
       case 'Property':
       case 'MethodDefinition':
-      case 'PropertyDefinition':
+      case 'PropertyDefinition': {
+        const wasMuted = isMuted;
+        isMuted ||=
+          !node.computed && LAYOUT_OPTIONS.test(nameOf(node.key) ?? '') && !isFunction(node.value ?? undefined);
         forEachChild(node, (child) => (node.computed || child !== node.key || child === node.value) && visit(child));
-        return;
-      case 'VariableDeclarator': {
-        // `const { a } = b` uses no more of `b` than `b.a` does.
-        const [init, entries] = [node.init && unwrap(node.init), entriesOf(node.id)];
-        if (init?.type !== 'Identifier' || !entries) break;
-        for (const [name] of entries) unit.refs.add(`${init.name}.${name}`);
-        visit(node.id);
+        isMuted = wasMuted;
         return;
       }
-      case 'TemplateLiteral':
-        addPath(pathOf(node));
-        break;
-      case 'BinaryExpression':
-        // Only the ends of a long sum are asked, or each of its parts would be worked out again.
-        if (node.operator === '+' && node.left.type !== 'BinaryExpression') addPath(pathOf(node));
+      case 'VariableDeclarator':
+        if (visitDeclarator(node.id, node.init)) return;
         break;
       case 'ImportExpression':
         visitLoad(node.source);
@@ -76,53 +94,53 @@ export function collectReferences(code: Node, unit: Unit): void {
       case 'NewExpression':
         visitCall(node);
         return;
-      case 'AssignmentExpression':
-        add('writes', ...boundNames(node.left));
-        break;
-      case 'UpdateExpression':
-      case 'UnaryExpression':
-        if (/^(\+\+|--|delete)$/.test(node.operator)) add('writes', ...boundNames(node.argument));
-        break;
       case 'WithStatement':
         unit.doubt = 'a with statement';
-        break;
-      default:
-        if (isFunction(node) && node.params.length > 1) add('destructures', ...(wantsOf(node) ?? []));
     }
     forEachChild(node, visit);
   }
 
+  function visitDeclarator(id: Node, init: Node | null): boolean {
+    if (!init) return false;
+    if (id.type === 'Identifier' && findLocal(around.locals, id.name)?.value === init) {
+      visitPart(init);
+      return true;
+    }
+    // `const { a } = b` uses no more of `b` than `b.a` does.
+    const [source, entries] = [unwrap(init), entriesOf(id)];
+    if (source.type !== 'Identifier' || !entries) return false;
+    for (const [name] of entries) {
+      unit.refs.add(`${source.name}.${name}`);
+      mention([source.name, name]);
+    }
+    visit(id);
+    return true;
+  }
+
   function visitCall(node: CallExpression | NewExpression): void {
-    const names = namesOf(node.callee);
-    const callee = names?.join('.') ?? '';
+    const names = namesOf(node.callee) ?? [];
+    const callee = names.join('.');
     const [first] = node.arguments;
     if (first && LOADERS.has(callee)) {
+      // A resolved file may be read as text.
+      if (names.at(-1) === 'resolve') addPaths(evaluate(first, around).filter((text) => text.startsWith('.')));
       visitLoad(first);
       return;
     }
     if (callee === 'eval' || callee === 'Function') unit.doubt = 'code built from a string';
-    if (first && ASSIGNERS.test(callee)) add('writes', ...boundNames(first));
-    if (first && /\b(readFile|readdir)(Sync)?$/.test(callee) && stringOf(first)) add('paths', pathOf(first));
+    // Given a function or a title, `test.skip` and its kin can ask for any fixture.
+    const isModifier = names.length > 1 && MODIFIERS.has(names.at(-1) ?? '');
+    if (isModifier && (node.arguments.some(isFunction) || stringOf(first))) unit.refs.add(names[0] ?? '');
 
-    const method = unwrap(node.callee);
-    const root = method.type === 'MemberExpression' ? rootOf(method) : undefined;
-    if (root !== undefined && method.type === 'MemberExpression') {
-      const name = method.computed ? '' : method.property.name;
-      add(MUTATORS.has(name) ? 'writes' : 'calls', root);
-      // Given a function or a title, `test.skip` and its kin can ask for any fixture.
-      if (MODIFIERS.has(name) && (node.arguments.some(isFunction) || stringOf(first))) unit.refs.add(root);
-    }
-
-    const built = builtPathOf(node);
-    // A path joined to an unknown folder keeps its ending, which a URL in a template does not earn.
-    if (built) add('paths', built.startsWith(ANY_TEXT) ? `${ANY_TEXT}${built}` : built);
-    forEachChild(node, (child) => (!built || stringOf(child) === undefined) && visit(child));
+    const read = pathsReadBy(node, (argument) => evaluate(argument, around));
+    addPaths(read?.paths ?? []);
+    forEachChild(node, (child) => (read?.parts.includes(child) ? visitPart : visit)(child));
   }
 
   function visitLoad(specifier: Node): void {
-    add('loads', pathOf(specifier));
-    if (stringOf(specifier) === undefined) visit(specifier);
+    add('loads', evaluate(specifier, around));
+    visitPart(specifier);
   }
 
-  visit(code);
+  (isPart ? visitPart : visit)(code);
 }

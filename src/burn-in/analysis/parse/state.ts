@@ -4,7 +4,7 @@ import type { Draft } from './draft.js';
 import { effectsIn } from './effects.js';
 import { contains, entriesOf } from './syntax.js';
 
-const GLOBALS = new Set(['process', 'globalThis', 'global']);
+export const GLOBALS = new Set(['process', 'globalThis', 'global']);
 
 /**
  * Finds the units that share mutable state. One of them can change what another does without either naming the
@@ -30,11 +30,24 @@ export function addSharedState(draft: Draft): void {
   }
 
   for (const [key, unit] of units) {
+    if (draft.variables.has(key) && written.has(key)) unit.holds = 'state';
     const sharesVariable = draft.variables.size > 0 && [...unit.refs].some((ref) => ref !== key && shares(unit, ref));
     if (!sharesVariable && !unit.writes?.some((name) => GLOBALS.has(name))) continue;
     draft.add(STATE, key);
     draft.tie(STATE, key);
   }
+}
+
+/** How a value could carry state between the tests that use it. */
+export function kindOfValue(node: Node): Unit['holds'] {
+  if (node.type === 'ClassDeclaration' || node.type === 'ClassExpression') {
+    const isState = (member: Node): boolean =>
+      member.type === 'PropertyDefinition' && member.static && !(member.readonly && member.value?.type === 'Literal');
+    return node.body.body.some(isState) ? 'state' : undefined;
+  }
+  if (isEmptyContainer(node)) return 'state';
+  if (isInstance(node)) return node.type === 'NewExpression' || node.type === 'ObjectExpression' ? 'state' : 'made';
+  return /^(Object|Array|New)Expression$/.test(node.type) ? 'object' : undefined;
 }
 
 /** An empty container exists only to be filled. */

@@ -1,5 +1,6 @@
 import type { ArrowFunctionExpression, Function as FunctionNode, Node } from 'oxc-parser';
 import { visitorKeys } from 'oxc-parser';
+import { ANY_TEXT } from '../../../playwright/layout/narrow-config.js';
 
 export type AnyFunction = ArrowFunctionExpression | FunctionNode;
 
@@ -120,4 +121,26 @@ export function boundNames(node: Node): string[] {
     forEachChild(node, (child) => names.push(...boundNames(child)));
   }
   return names;
+}
+
+/** Reads `require('a')` and `require('a').b`. */
+export function requiredBy(expression: Node): { from: string; path: string[] } | undefined {
+  const node = unwrap(expression);
+  if (node.type === 'MemberExpression' && !node.computed) {
+    const inner = requiredBy(node.object);
+    return inner?.path.length === 0 ? { ...inner, path: [node.property.name] } : undefined;
+  }
+  if (node.type !== 'CallExpression' || node.callee.type !== 'Identifier' || node.callee.name !== 'require')
+    return undefined;
+  const from = stringOf(node.arguments[0]);
+  return from === undefined ? undefined : { from, path: [] };
+}
+
+/** As much of a title as is written in place. ANY_TEXT stands for the rest. */
+export function titleOf(expression: Node): string {
+  const node = unwrap(expression);
+  if (node.type === 'BinaryExpression' && node.operator === '+') return titleOf(node.left) + titleOf(node.right);
+  if (node.type !== 'TemplateLiteral') return stringOf(node) ?? ANY_TEXT;
+  const values = node.expressions.map(titleOf);
+  return node.quasis.map(({ value }, index) => `${value.cooked ?? ANY_TEXT}${values[index] ?? ''}`).join('');
 }

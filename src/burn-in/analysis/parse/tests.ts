@@ -10,10 +10,10 @@ import {
   isFunction,
   namesOf,
   stringOf,
+  titleOf,
   unwrap,
   wantsOf,
 } from './syntax.js';
-import { textOf } from './text.js';
 
 const TEST = /^(only|skip|fixme|fail|fail\.only)?$/;
 const DESCRIBE = /^describe(\.(serial|parallel|only|skip|fixme))*$/;
@@ -91,7 +91,7 @@ function hasTitle({ arguments: [first] }: CallExpression): boolean {
 
 function addTest(draft: Draft, scope: Scope, call: CallExpression): void {
   const [runner = '', ...method] = namesOf(call.callee) ?? [];
-  const title = textOf(call.arguments[0] ?? call);
+  const title = titleOf(call.arguments[0] ?? call);
   const key = `${scope.key} › ${title}`;
   addUse(draft, key, call, { runner, wants: wantsOf(call.arguments.at(-1)) });
   // `only` decides what runs in the whole suite, and no one test shows that.
@@ -108,7 +108,7 @@ function addTest(draft: Draft, scope: Scope, call: CallExpression): void {
 function addDescribe(draft: Draft, scope: Scope, call: CallExpression): void {
   const names = namesOf(call.callee) ?? [];
   const [first] = call.arguments;
-  const title = first && !isFunction(first) ? textOf(first) : '';
+  const title = first && !isFunction(first) ? titleOf(first) : '';
   const inner = openScope(draft, scope, title || `#${scope.blocks++}`, title ? [title] : []);
   inner.serial = names.includes('serial');
   addUse(draft, inner.key, { ...call, arguments: call.arguments.slice(0, -1) }, { runner: names[0] ?? '', wants: [] });
@@ -161,6 +161,8 @@ function addStatement(draft: Draft, scope: Scope, statement: Node): void {
   draft.add(scope.key, statement);
   for (const { id, init } of statement.type === 'VariableDeclaration' ? statement.declarations : []) {
     for (const name of boundNames(id)) draft.variables.set(name, init ? unwrap(init) : undefined);
+    const isConstant = 'kind' in statement && statement.kind === 'const';
+    if (isConstant && init && id.type === 'Identifier') draft.addConstant(id.name, init);
   }
   if (statement.type.endsWith('Declaration')) return;
   // It may declare tests that cannot be seen from here, or alter what the whole file shares.

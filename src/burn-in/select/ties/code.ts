@@ -1,17 +1,12 @@
-import { isSource } from '../../shared/system/paths.js';
-import { ALL_UNITS, FILE, LOAD, type Vertex } from '../analysis/link/graph.js';
-import { link } from '../analysis/link/link.js';
-import { type Module, ROOT_SCOPE } from '../analysis/model.js';
-import { reach, type Trail } from '../analysis/reach.js';
-import type { Settings } from '../settings.js';
-import { type Hit, type NameOf, whyOf } from './hits.js';
-import type { ProjectSources } from './sources.js';
-
-export interface CodeHits {
-  hits: Hit[];
-  /** The changed files that lead to any of them. */
-  traced: Set<string>;
-}
+import { isSource } from '../../../shared/system/paths.js';
+import { ALL_UNITS, FILE, LOAD, type Vertex } from '../../analysis/link/graph.js';
+import { link } from '../../analysis/link/link.js';
+import { type Module, ROOT_SCOPE } from '../../analysis/model.js';
+import { reach, type Trail } from '../../analysis/reach.js';
+import type { Settings } from '../../settings.js';
+import type { Tie } from '../hits.js';
+import { type Hit, type NameOf, whyOf } from '../hits.js';
+import type { ProjectSources } from '../sources.js';
 
 export interface Entries {
   testFiles: ReadonlySet<string>;
@@ -34,7 +29,7 @@ export function codeHits(
   { testFiles, scripts }: Entries,
   precision: Settings['precision'],
   nameOf: NameOf,
-): CodeHits {
+): Tie {
   const [rough, graph] = [link({ ...sources, moduleOf: sources.outlineOf }), link(sources)];
   const waiting = new Set([...scripts, ...testFiles].map((file) => rough.add({ file, key: FILE })));
   const targets: (Target & { vertex: Vertex })[] = [];
@@ -61,9 +56,18 @@ export function codeHits(
       { file: vertex.file, why: whyOf(trail, nameOf), distance: trail.distance, tests: titlePath && [titlePath] },
     ];
   });
-  return { hits, traced: new Set([...graph.edited.keys()].map(({ file }) => file)) };
+  return { hits, from: [...new Set([...graph.edited.keys()].map(({ file }) => file))] };
 }
 
 function targetsIn({ tests }: Module): Target[] {
   return tests.length === 0 ? [{ key: ALL_UNITS }] : [{ key: LOAD }, { key: ROOT_SCOPE }, ...tests];
+}
+
+/**
+ * The scripts that web servers run, where they or their imports have changed. What a server reads is left out: that is
+ * the app's pages and data, which the profile ties to single tests.
+ */
+export function serverHits(sources: ProjectSources, nameOf: NameOf): Tie {
+  const namedBy: ProjectSources['namedBy'] = (text, file) => (file.endsWith('.sh') ? sources.namedBy(text, file) : []);
+  return codeHits({ ...sources, namedBy }, { testFiles: new Set(), scripts: sources.serverFiles() }, 'file', nameOf);
 }

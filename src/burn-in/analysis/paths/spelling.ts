@@ -1,0 +1,89 @@
+// From a string in the code to the paths that it may spell.
+
+import path from 'node:path';
+import { ANY_TEXT } from '../../../playwright/layout/narrow-config.js';
+import { escapeRegExp } from '../../../shared/text.js';
+import { IS_PATH, IS_URL, RESOLVE } from './text.js';
+
+const WORD = /"([^"\n]*)"|'([^'\n]*)'|[^\s"'`=;&|<>()]+/g;
+const RUNS_SCRIPT = /^(node|nodemon|tsx|ts-node|bun)$/;
+const CHANGES_FOLDER = /^(cd|--prefix|--cwd|--dir|-C)$/;
+const RUNS_PACKAGE_SCRIPT = /^(npm|pnpm|yarn|bun)$/;
+const GLOB_PART = /[?*+@!]\([^()]*\)|\{[^{}]*,[^{}]*\}|\[[^[\]]*\](?=.*\*)/g;
+
+/** A path with `/`, in which ANY_TEXT, `*` and `**` are wildcards. */
+export interface Spelling {
+  path: string;
+  /** `path` where the code treats it as one, `url` where it does not, and `text` where it may. */
+  kind: 'path' | 'url' | 'text';
+}
+
+/** What a string may name if it is a command, or any other sentence. */
+export interface Command {
+  files: Spelling[];
+  /** What it gives to Node, which may lack an extension. */
+  modules: string[];
+  /** The folders that it may run in. */
+  folders: string[];
+  /** Words that may name scripts of a package.json. */
+  scripts: string[];
+}
+
+/** Undefined for a URL, and for a word that nothing marks as a path. */
+export function spellingOf(text: string): Spelling | undefined {
+  const isFile = /^\W*file:/.test(text);
+  const kind = isFile || text.includes(IS_PATH) ? 'path' : text.includes(IS_URL) ? 'url' : 'text';
+  const plain = text.replaceAll(IS_PATH, '').replaceAll(IS_URL, '').replaceAll('\\', '/');
+  const parts = (isFile ? plain.replace(/^file:\/*(?=\/|[A-Za-z]:|\0)/, '') : plain).split(RESOLVE);
+  const joined = parts
+    .slice(
+      Math.max(
+        0,
+        parts.findLastIndex((part) => path.isAbsolute(part)),
+      ),
+    )
+    .join('/');
+  if (/^[\w\0]{2,}:\/\/|\n/.test(joined) || (kind !== 'path' && !/\w\/|\/[\w\0]|\.\w+(?:$|[?#])/.test(joined)))
+    return undefined;
+  const withoutQuery = joined.replace(/(?<=\.\w+)[?#][^/]*$/, '');
+  return { path: withoutQuery.replace(GLOB_PART, ANY_TEXT).replace(/\0+/g, ANY_TEXT), kind };
+}
+
+export function commandIn(text: string): Command {
+  const command: Command = { files: [], modules: [], folders: [], scripts: [] };
+  const words = /\s/.test(text) ? wordsIn(text) : [];
+  let [previous, runsScripts] = ['', false];
+  for (const word of words) {
+    const spelling = spellingOf(word);
+    // A word is taken only as it stands: a sentence is no ground for a guess.
+    if (spelling) command.files.push(spelling.kind === 'text' ? { ...spelling, kind: 'url' } : spelling);
+    if (CHANGES_FOLDER.test(previous)) command.folders.push(spelling?.path ?? word);
+    if (runsScripts) command.scripts.push(word);
+    if (word.startsWith('-') && !CHANGES_FOLDER.test(word)) continue;
+    if (RUNS_SCRIPT.test(previous)) command.modules.push(spelling?.path ?? word);
+    runsScripts ||= RUNS_PACKAGE_SCRIPT.test(word);
+    previous = word;
+  }
+  return command;
+}
+
+/** What is in quotes may be one path with spaces, or a command of its own. */
+function wordsIn(text: string): string[] {
+  return [...text.matchAll(WORD)].flatMap(([word, double, single]) => {
+    const quoted = double ?? single;
+    return quoted === undefined ? word : [quoted, ...(/\s/.test(quoted) ? wordsIn(quoted) : [])];
+  });
+}
+
+export function hasWildcard(spelled: string): boolean {
+  return /[\0*]/.test(spelled);
+}
+
+/** The source of an expression for a spelled path. `any` is what ANY_TEXT matches. */
+export function sourceOf(spelled: string, any = '.*'): string {
+  const wildcards: Record<string, string> = { '**/': '(?:.*/)?', '**': '.*', '*': '[^/]*', [ANY_TEXT]: any };
+  return spelled
+    .split(/(\*\*\/|\*\*|\*|\0)/)
+    .map((part, index) => (index % 2 ? wildcards[part] : escapeRegExp(part)))
+    .join('');
+}

@@ -1,0 +1,63 @@
+// Which tests of one file must run together, since one may leave behind what another reads.
+import { memoize } from '../../shared/memoize.js';
+import type { Place, Sources, Vertex } from './link/graph.js';
+import { ALL_UNITS, FILE, LOAD } from './link/graph.js';
+import { link } from './link/link.js';
+import { originOf } from './link/names.js';
+import type { DeclaredTest, Unit } from './model.js';
+import { EFFECTS } from './model.js';
+import { GLOBALS } from './parse/state.js';
+
+/** Stands for state that any test could read, such as `process.env`. */
+const EVERYWHERE = '';
+
+/** Gives the function that lists a spec's groups of tests which share state. Groups may overlap. */
+export function stateSharing(sources: Sources): (spec: string) => DeclaredTest[][] {
+  const graph = link(sources);
+
+  /** The units that a test runs or reads. Code that ran when the files were loaded is over before any test. */
+  function usedBy(test: Place): Map<Unit, Place> {
+    const used = new Map<Unit, Place>();
+    const reached = new Set<Vertex>([graph.add(test)]);
+    for (const vertex of reached) {
+      const { file, key, needs } = vertex;
+      if (key === LOAD || key === EFFECTS) continue;
+      const unit = sources.moduleOf(file).units.get(key);
+      if (unit && !(unit.extension && vertex.path?.length)) used.set(unit, vertex);
+      if (key === FILE) reached.add(graph.add({ file, key: ALL_UNITS }));
+      for (const need of needs) reached.add(need);
+    }
+    return used;
+  }
+
+  /** The module-level value that a name stands for; undefined for a local name. */
+  function originalOf(file: string, name: string, member?: string): Unit | typeof EVERYWHERE | undefined {
+    if (!sources.moduleOf(file).units.has(name)) return GLOBALS.has(name) ? EVERYWHERE : undefined;
+    const origin = originOf(sources, { file, key: name, path: member ? [member] : [] });
+    return origin && 'unit' in origin ? origin.unit : EVERYWHERE;
+  }
+
+  return memoize((spec) => {
+    const { tests } = sources.moduleOf(spec);
+    if (tests.length < 2) return [];
+    const uses = tests.map(({ key }) => usedBy({ file: spec, key }));
+    const all = new Map(uses.flatMap((used) => [...used]));
+    const anyAltersArguments = [...all.keys()].some(({ altersArguments }) => altersArguments);
+    const altered = new Set<Unit | typeof EVERYWHERE | undefined>();
+
+    for (const [unit, { file }] of all) {
+      if (unit.holds === 'state' || (unit.holds && anyAltersArguments)) altered.add(unit);
+      for (const [name = '', member] of [...unit.refs].map((ref) => ref.split('.'))) {
+        const isWritten = unit.writes?.includes(name);
+        const isExercised = member === undefined || unit.calls?.includes(name);
+        const value = isWritten || isExercised ? originalOf(file, name, member) : undefined;
+        if (isWritten || (value && value.holds === 'made')) altered.add(value);
+      }
+    }
+    if (altered.has(EVERYWHERE)) return [tests];
+    return [...all.keys()]
+      .filter((unit) => altered.has(unit) && !unit.extension && unit.holds)
+      .map((unit) => tests.filter((_, index) => uses[index]?.has(unit)))
+      .filter((group) => group.length > 1);
+  });
+}

@@ -1,0 +1,52 @@
+// Playwright would refuse these, but a burn-in that selects nothing never starts it, and would pass.
+
+import path from 'node:path';
+import type { Arguments, PlaywrightProject } from '../contract/run.js';
+import { commitsOf } from '../git/history.js';
+import { filtersOf, isKnownOption, lacksValue } from '../playwright/launch/arguments.js';
+import { optionsOf } from '../playwright/launch/quiet-commands.js';
+import { fileFilterOf } from '../playwright/layout/test-files.js';
+import { PwlabsError } from '../shared/errors.js';
+import { displayPath } from '../shared/system/paths.js';
+import { shellQuote } from '../shared/system/shell.js';
+import { closestWord } from '../shared/text.js';
+import type { Suite } from './select/suite.js';
+import { allTestFiles } from './select/suite.js';
+
+/** Refuses an option that neither burn-in, whose own are `own`, nor Playwright has. */
+export async function checkOptions(
+  args: Arguments,
+  own: readonly string[],
+  playwright: PlaywrightProject,
+): Promise<void> {
+  const lacking = args.find(lacksValue);
+  if (lacking)
+    throw new PwlabsError(`${lacking.name} needs a value.`, { cure: '`pwlabs test --help` shows its form.' });
+  const doubtful = args.flatMap(({ name }) => (name === undefined || isKnownOption(name) ? [] : name));
+  const installed = doubtful.length > 0 ? await optionsOf(playwright) : [];
+  const unknown = doubtful.find((name) => !installed.includes(name));
+  if (unknown === undefined) return;
+  const all = [...own, ...installed];
+  const typed = unknown.replace(/^-+/, '--');
+  const meant = all.find((name) => name.startsWith(typed)) ?? closestWord(typed, all);
+  throw new PwlabsError(`unknown option ${unknown}${meant ? `; did you mean ${meant}?` : '.'}`, {
+    cure: "`pwlabs burn-in --help` lists burn-in's options, and `pwlabs test --help` Playwright's.",
+  });
+}
+
+/** Refuses a test filter that matches no spec of the whole suite, whatever has changed. */
+export async function checkFilters(args: Arguments, suite: Suite): Promise<void> {
+  const specs = [...allTestFiles(suite)];
+  const filter = filtersOf(args).find((each) => !specs.some(fileFilterOf([each])));
+  if (filter === undefined) return;
+  const names = specs.flatMap((file) => [
+    displayPath(file),
+    path.basename(file),
+    path.basename(file).split('.', 1).join(),
+  ]);
+  const [isRevision] = await commitsOf(suite.root, [filter]);
+  const meant = isRevision ? `--base-branch ${shellQuote(filter)}` : closestWord(filter, names);
+  throw new PwlabsError(`the test filter "${filter}" matches no spec file${meant ? `; did you mean ${meant}?` : '.'}`, {
+    cure: 'A word that is not an option limits the burn-in to the specs whose path it matches.',
+  });
+}

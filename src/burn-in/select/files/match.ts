@@ -1,0 +1,106 @@
+import { existsSync } from 'node:fs';
+import path from 'node:path';
+import { ANY_TEXT } from '../../../playwright/layout/narrow-config.js';
+import { memoize } from '../../../shared/memoize.js';
+import { isFile, realPathOf } from '../../../shared/system/files.js';
+import { ancestorsOf, isSource } from '../../../shared/system/paths.js';
+import { leadsFurther } from '../../analysis/paths/pointers.js';
+import type { Spelling } from '../../analysis/paths/spelling.js';
+import { hasWildcard, sourceOf } from '../../analysis/paths/spelling.js';
+import type { Suite } from '../suite.js';
+import { allTestFiles } from '../suite.js';
+import type { Catalogue, Entry } from './catalogue.js';
+import { withSlashes } from './catalogue.js';
+
+const EXTENSION = /[^/]\.\w+$/;
+
+/** Where a string stands in the code. */
+export interface Site {
+  /** The folders that a relative path may start from. */
+  bases: readonly string[];
+  /** Whether naming a folder is naming all that it holds. */
+  readsFolders: boolean;
+}
+
+/** Gives the function that finds, in a catalogue, the files that a path may mean. */
+export function pathMatcher(
+  suite: Suite,
+  { changed, leading }: Catalogue,
+): (spelling: Spelling, site: Site) => string[] {
+  const root = withSlashes(suite.root);
+  const testFiles = allTestFiles(suite);
+  const foldersAbove = (dirs: Iterable<string>): Set<string> =>
+    new Set([...dirs].flatMap(ancestorsOf).map(withSlashes));
+  const suiteFolders = foldersAbove(new Set([...testFiles].map(path.dirname)));
+  const projectFolders = foldersAbove([suite.configDir]);
+  const filesOf = (entries: readonly Entry[], test: (name: string) => boolean): string[] =>
+    entries.filter(({ name }) => test(name)).map(({ file }) => file);
+
+  /** A file itself, with or without its extension, or one that a changed link or submodule held. */
+  const exactly = memoize((target): string[] => [
+    ...filesOf(
+      changed,
+      (name) => name === target || target.startsWith(`${name}/`) || name.replace(/\.\w+$/, '') === target,
+    ),
+    ...(leadsFurther(target) && isFile(target) ? [realPathOf(target)] : []),
+  ]);
+
+  const under = memoize((target): string[] => {
+    const start = target.slice(0, target.search(/[\0*]/));
+    const dir = start.slice(0, start.lastIndexOf('/'));
+    const rest = target.slice(dir.length + 1);
+    // The project's own folder with any name behind it would be every file; the name is in the code that calls this.
+    const isVague = projectFolders.has(dir) && !namesSomething(rest) && !rest.includes('**');
+    if (isVague && !EXTENSION.test(rest)) return [];
+    const pattern = new RegExp(
+      `^${sourceOf(target, isVague ? '[^/]*' : '.*')}${EXTENSION.test(rest) ? '' : '(?:/.*)?'}$`,
+      's',
+    );
+    // The scripts among the specs are there to be imported, unless the path asks for scripts.
+    const takesScripts = isSource(target) || !suiteFolders.has(dir);
+    const fits = (name: string): boolean =>
+      name.startsWith(start) && (takesScripts || !isSource(name)) && pattern.test(name);
+    const holders = filesOf(changed, (name) => start.startsWith(`${name}/`));
+    return [...holders, ...filesOf(changed, fits), ...filesOf(leading(), fits)].filter((file) => !testFiles.has(file));
+  });
+
+  /** The files that a path may be when its start is not known. */
+  function endingWith(ending: string, isPath: boolean): string[] {
+    if (!namesSomething(ending)) return [];
+    const isFileName = EXTENSION.test(ending);
+    const pattern = new RegExp(`${sourceOf(ending)}${isPath && !isFileName ? '(?:/.*)?' : ''}$`, 's');
+    // With no extension, it is most likely the path of a URL, which says nothing of the scripts that serve it.
+    const fits = (name: string): boolean =>
+      (isFileName || isPath || !isSource(name)) && pattern.test(name.slice(root.length));
+    const followed = isFileName && leadsFurther(ending) && !ending.endsWith('.html') ? leading() : [];
+    return [...filesOf(changed, fits), ...filesOf(followed, fits)].filter((file) => !testFiles.has(file));
+  }
+  const endings = {
+    path: memoize((ending) => endingWith(ending, true)),
+    text: memoize((ending) => endingWith(ending, false)),
+  };
+
+  return ({ path: spelled, kind }, { bases, readsFolders }) => {
+    if (spelled.startsWith(ANY_TEXT)) {
+      return kind === 'url' ? [] : endings[kind](spelled.slice(1).replace(/^.*\/\.\.?(?=\/|$)/s, ''));
+    }
+    // Elsewhere than in a call that takes a glob, `**/api/**` is a pattern for URLs.
+    if (spelled.startsWith('*') && kind !== 'path') return [];
+    const targets = [...new Set(bases.map((base) => withSlashes(path.resolve(base, spelled))))].filter((target) =>
+      `${target}/`.startsWith(`${root}/`),
+    );
+    const found = targets.flatMap((target) => {
+      if (hasWildcard(target)) return under(target);
+      return [...exactly(target), ...(readsFolders && !isFile(target) ? under(`${target}/${ANY_TEXT}`) : [])];
+    });
+    // A name that is in none of the usual places is joined to some folder by the code that it is handed to.
+    const isPlaced = (target: string): boolean => existsSync(target.replace(/\/[^/]*[\0*].*/s, ''));
+    if (kind === 'url' || spelled.startsWith(root) || !EXTENSION.test(spelled) || targets.some(isPlaced)) return found;
+    return [...found, ...endings[kind](`/${spelled.replace(/^(\.{0,2}\/)+/, '')}`)];
+  };
+}
+
+/** Whether a path holds a name, and not only wildcards and an extension. */
+function namesSomething(spelled: string): boolean {
+  return /[\p{L}\p{N}]/u.test(spelled.replace(/[\0*]\.\w+$/, ''));
+}

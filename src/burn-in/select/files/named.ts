@@ -1,0 +1,144 @@
+// Which files the strings in code may mean. Only those matter that have changed, or that may lead to one which has.
+
+import path from 'node:path';
+import { parse } from 'jsonc-parser';
+import { ANY_TEXT } from '../../../playwright/layout/narrow-config.js';
+import { lazily } from '../../../shared/memoize.js';
+import { contentOf, nearestManifest, realPathOf } from '../../../shared/system/files.js';
+import { isSource } from '../../../shared/system/paths.js';
+import { escapeRegExp } from '../../../shared/text.js';
+import type { Need, Sources } from '../../analysis/link/graph.js';
+import { FILE, TEXT } from '../../analysis/link/graph.js';
+import { withConstants } from '../../analysis/paths/constants.js';
+import type { Command } from '../../analysis/paths/spelling.js';
+import { commandIn, hasWildcard, spellingOf } from '../../analysis/paths/spelling.js';
+import { IS_PATH } from '../../analysis/paths/text.js';
+import type { Suite } from '../suite.js';
+import { allTestFiles } from '../suite.js';
+import type { Catalogue } from './catalogue.js';
+import { withSlashes } from './catalogue.js';
+import type { Site } from './match.js';
+import { pathMatcher } from './match.js';
+
+/** What code that names any file must hold, unless it holds a part of the file's name. */
+const SIGNS = [
+  /\.(?:[cm]?[jt]sx?|har|html|sh)\b/,
+  /__dirname|__filename|\b(?:cwd|join|resolve|glob\w*|readdir\w*|exec\w*|spawn\w*|fork|loadEnvFile)\b/,
+  /\b(?:node|tsx|npm|pnpm|yarn|bun) |['"`]\.\.?[/'"`]|\}\/\$\{/,
+];
+/** With more names than this to look for, parsing is quicker than searching. */
+const MOST_WORDS = 500;
+
+export interface NamedFiles extends Pick<Sources, 'namedBy' | 'loadedBy'> {
+  /** The files that the commands of the web servers name. */
+  serverFiles(): string[];
+  /** False where a text surely names none of the files that matter. */
+  mayNameFile(source: string): boolean;
+}
+
+export function namedFiles(suite: Suite, catalogue: Catalogue, sources: () => Sources): NamedFiles {
+  const testFiles = allTestFiles(suite);
+  const match = pathMatcher(suite, catalogue);
+  const usualBases = [process.cwd(), suite.configDir, suite.root];
+
+  function inCommand({ files, modules, folders, scripts }: Command, site: Site, seen = new Set<string>()): string[] {
+    const bases = site.bases
+      .flatMap((base) => [base, ...folders.map((folder) => path.resolve(base, folder))])
+      .filter((base) => !hasWildcard(base));
+    const resolved = modules
+      .filter((name) => !hasWildcard(name))
+      .flatMap((name) =>
+        bases.flatMap((base) => sources().resolve(path.resolve(base, name), path.join(base, 'index')).file ?? []),
+      );
+    const started = packageScripts(scripts, bases).flatMap(({ manifest, command }) => {
+      if (seen.has(manifest + command)) return [];
+      seen.add(manifest + command);
+      return [
+        manifest,
+        ...inCommand(commandIn(command), { bases: [path.dirname(manifest)], readsFolders: false }, seen),
+      ];
+    });
+    return [...files.flatMap((spelling) => match(spelling, { ...site, bases })), ...resolved, ...started];
+  }
+
+  const serverFiles = lazily(() =>
+    suite.webServers.flatMap(({ command, cwd }) =>
+      inCommand(commandIn(`${command} `), { bases: [realPathOf(cwd)], readsFolders: false }),
+    ),
+  );
+
+  function namedBy(text: string, file: string): Need[] {
+    // Its paths and globs say what to select and to skip, and not what the tests read.
+    if (file === suite.pwlabsConfig) return [];
+    const isConfig = file === suite.playwrightConfig;
+    // A plain relative path is read from the working folder, and may well be joined to the file's own.
+    const site = { bases: [path.dirname(file), ...usualBases], readsFolders: !isConfig };
+    const named = withConstants(sources(), text, file).flatMap((value) => {
+      const whole = spellingOf(value);
+      // Code that is handed its own file's name can look beside it.
+      const spelling = whole?.path === withSlashes(file) ? { ...whole, path: withSlashes(path.dirname(file)) } : whole;
+      return [...(spelling ? match(spelling, site) : []), ...inCommand(commandIn(value), site)];
+    });
+    const isRunByConfig = (other: string): boolean =>
+      suite.globals.includes(other) || serverFiles().includes(other) || testFiles.has(other);
+    return [...new Set(named)].flatMap((other): Need[] => {
+      if (other === file || (isConfig && isRunByConfig(other))) return [];
+      // Nothing shows whether a script is run or read, so it counts both ways.
+      const keys = testFiles.has(other) ? [TEXT] : isSource(other) ? [FILE, TEXT] : [FILE];
+      return keys.map((key) => ({ file: other, key }));
+    });
+  }
+
+  function loadedBy(text: string, importer: string): Need[] {
+    return withConstants(sources(), text, importer).flatMap((value): Need[] => {
+      const specifier = value.includes(IS_PATH) ? (spellingOf(value)?.path ?? ANY_TEXT) : value;
+      if (specifier.includes(ANY_TEXT)) {
+        return computedLoads(specifier, importer).map((file) => ({ file, key: FILE, doubt: 'a computed import' }));
+      }
+      const bases = value.includes(IS_PATH) ? [path.dirname(importer), ...usualBases] : undefined;
+      return (bases?.map((base) => path.resolve(base, specifier)) ?? [specifier]).flatMap((each) => {
+        const { file, via } = sources().resolve(each, importer);
+        return [...(file ? [file] : []), ...via].map((other) => ({ file: other, key: FILE }));
+      });
+    });
+  }
+
+  function computedLoads(specifier: string, importer: string): string[] {
+    const [fixed = ''] = specifier.split(ANY_TEXT);
+    const isPlaced = /^\.\.?\//.test(fixed) || path.isAbsolute(fixed);
+    const starts = isPlaced
+      ? [path.dirname(importer), ...usualBases].map((base) => withSlashes(path.resolve(base, `${fixed}x`)).slice(0, -1))
+      : [''];
+    return [...catalogue.changed, ...(isPlaced ? catalogue.leading() : [])]
+      .filter(
+        ({ name, file }) =>
+          starts.some((start) => name.startsWith(start)) && /\.([cm]?[jt]sx?|json)$/.test(name) && !testFiles.has(file),
+      )
+      .map(({ file }) => file);
+  }
+
+  const words = new Set(
+    catalogue.changed.flatMap(({ name }) => [...name.slice(suite.root.length).split('/'), path.extname(name)]),
+  );
+  const signs = new RegExp(
+    [...SIGNS.map(({ source }) => source), ...[...words].filter(Boolean).map(escapeRegExp)].join('|'),
+  );
+
+  return {
+    namedBy,
+    loadedBy,
+    serverFiles,
+    mayNameFile: (source) => words.size > MOST_WORDS || signs.test(source),
+  };
+}
+
+/** The scripts of these names, with those that run before and after them, in the package of each folder. */
+function packageScripts(names: readonly string[], dirs: readonly string[]): { manifest: string; command: string }[] {
+  const manifests = new Set(names.length > 0 ? dirs.flatMap((dir) => nearestManifest(dir) ?? []) : []);
+  return [...manifests].flatMap((manifest) => {
+    const scripts: Record<string, unknown> = parse(contentOf(manifest) ?? '')?.scripts ?? {};
+    return names
+      .flatMap((name) => [`pre${name}`, name, `post${name}`].map((each) => scripts[each]))
+      .flatMap((command) => (typeof command === 'string' ? { manifest, command: `${command} ` } : []));
+  });
+}
