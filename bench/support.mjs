@@ -6,7 +6,7 @@ import { createSandbox } from '../scripts/sandbox.mjs';
 // It adds the same delay to every start of Node, which would flatter each ratio.
 delete process.env.NODE_EXTRA_CA_CERTS;
 
-const sandbox = createSandbox();
+export const sandbox = createSandbox();
 process.on('exit', () => rmSync(sandbox, { recursive: true, force: true }));
 
 export const PWLABS = path.join(sandbox, 'node_modules/pwlabs/bin/pwlabs.js');
@@ -16,15 +16,14 @@ export const PLAYWRIGHT = path.join(sandbox, 'node_modules/@playwright/test/cli.
 export function createProject(files) {
   const dir = mkdtempSync(path.join(sandbox, 'bench-'));
   writeFiles(dir, { 'package.json': '{}', '.gitignore': 'test-results\n', ...files });
-  const identity = ['-c', 'user.name=pwlabs', '-c', 'user.email=pwlabs@example.com'];
-  for (const args of [
-    ['init', '-qb', 'main'],
-    ['add', '-A'],
-    [...identity, 'commit', '-qm', 'start'],
-  ]) {
-    run('git', args, { cwd: dir });
-  }
+  run('git', ['init', '-qb', 'main'], { cwd: dir });
+  commitAll(dir);
   return dir;
+}
+
+export function commitAll(cwd) {
+  run('git', ['add', '-A'], { cwd });
+  run('git', ['-c', 'user.name=pwlabs', '-c', 'user.email=pwlabs@example.com', 'commit', '-qm', 'start'], { cwd });
 }
 
 export function writeFiles(dir, files) {

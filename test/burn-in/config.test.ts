@@ -113,6 +113,20 @@ describe('the Playwright config', () => {
     expect((await dryRun(project)).picked).toEqual(['a']);
   });
 
+  test('selects every spec for what it reads, and none for the places that it only names', async () => {
+    const project = createProject({
+      ...suite,
+      'stages/qa.json': '{}',
+      'start.ts': 'export default () => {};',
+      'playwright.config.ts': `require('node:fs').readFileSync(\`./stages/\${process.env.STAGE ?? 'qa'}.json\`);
+        export default { testDir: './e2e', testIgnore: 'other/**', outputDir: './out', globalSetup: './start.ts' };`,
+    });
+    edit(project, { 'other/x.json': '1', 'out/x.json': '1', 'start.ts': ['export', '/* A comment. */ export'] });
+    expect((await dryRun(project)).picked).toEqual([]);
+    edit(project, { 'stages/qa.json': '[]' });
+    expect((await dryRun(project)).picked).toEqual(['a']);
+  });
+
   test('that throws exits 2 with its error', async () => {
     const { code, stderr } = await createProject({ 'playwright.config.ts': `throw new Error('no luck');` }).pwlabs([
       'burn-in',

@@ -64,6 +64,94 @@ describe('the diff', () => {
     project.write({ 'kit/v.ts': 'export const v = 2;' });
     expect(await dryRun(project)).toMatchObject({ changed: ['kit'], untraced: [], picked: ['a'] });
   });
+
+  test('is right in a git hook, which sets GIT_DIR', async () => {
+    const project = createProject({ 'e2e/playwright.config.ts': 'export default {};', 'e2e/a.spec.ts': spec() });
+    project.write({ 'e2e/a.spec.ts': EDITED });
+    for (const GIT_DIR of ['.git', project.path('.git')]) {
+      const env = { GIT_DIR, GIT_INDEX_FILE: '.git/index' };
+      expect(await dryRun(project, ['-c', 'e2e'], { env })).toMatchObject({
+        changed: ['e2e/a.spec.ts'],
+        picked: ['a'],
+      });
+    }
+  });
+
+  test('takes no file that a sparse checkout leaves out for a deleted one', async () => {
+    const project = createProject({ 'in/a.spec.ts': spec(), 'out/b.spec.ts': spec(), 'out/c.spec.ts': spec() });
+    project.git('checkout', '--quiet', '-b', 'work');
+    project.commit({ 'in/a.spec.ts': EDITED, 'out/b.spec.ts': EDITED });
+    project.git('sparse-checkout', 'set', '--sparse-index', 'in');
+    expect(await dryRun(project)).toMatchObject({
+      picked: ['a'],
+      skipped: [],
+      untraced: ['out/b.spec.ts'],
+      stderr: expect.stringContaining('1 changed file is outside this sparse checkout'),
+    });
+  });
+
+  test('costs a blobless clone one fetch', async () => {
+    const specs = (body: string) =>
+      Object.fromEntries(
+        [...'abcde'].map((name) => [`${name}.spec.ts`, `${spec(`// ${name}`, body)} test('same', () => {});`]),
+      );
+    const project = createProject(specs(''));
+    project.git('config', 'uploadpack.allowFilter', 'true');
+    project.git('checkout', '--quiet', '-b', 'work');
+    project.commit(specs('1;'));
+    project.git('clone', '--quiet', '--filter=blob:none', pathToFileURL(project.dir).href, 'clone');
+    const { picked } = await dryRun(project, ['--base-branch=main'], {
+      cwd: 'clone',
+      env: { GIT_TRACE: project.path('trace') },
+    });
+    expect(picked).toEqual([...'abcde'].map((name) => `${name}: works`));
+    expect(project.read('trace').match(/built-in: git fetch/g)).toHaveLength(1);
+  });
+});
+
+describe('in CI', () => {
+  /** `release` is at the first commit, and main and HEAD at the third. */
+  function history() {
+    const project = createProject({ '.gitignore': 'event.json' });
+    const commits = [
+      project.git('rev-parse', 'HEAD'),
+      project.commit({ 'a.spec.ts': spec() }),
+      project.commit({ 'b.spec.ts': spec() }),
+    ];
+    project.git('update-ref', 'refs/remotes/origin/release', commits[0]);
+    const after = (GITHUB_EVENT_NAME: string, event: object) => {
+      project.write({ 'event.json': event });
+      return { CI: 'true', GITHUB_EVENT_NAME, GITHUB_EVENT_PATH: project.path('event.json') };
+    };
+    return { commits, after, select: (env, ...args: string[]) => dryRun(project, args, { env }) };
+  }
+
+  test.each([
+    ['CHANGE_TARGET', 'release'],
+    ['SYSTEM_PULLREQUEST_TARGETBRANCH', 'refs/heads/release'],
+    ['BITBUCKET_PR_DESTINATION_BRANCH', 'release'],
+    ['BUILDKITE_PULL_REQUEST_BASE_BRANCH', 'release'],
+  ])('%s names the base', async (name, value) => {
+    expect(await history().select({ [name]: value })).toMatchObject({ base: 'origin/release', picked: ['a', 'b'] });
+  });
+
+  test("GitHub's merge queue names the base's commit, or else its branch", async () => {
+    const { commits, after, select } = history();
+    const queued = (base_sha: string) =>
+      after('merge_group', { merge_group: { base_sha, base_ref: 'refs/heads/release' } });
+    expect((await select(queued(commits[1]))).picked).toEqual(['b']);
+    expect((await select(queued('f'.repeat(40)))).picked).toEqual(['a', 'b']);
+  });
+
+  test('a push to the base is compared with the commit before it, or says that nothing was compared', async () => {
+    const { commits, after, select } = history();
+    const pushed = (before: string, ref = 'refs/heads/main') => after('push', { ref, before });
+    expect((await select(pushed(commits[1]), '--base-branch=main')).picked).toEqual(['b']);
+    expect((await select({ CI_COMMIT_BRANCH: 'main', CI_COMMIT_BEFORE_SHA: commits[0] })).picked).toEqual(['a', 'b']);
+    const nothing = { picked: [], stderr: expect.stringContaining('nothing was compared') };
+    expect(await select(pushed('0'.repeat(40)))).toMatchObject(nothing);
+    expect(await select(pushed(commits[0], 'refs/heads/other'))).toMatchObject(nothing);
+  });
 });
 
 describe('the base', () => {

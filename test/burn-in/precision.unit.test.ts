@@ -59,6 +59,22 @@ describe('exports', () => {
     );
   });
 
+  test.each([
+    'function two() { return this.one(); } function one() { return 1 } module.exports = { one, two };',
+    'const two = function () { return this.one(); }; exports.two = two; exports.one = () => { return 1 };',
+  ])('reach each other through `this` in %s', async (lib) => {
+    expect((await selectAfter({ ...pair, 'lib.js': lib }, { 'lib.js': ONE })).picked).toEqual(['one', 'two']);
+  });
+
+  test.each([
+    ['extends', `import { two } from './lib'; export class More extends two {}`, ['one', 'two']],
+    ['requires', `const { two } = require('./lib'); exports.More = () => two();`, ['one', 'two']],
+    ['only calls', `import { two } from './lib'; export const More = () => two();`, []],
+  ])('in a new cycle with a module that %s them select %j', async (_, more, picked) => {
+    const edits = { 'lib.ts': `import { More } from './more'; export const three = () => More; ${TWO}` };
+    expect((await selectAfter({ ...pair, 'lib.ts': TWO, 'more.ts': more }, edits)).picked).toEqual(picked);
+  });
+
   test('JSON selects those that use it, or all that load it once it is damaged', async () => {
     const files = {
       ...pair,
@@ -237,6 +253,12 @@ describe('fixtures', () => {
       'use-by-name',
       'use',
     ]);
+  });
+
+  test("count when a function in the config's `use` asks for them", async () => {
+    const files = suite(`export const test = a.extend({ b: [0, { option: true }] });`);
+    const playwright = { testDir: 'tests', projects: [{ use: { b: async ({ a }, use) => use(a) } }] };
+    expect((await selectAfter(files, { 'lib.ts': ONE }, { playwright })).picked).toEqual(['a', 'b']);
   });
 
   test('are read from CommonJS', async () => {

@@ -56,6 +56,25 @@ test('shards post nothing, and `slack send` posts once for them all', async () =
   expect(slack.messages).toHaveLength(2);
 });
 
+test('a burn-in shard that died fails the joined message, and one with nothing to run does not', async () => {
+  const slack = await standIn();
+  const project = createProject({ 'pwlabs.config.json': { slack: { send: { webhook: slack.webhook } } } });
+  project.write({ 'a.spec.ts': spec(`test('a', () => {});`), 'b.spec.ts': spec(`test('b', () => {});`) });
+  const joinedAfter = async (shard: string) => {
+    const args = ['burn-in', `--shard=${shard}`, '--repeat-each=1', '--reporter=blob'];
+    await project.pwlabs(args, { env: { PWTEST_BLOB_DO_NOT_REMOVE: '1' } });
+    await project.pwlabs(['slack', 'send', 'blob-report']);
+    return slack.messages.at(-1).text;
+  };
+  expect(await joinedAfter('1/3')).toMatch(/^❌.*burn-in failed.*No report came from shard 2\/3\./);
+  expect(await joinedAfter('2/3')).toMatch(/^✅.*burn-in passed. 2 passed/);
+
+  // The blob report of this shard says that it passed.
+  project.write({ 'b.spec.ts': spec(`test.only('b', () => {}); test('c', () => {});`) });
+  expect(await joinedAfter('2/3')).toMatch(/^❌.*burn-in failed/);
+  expect(textOf(slack.messages.at(-1))).toContain('1 not run');
+});
+
 test('a shard posts its own message when it is asked to', async () => {
   const slack = await standIn();
   const config = { slack: { send: { webhook: slack.webhook }, sendFromShards: true } };

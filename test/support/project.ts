@@ -16,7 +16,7 @@ export interface Options {
 
 /** What would make a run behave differently in CI or on a developer's machine. */
 const AMBIENT =
-  /^(CI$|CI_|GITHUB_|GITLAB_|GIT_|PW_|PWLABS_(?!TEST)|VITEST|TEST_|SLACK_|NODE_ENV$|NODE_EXTRA_CA_CERTS$|npm_|FORCE_COLOR$|NO_COLOR$|(https?|all|no)_proxy$)/i;
+  /^(CI$|CI_|GITHUB_|GITLAB_|GIT_|CHANGE_TARGET$|BRANCH_NAME$|SYSTEM_PULLREQUEST_|BITBUCKET_|BUILDKITE_|PW_|PWLABS_(?!TEST)|VITEST|TEST_|SLACK_|NODE_ENV$|NODE_EXTRA_CA_CERTS$|npm_|FORCE_COLOR$|NO_COLOR$|(https?|all|no)_proxy$)/i;
 
 /**
  * Turns a map of files into a git repository with one commit on `main`, in which the real CLI runs.

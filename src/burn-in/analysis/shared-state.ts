@@ -32,7 +32,8 @@ export function stateSharing(sources: Sources): (spec: string) => DeclaredTest[]
 
   /** The module-level value that a name stands for; undefined for a local name. */
   function originalOf(file: string, name: string, member?: string): Unit | typeof EVERYWHERE | undefined {
-    if (!sources.moduleOf(file).units.has(name)) return GLOBALS.has(name) ? EVERYWHERE : undefined;
+    if (!sources.moduleOf(file).units.has(name))
+      return GLOBALS.has(name) || name === 'exports' || name === 'module' ? EVERYWHERE : undefined;
     const origin = originOf(sources, { file, key: name, path: member ? [member] : [] });
     return origin && 'unit' in origin ? origin.unit : EVERYWHERE;
   }
@@ -48,7 +49,9 @@ export function stateSharing(sources: Sources): (spec: string) => DeclaredTest[]
     for (const [unit, { file }] of all) {
       if (unit.holds === 'state' || (unit.holds && anyAltersArguments)) altered.add(unit);
       for (const [name = '', member] of [...unit.refs].map((ref) => ref.split('.'))) {
-        const isWritten = unit.writes?.includes(name);
+        // What a file does to its own variables shows in their `holds`.
+        const own = sources.moduleOf(file).units.get(name);
+        const isWritten = unit.writes?.includes(name) && (!own || own.alias);
         const isExercised = member === undefined || unit.calls?.includes(name);
         const value = isWritten || isExercised ? originalOf(file, name, member) : undefined;
         if (isWritten || (value && value.holds === 'made')) altered.add(value);
@@ -56,7 +59,7 @@ export function stateSharing(sources: Sources): (spec: string) => DeclaredTest[]
     }
     if (altered.has(EVERYWHERE)) return [tests];
     return [...all.keys()]
-      .filter((unit) => altered.has(unit) && !unit.extension && unit.holds)
+      .filter((unit) => altered.has(unit) && !unit.extension)
       .map((unit) => tests.filter((_, index) => uses[index]?.has(unit)))
       .filter((group) => group.length > 1);
   });

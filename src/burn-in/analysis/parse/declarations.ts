@@ -99,7 +99,8 @@ function addVariable(draft: Draft, kind: string, declarator: VariableDeclarator)
   if (kind === 'const' && init && id.type === 'Identifier') addValue(draft, id.name, init);
   else {
     for (const name of names)
-      draft.add(name, kind, declarator).holds = init && id.type === 'Identifier' ? kindOfValue(unwrap(init)) : 'made';
+      draft.add(name, kind, declarator).holds =
+        id.type !== 'Identifier' ? 'made' : init ? kindOfValue(unwrap(init)) : undefined;
     for (const effect of effectsIn(declarator)) draft.add(EFFECTS, effect);
   }
   return names;

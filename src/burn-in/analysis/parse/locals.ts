@@ -12,6 +12,8 @@ export interface Binding {
   locals: Locals;
   /** Only a `const` has one. */
   value: Node | undefined;
+  /** What its declaration takes it from, or takes apart. */
+  source: Node | undefined;
   /** The strings in that value, once they are worked out. */
   texts?: Map<string, string[]>;
 }
@@ -31,8 +33,8 @@ export function findLocal(innermost: Locals | undefined, name: string): Binding 
 
 function namesIn(locals: Locals): Map<string, Binding> {
   const names = new Map<string, Binding>();
-  const bind = (pattern: Node, value?: Node): void => {
-    for (const name of boundNames(pattern)) names.set(name, { locals, value });
+  const bind = (pattern: Node, source?: Node, isConstant = false): void => {
+    for (const name of boundNames(pattern)) names.set(name, { locals, source, value: isConstant ? source : undefined });
   };
   const { node } = locals;
   if (isFunction(node))
@@ -42,7 +44,7 @@ function namesIn(locals: Locals): Map<string, Binding> {
   forEachChild(node, (child) => {
     if (child.type !== 'VariableDeclaration') return;
     for (const { id, init } of child.declarations)
-      bind(id, (child.kind === 'const' && id.type === 'Identifier' && init) || undefined);
+      bind(id, init ?? undefined, child.kind === 'const' && id.type === 'Identifier');
   });
   return names;
 }

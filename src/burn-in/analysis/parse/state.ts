@@ -30,7 +30,7 @@ export function addSharedState(draft: Draft): void {
   }
 
   for (const [key, unit] of units) {
-    if (draft.variables.has(key) && written.has(key)) unit.holds = 'state';
+    if (written.has(key) && !unit.alias) unit.holds = 'state';
     const sharesVariable = draft.variables.size > 0 && [...unit.refs].some((ref) => ref !== key && shares(unit, ref));
     if (!sharesVariable && !unit.writes?.some((name) => GLOBALS.has(name))) continue;
     draft.add(STATE, key);

@@ -12,10 +12,15 @@ const FRESH = new Set(['ObjectExpression', 'ArrayExpression', 'NewExpression']);
 
 /** Adds to a unit what one node assigns to, alters, or calls a method of. */
 export function noteWrites(node: Node, unit: Unit, locals: Locals | undefined): void {
-  const add = (list: 'writes' | 'calls', names: readonly string[]): void => {
+  const note = (list: 'writes' | 'calls', names: readonly string[]): void => {
     unit[list] ??= [];
-    unit[list].push(...names.flatMap((name) => withOriginals(name, locals)));
+    unit[list].push(...names);
   };
+  const add: typeof note = (list, names) =>
+    note(
+      list,
+      names.flatMap((name) => withOriginals(name, locals)),
+    );
   const alter = (object: Node): void => {
     add('writes', boundNames(object));
     unit.altersArguments ||= isArgument(object, locals);
@@ -23,7 +28,7 @@ export function noteWrites(node: Node, unit: Unit, locals: Locals | undefined): 
   const assign = (target: Node): void => {
     const inner = unwrap(target);
     if (inner.type === 'MemberExpression') alter(inner.object);
-    else add('writes', boundNames(inner));
+    else note('writes', boundNames(inner));
   };
 
   if (node.type === 'AssignmentExpression') assign(node.left);
@@ -43,8 +48,8 @@ export function noteWrites(node: Node, unit: Unit, locals: Locals | undefined): 
 function withOriginals(name: string, locals: Locals | undefined): string[] {
   const names = new Set([name]);
   for (const each of names) {
-    const value = findLocal(locals, each)?.value;
-    const original = value && rootOf(value);
+    const source = findLocal(locals, each)?.source;
+    const original = source && rootOf(source);
     if (original) names.add(original);
   }
   return [...names];

@@ -9,13 +9,14 @@ const WORD = /"([^"\n]*)"|'([^'\n]*)'|[^\s"'`=;&|<>()]+/g;
 const RUNS_SCRIPT = /^(node|nodemon|tsx|ts-node|bun)$/;
 const CHANGES_FOLDER = /^(cd|--prefix|--cwd|--dir|-C)$/;
 const RUNS_PACKAGE_SCRIPT = /^(npm|pnpm|yarn|bun)$/;
+const LOOKS_LIKE_PATH = /[^\s./]\/|\/[^\s./]|\.\w+(?:$|[?#])|\w\.\0$/;
 const GLOB_PART = /[?*+@!]\([^()]*\)|\{[^{}]*,[^{}]*\}|\[[^[\]]*\](?=.*\*)/g;
 
 /** A path with `/`, in which ANY_TEXT, `*` and `**` are wildcards. */
 export interface Spelling {
   path: string;
-  /** `path` where the code treats it as one, `url` where it does not, and `text` where it may. */
-  kind: 'path' | 'url' | 'text';
+  /** A `path` is surely one, and `text` may be. What is `exact`, such as a URL, counts only where it fits as it stands. */
+  kind: 'path' | 'text' | 'exact';
 }
 
 /** What a string may name if it is a command, or any other sentence. */
@@ -32,19 +33,12 @@ export interface Command {
 /** Undefined for a URL, and for a word that nothing marks as a path. */
 export function spellingOf(text: string): Spelling | undefined {
   const isFile = /^\W*file:/.test(text);
-  const kind = isFile || text.includes(IS_PATH) ? 'path' : text.includes(IS_URL) ? 'url' : 'text';
+  const kind = isFile || text.includes(IS_PATH) ? 'path' : text.includes(IS_URL) ? 'exact' : 'text';
   const plain = text.replaceAll(IS_PATH, '').replaceAll(IS_URL, '').replaceAll('\\', '/');
   const parts = (isFile ? plain.replace(/^file:\/*(?=\/|[A-Za-z]:|\0)/, '') : plain).split(RESOLVE);
-  const joined = parts
-    .slice(
-      Math.max(
-        0,
-        parts.findLastIndex((part) => path.isAbsolute(part)),
-      ),
-    )
-    .join('/');
-  if (/^[\w\0]{2,}:\/\/|\n/.test(joined) || (kind !== 'path' && !/\w\/|\/[\w\0]|\.\w+(?:$|[?#])/.test(joined)))
-    return undefined;
+  const lastAbsolute = parts.findLastIndex((part) => path.isAbsolute(part));
+  const joined = parts.slice(Math.max(0, lastAbsolute)).join('/');
+  if (/^[\w\0]{2,}:\/\/|\n/.test(joined) || (kind !== 'path' && !LOOKS_LIKE_PATH.test(joined))) return undefined;
   const withoutQuery = joined.replace(/(?<=\.\w+)[?#][^/]*$/, '');
   return { path: withoutQuery.replace(GLOB_PART, ANY_TEXT).replace(/\0+/g, ANY_TEXT), kind };
 }
@@ -55,8 +49,9 @@ export function commandIn(text: string): Command {
   let [previous, runsScripts] = ['', false];
   for (const word of words) {
     const spelling = spellingOf(word);
-    // A word is taken only as it stands: a sentence is no ground for a guess.
-    if (spelling) command.files.push(spelling.kind === 'text' ? { ...spelling, kind: 'url' } : spelling);
+    // A sentence is no ground for a guess at a word's folder, unless the word leaves that open.
+    const isExact = spelling?.kind === 'text' && !/^\0.*\.\w+$/.test(spelling.path);
+    if (spelling) command.files.push(isExact ? { ...spelling, kind: 'exact' } : spelling);
     if (CHANGES_FOLDER.test(previous)) command.folders.push(spelling?.path ?? word);
     if (runsScripts) command.scripts.push(word);
     if (word.startsWith('-') && !CHANGES_FOLDER.test(word)) continue;

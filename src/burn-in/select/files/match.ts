@@ -37,13 +37,11 @@ export function pathMatcher(
     entries.filter(({ name }) => test(name)).map(({ file }) => file);
 
   /** A file itself, with or without its extension, or one that a changed link or submodule held. */
-  const exactly = memoize((target): string[] => [
-    ...filesOf(
-      changed,
-      (name) => name === target || target.startsWith(`${name}/`) || name.replace(/\.\w+$/, '') === target,
-    ),
-    ...(leadsFurther(target) && isFile(target) ? [realPathOf(target)] : []),
-  ]);
+  const exactly = memoize((target): string[] => {
+    const hasStem = (name: string): boolean => !path.basename(target).includes('.') && name.startsWith(`${target}.`);
+    const found = filesOf(changed, (name) => name === target || hasStem(name) || target.startsWith(`${name}/`));
+    return leadsFurther(target) && isFile(target) ? [...found, realPathOf(target)] : found;
+  });
 
   const under = memoize((target): string[] => {
     const start = target.slice(0, target.search(/[\0*]/));
@@ -82,7 +80,7 @@ export function pathMatcher(
 
   return ({ path: spelled, kind }, { bases, readsFolders }) => {
     if (spelled.startsWith(ANY_TEXT)) {
-      return kind === 'url' ? [] : endings[kind](spelled.slice(1).replace(/^.*\/\.\.?(?=\/|$)/s, ''));
+      return kind === 'exact' ? [] : endings[kind](spelled.slice(1).replace(/^.*\/\.\.?(?=\/|$)/s, ''));
     }
     // Elsewhere than in a call that takes a glob, `**/api/**` is a pattern for URLs.
     if (spelled.startsWith('*') && kind !== 'path') return [];
@@ -95,7 +93,8 @@ export function pathMatcher(
     });
     // A name that is in none of the usual places is joined to some folder by the code that it is handed to.
     const isPlaced = (target: string): boolean => existsSync(target.replace(/\/[^/]*[\0*].*/s, ''));
-    if (kind === 'url' || spelled.startsWith(root) || !EXTENSION.test(spelled) || targets.some(isPlaced)) return found;
+    if (kind === 'exact' || spelled.startsWith(root) || !EXTENSION.test(spelled) || targets.some(isPlaced))
+      return found;
     return [...found, ...endings[kind](`/${spelled.replace(/^(\.{0,2}\/)+/, '')}`)];
   };
 }

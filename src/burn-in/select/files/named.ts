@@ -24,7 +24,9 @@ import { pathMatcher } from './match.js';
 const SIGNS = [
   /\.(?:[cm]?[jt]sx?|har|html|sh)\b/,
   /__dirname|__filename|\b(?:cwd|join|resolve|glob\w*|readdir\w*|exec\w*|spawn\w*|fork|loadEnvFile)\b/,
-  /\b(?:node|tsx|npm|pnpm|yarn|bun) |['"`]\.\.?[/'"`]|\}\/\$\{/,
+  /\b(?:node|tsx|npm|pnpm|yarn|bun) |['"`]\.\.?[/'"`]/,
+  // A name that is put together shows no whole part.
+  /[./][\w-]*(?:\$\{|['"`]\s*\+)|(?:\}|\+\s*['"`])[\w-]*[./]/,
 ];
 /** With more names than this to look for, parsing is quicker than searching. */
 const MOST_WORDS = 500;

@@ -1,0 +1,117 @@
+// The generative check of burn-in, for the tests and for the benchmark: make a suite, break one file, run it all,
+// and see that burn-in came to the same result for every test that fails.
+import { existsSync, mkdirSync, readFileSync, readlinkSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { seeded } from '../seeded.mjs';
+import { BLOCKS, NODE } from './blocks.mjs';
+
+const KINDS = Object.keys(BLOCKS);
+const SPECS = ['tests/a.spec.ts', 'tests/b.spec.ts', 'tests/sub/c.spec.ts'];
+
+/** A test notes its result and does not throw, since each failure would cost a new worker and lose its state. */
+const CHECK = `export function check(title, read) {
+  let seen = 'bad';
+  try { seen = String(read()); } catch {}
+  require('node:fs').appendFileSync(process.env.RESULTS, JSON.stringify([title, /good/.test(seen) && !/bad/.test(seen)]) + '\\n');
+}`;
+
+/** A suite of five different blocks. The first is the one to break; its kind goes round with the seed. */
+export function generateSuite(seed) {
+  // Near seeds begin with near numbers.
+  const pick = seeded(Math.imul(seed, 0x9e3779b1) >>> 0);
+  const choose = (options) => options[pick(options.length)];
+  const kinds = new Set([KINDS[seed % KINDS.length]]);
+  while (kinds.size < 5) kinds.add(choose(KINDS));
+  const blocks = [...kinds].map((kind, index) => {
+    const spec = choose(SPECS);
+    const [id, specDir] = [`k${index}`, path.posix.dirname(spec)];
+    const to = (file) => path.posix.relative(specDir, file);
+    return { id, spec, ...BLOCKS[kind]({ id, choose, to, spec, specDir }) };
+  });
+
+  const all = (key) => blocks.flatMap((block) => block[key] || []);
+  const specSource = (spec) => {
+    const own = blocks.filter((block) => block.spec === spec);
+    const lib = path.posix.relative(path.posix.dirname(spec), 'lib');
+    const tests = own.flatMap(({ id, tests, wants = '' }) =>
+      tests.map((read, index) => {
+        const details = choose(['', `{ tag: '@Smoke Test' }, `]);
+        return `test('${id} ${index}', ${details}({ ${wants} }) => check('${id} ${index}', () => ${read}));`;
+      }),
+    );
+    return [
+      `${NODE} import { test } from '${lib}/fixtures'; import { check } from '${lib}';`,
+      ...own.map(({ head = '' }) => head),
+      ...tests,
+      `test('other', () => check('${path.basename(spec, '.spec.ts')}', () => 'good'));`,
+    ].join('\n');
+  };
+  const files = Object.assign(
+    {
+      'playwright.config.ts': `${NODE} ${all('config').join('\n')} export default { testDir: 'tests', workers: 1, ${all('options')} };`,
+      'lib/index.ts': `export * from './check'; ${all('barrel').join(' ')}`,
+      'lib/check.ts': CHECK,
+      'lib/places.ts': `${NODE} export const ROOT = path.join(__dirname, '..'); export const findRoot = () => process.env.PWD_NOT_SET || ROOT;`,
+      'lib/fixtures.ts': `import { test as base } from '@playwright/test'; export const test = base.extend({ ${all('fixtures')} });`,
+    },
+    ...SPECS.map((spec) => ({ [spec]: specSource(spec) })),
+    ...all('files'),
+  );
+  return {
+    seed,
+    kind: [...kinds][0],
+    files,
+    links: Object.assign({}, ...all('links')),
+    broken: choose(blocks[0].breaks),
+  };
+}
+
+/**
+ * Checks one suite, whose `files` are in the repository at `dir`. `tools` has `commit()`, and `playwright(args, env)`
+ * and `pwlabs(args, env)`, which give a `code` and an `output`.
+ */
+export async function checkSuite(dir, { links, broken }, { commit, playwright, pwlabs }) {
+  for (const [link, target] of Object.entries(links)) {
+    mkdirSync(path.dirname(path.join(dir, link)), { recursive: true });
+    symlinkSync(target, path.join(dir, link));
+    await commit();
+  }
+  applyEdit(path.join(dir, broken[0]), broken[1], broken[2], Object.hasOwn(links, broken[0]));
+
+  const resultsOf = async (run, args) => {
+    const file = path.join(dir, '.git', args[0]);
+    const { code, output } = await run(args, { RESULTS: file });
+    const lines = existsSync(file) ? readFileSync(file, 'utf8').trim().split('\n') : [];
+    return { code, output, passed: new Map(lines.map((line) => JSON.parse(line))) };
+  };
+  const whole = await resultsOf(playwright, ['test']);
+  const burnIn = await resultsOf(pwlabs, ['burn-in', '--repeat-each=1']);
+
+  const failing = [...whole.passed].flatMap(([title, passed]) => (passed ? [] : title));
+  const stray = failing.filter((title) => !title.startsWith('k0 '));
+  if (stray.length > 0) throw new Error(`Tests fail that were not broken: ${stray}`);
+  // A suite that does not load has no results, and burn-in must fail in the same way.
+  const loads = whole.code === 0;
+  if (loads && burnIn.code !== 0) throw new Error(`Burn-in exited ${burnIn.code}:\n${burnIn.output}`);
+  return {
+    isBroken: failing.length > 0 || !loads,
+    missed: loads
+      ? failing.filter((title) => burnIn.passed.get(title) !== false)
+      : burnIn.code === 1
+        ? []
+        : ['loading'],
+    falseAlarms: [...burnIn.passed].flatMap(([title, passed]) => (!passed && whole.passed.get(title) ? title : [])),
+    ran: burnIn.passed.size,
+    total: whole.passed.size,
+  };
+}
+
+function applyEdit(file, from, to, isLink) {
+  const before = isLink ? readlinkSync(file) : from === '' ? '' : readFileSync(file, 'utf8');
+  if (from !== null && !before.includes(from)) throw new Error(`${file} has no ${from}`);
+  rmSync(file, { force: true });
+  if (isLink) symlinkSync(before.replace(from, to), file);
+  else if (from !== null) writeFileSync(file, before.replace(from, to));
+}
+
+export const KIND_COUNT = KINDS.length;
