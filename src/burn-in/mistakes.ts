@@ -10,8 +10,7 @@ import { PwlabsError } from '../shared/errors.js';
 import { displayPath } from '../shared/system/paths.js';
 import { shellQuote } from '../shared/system/shell.js';
 import { closestWord } from '../shared/text.js';
-import type { Suite } from './select/suite.js';
-import { allTestFiles } from './select/suite.js';
+import { allTestFiles, type Suite } from './select/suite.js';
 
 /** Refuses an option that neither burn-in, whose own are `own`, nor Playwright has. */
 export async function checkOptions(

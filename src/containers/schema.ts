@@ -1,7 +1,6 @@
 import * as z from 'zod';
 import { crossCheck } from './declared/cross-check.js';
-import type { Declarations } from './declared/declaration.js';
-import { declarationSchema } from './declared/declaration.js';
+import { type Declarations, declarationSchema } from './declared/declaration.js';
 
 export const containersSchema = z
   .record(

@@ -3,11 +3,9 @@ import { setupFailureNote } from '../contract/notes.js';
 import type { Arguments, Project, Run, Step } from '../contract/run.js';
 import { withOptions, wordsOf } from '../playwright/launch/arguments.js';
 import { removeGeneratedFiles, writeGeneratedConfig } from '../playwright/launch/generated-config.js';
-import type { SpawnOptions } from '../playwright/launch/spawn.js';
-import { spawnPlaywright } from '../playwright/launch/spawn.js';
+import { type SpawnOptions, spawnPlaywright } from '../playwright/launch/spawn.js';
 import { withReporterArguments } from '../playwright/reporting/reporters.js';
-import type { Choices } from './describe-run.js';
-import { describeRun } from './describe-run.js';
+import { type Choices, describeRun } from './describe-run.js';
 import { presetsFor, stepsFor } from './features.js';
 import { withLifetime } from './lifetime.js';
 

@@ -50,6 +50,7 @@ describe('a path is followed as far as it is constant, and selects for the first
     ['a name for a helper', `import { fromRoot } from '../lib/read';`, `fromRoot('data/a.json')`, A, 'other.json'],
     ['a folder for a helper', `import { beside } from '../lib/read';`, `beside('../data', 'a')`, A, FAR],
     ['a name for a helper that knows the folder', '', `load('a.json')`, A, B],
+    ['a bare name', '', 'fs.readFileSync(`${role}.json`); save(`${role}.json`)', 'admin.json', FAR],
     ['an unknown folder', '', 'read(`${root()}/data/${name}.json`)', B, FAR],
     ['a file URL', '', 'page.goto(`file://${__dirname}/../data/a.json?x=1`)', A, B],
     ['a name with no extension', '', `fs.readFileSync('VERSION')`, 'VERSION', 'data/VERSION'],

@@ -1,11 +1,9 @@
 // Which tests of one file must run together, since one may leave behind what another reads.
 import { memoize } from '../../shared/memoize.js';
-import type { Place, Sources, Vertex } from './link/graph.js';
-import { ALL_UNITS, FILE, LOAD } from './link/graph.js';
+import { ALL_UNITS, FILE, LOAD, type Place, type Sources, type Vertex } from './link/graph.js';
 import { link } from './link/link.js';
 import { originOf } from './link/names.js';
-import type { DeclaredTest, Unit } from './model.js';
-import { EFFECTS } from './model.js';
+import { type DeclaredTest, EFFECTS, type Unit } from './model.js';
 import { GLOBALS } from './parse/state.js';
 
 /** Stands for state that any test could read, such as `process.env`. */

@@ -1,15 +1,12 @@
 import path from 'node:path';
 import type { Project } from '../../contract/run.js';
-import type { Change } from '../../git/changes.js';
-import { changesSince } from '../../git/changes.js';
-import type { TrackedFiles } from '../../git/work-tree.js';
-import { trackedFiles } from '../../git/work-tree.js';
+import { type Change, changesSince } from '../../git/changes.js';
+import { type TrackedFiles, trackedFiles } from '../../git/work-tree.js';
 import { isGeneratedFile } from '../../playwright/launch/generated-config.js';
 import { realPathOf } from '../../shared/system/files.js';
 import { isSource, isWithin } from '../../shared/system/paths.js';
 import { count } from '../../shared/text.js';
-import type { Base } from './base.js';
-import { findBase, findRoot } from './base.js';
+import { type Base, findBase, findRoot } from './base.js';
 
 const OUTPUT_FOLDERS = new Set(['node_modules', 'test-results', 'playwright-report', 'blob-report']);
 

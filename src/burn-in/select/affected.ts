@@ -1,7 +1,6 @@
 import { listOf } from '../../shared/text.js';
 import { harmlessChanges, LEFT_OUT, mayBeRead } from './harmless.js';
-import type { Hit, Tie } from './hits.js';
-import { FAR, mergeHits, nameIn } from './hits.js';
+import { FAR, type Hit, mergeHits, nameIn, type Tie } from './hits.js';
 import type { Inputs } from './inputs.js';
 import { setupFilesOf, specsOf } from './suite.js';
 import { codeHits, serverHits } from './ties/code.js';
@@ -61,34 +60,23 @@ export async function findAffected(inputs: Inputs): Promise<Affected> {
   const harmless = harmlessChanges(inputs, traced, testFiles, ties);
   const isLoose = (file: string): boolean =>
     !traced.has(file) && mayBeRead(file, harmless.get(file)) && !importers.isImported(file);
-  const net =
-    settings.untraced === 'warn'
-      ? nearestTies(
-          suite,
-          changes.map(({ file }) => file),
-          isLoose,
-          nameOf,
-        )
-      : [];
+  const net = nearestTies(inputs, isLoose, nameOf);
   take(...net);
-  const loose = net.flatMap(({ from }) => from);
-  for (const file of loose) harmless.set(file, LEFT_OUT);
-  const netted = loose.filter((file) => traced.has(file)).map(nameOf);
+  for (const file of net.flatMap(({ from }) => from)) harmless.set(file, LEFT_OUT);
+  for (const file of traced) harmless.delete(file);
+
+  const netted = net.flatMap(({ from }) => from.filter((file) => traced.has(file))).map(nameOf);
   if (netted.length > 0) {
     warnings.push(`no code shows which tests use ${listOf(netted)}, so the nearest specs were selected.`);
   }
-
-  const hits = mergeHits(
-    [...mergeHits([...direct]).values()].flatMap((hit) => {
-      const served = forAll.has(hit.file) ? specs : (setups.get(hit.file) ?? []);
-      const distant = [...served].map((file) => ({
-        file,
-        why: [...hit.why, nameOf(file)],
-        distance: hit.distance + FAR,
-      }));
-      return specs.has(hit.file) ? [hit, ...distant] : distant;
-    }),
-  );
-  for (const file of traced) harmless.delete(file);
-  return { hits, traced, harmless, warnings };
+  const servedBy = (file: string): Iterable<string> => (forAll.has(file) ? specs : (setups.get(file) ?? []));
+  const spread = [...mergeHits([...direct]).values()].flatMap((hit) => {
+    const distant = [...servedBy(hit.file)].map((file) => ({
+      file,
+      why: [...hit.why, nameOf(file)],
+      distance: hit.distance + FAR,
+    }));
+    return specs.has(hit.file) ? [hit, ...distant] : distant;
+  });
+  return { hits: mergeHits(spread), traced, harmless, warnings };
 }

@@ -12,10 +12,8 @@ import { parseModule } from '../analysis/parse/parse.js';
 import { skim } from '../analysis/parse/skim.js';
 import { createResolver } from '../analysis/resolve/resolver.js';
 import { catalogueOf } from './files/catalogue.js';
-import type { NamedFiles } from './files/named.js';
-import { namedFiles } from './files/named.js';
-import type { Suite } from './suite.js';
-import { allTestFiles } from './suite.js';
+import { type NamedFiles, namedFiles } from './files/named.js';
+import { allTestFiles, type Suite } from './suite.js';
 
 /** The packages that read env files which the code does not name, and the names of those files. */
 const ENV_READERS: [specifier: RegExp, file: RegExp][] = [

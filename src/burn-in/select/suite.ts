@@ -3,12 +3,10 @@ import type { Arguments, PlaywrightProject, Project } from '../../contract/run.j
 import { ignoredPaths } from '../../git/work-tree.js';
 import { filtersOf, optionValue } from '../../playwright/launch/arguments.js';
 import type { Layout } from '../../playwright/layout/layout.js';
-import type { ProjectFiles } from '../../playwright/layout/test-files.js';
-import { fileFilterOf, testFilesOf } from '../../playwright/layout/test-files.js';
+import { fileFilterOf, type ProjectFiles, testFilesOf } from '../../playwright/layout/test-files.js';
 import { realPathOf } from '../../shared/system/files.js';
 import { ancestorsOf } from '../../shared/system/paths.js';
-import type { Patterns } from './patterns.js';
-import { matcherOf } from './patterns.js';
+import { matcherOf, type Patterns } from './patterns.js';
 
 const LOCKFILES = ['package-lock.json', 'npm-shrinkwrap.json', 'yarn.lock', 'pnpm-lock.yaml', 'bun.lock', 'bun.lockb'];
 

@@ -1,6 +1,5 @@
 import { titlesMatch } from '../../playwright/layout/narrow-config.js';
-import type { Module } from '../analysis/model.js';
-import { STATE } from '../analysis/model.js';
+import { type Module, STATE } from '../analysis/model.js';
 import { stateSharing } from '../analysis/shared-state.js';
 import type { ProjectSources } from './sources.js';
 

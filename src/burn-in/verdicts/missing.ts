@@ -1,8 +1,7 @@
 // The guard: compares the plan with the tests that Playwright took up.
 
 import type { RunInfo } from '../../contract/run.js';
-import type { ListedTest } from '../../playwright/layout/list.js';
-import { listTests } from '../../playwright/layout/list.js';
+import { type ListedTest, listTests } from '../../playwright/layout/list.js';
 import { ANY_TEXT, titlesMatch } from '../../playwright/layout/narrow-config.js';
 import { usesOnly } from '../../playwright/reporting/left-out.js';
 import { memoize } from '../../shared/memoize.js';

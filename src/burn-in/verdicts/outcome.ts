@@ -1,13 +1,11 @@
 import type { RunInfo } from '../../contract/run.js';
 import { ANY_TEXT } from '../../playwright/layout/narrow-config.js';
 import { count } from '../../shared/text.js';
-import type { Plan } from '../plan/plan.js';
-import { verdictsNote } from '../plan/plan.js';
+import { type Plan, verdictsNote } from '../plan/plan.js';
 import type { ShardedSelection } from '../plan/shard.js';
 import type { Settings } from '../settings.js';
 import { notRun } from './missing.js';
-import type { TestVerdict } from './verdict.js';
-import { failsTheRun } from './verdict.js';
+import { failsTheRun, type TestVerdict } from './verdict.js';
 /** How a burn-in ended. */
 export interface Outcome {
   exitCode: number;

@@ -1,8 +1,7 @@
 import type { CallExpression, NewExpression, Node } from 'oxc-parser';
 import type { Unit } from '../model.js';
 import { pathsReadBy } from '../paths/calls.js';
-import type { Surroundings } from '../paths/evaluate.js';
-import { evaluate, recipeOf, valueInPlace } from '../paths/evaluate.js';
+import { evaluate, recipeOf, type Surroundings, valueInPlace } from '../paths/evaluate.js';
 import { mayBePath } from '../paths/text.js';
 import { findLocal, hasLocals } from './locals.js';
 import { entriesOf, forEachChild, isFunction, nameOf, namesOf, stringOf, unwrap, wantsOf } from './syntax.js';

@@ -1,5 +1,4 @@
-import type { ArrowFunctionExpression, Function as FunctionNode, Node } from 'oxc-parser';
-import { visitorKeys } from 'oxc-parser';
+import { type ArrowFunctionExpression, type Function as FunctionNode, type Node, visitorKeys } from 'oxc-parser';
 import { ANY_TEXT } from '../../../playwright/layout/narrow-config.js';
 
 export type AnyFunction = ArrowFunctionExpression | FunctionNode;

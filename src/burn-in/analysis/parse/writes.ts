@@ -1,7 +1,6 @@
 import type { Node } from 'oxc-parser';
 import type { Unit } from '../model.js';
-import type { Locals } from './locals.js';
-import { findLocal } from './locals.js';
+import { findLocal, type Locals } from './locals.js';
 import { boundNames, namesOf, rootOf, unwrap } from './syntax.js';
 
 const MUTATORS = new Set('add clear copyWithin delete fill pop push reverse set shift sort splice unshift'.split(' '));

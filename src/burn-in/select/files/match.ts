@@ -5,12 +5,9 @@ import { memoize } from '../../../shared/memoize.js';
 import { isFile, realPathOf } from '../../../shared/system/files.js';
 import { ancestorsOf, isSource } from '../../../shared/system/paths.js';
 import { leadsFurther } from '../../analysis/paths/pointers.js';
-import type { Spelling } from '../../analysis/paths/spelling.js';
-import { hasWildcard, sourceOf } from '../../analysis/paths/spelling.js';
-import type { Suite } from '../suite.js';
-import { allTestFiles } from '../suite.js';
-import type { Catalogue, Entry } from './catalogue.js';
-import { withSlashes } from './catalogue.js';
+import { hasWildcard, type Spelling, sourceOf } from '../../analysis/paths/spelling.js';
+import { allTestFiles, type Suite } from '../suite.js';
+import { type Catalogue, type Entry, withSlashes } from './catalogue.js';
 
 const EXTENSION = /[^/]\.\w+$/;
 
@@ -48,7 +45,7 @@ export function pathMatcher(
     const dir = start.slice(0, start.lastIndexOf('/'));
     const rest = target.slice(dir.length + 1);
     // The project's own folder with any name behind it would be every file; the name is in the code that calls this.
-    const isVague = projectFolders.has(dir) && !namesSomething(rest) && !rest.includes('**');
+    const isVague = projectFolders.has(dir) && !namesSomething(`/${rest}`) && !rest.includes('**');
     if (isVague && !EXTENSION.test(rest)) return [];
     const pattern = new RegExp(
       `^${sourceOf(target, isVague ? '[^/]*' : '.*')}${EXTENSION.test(rest) ? '' : '(?:/.*)?'}$`,
@@ -79,27 +76,30 @@ export function pathMatcher(
   };
 
   return ({ path: spelled, kind }, { bases, readsFolders }) => {
-    if (spelled.startsWith(ANY_TEXT)) {
-      return kind === 'exact' ? [] : endings[kind](spelled.slice(1).replace(/^.*\/\.\.?(?=\/|$)/s, ''));
-    }
     // Elsewhere than in a call that takes a glob, `**/api/**` is a pattern for URLs.
     if (spelled.startsWith('*') && kind !== 'path') return [];
-    const targets = [...new Set(bases.map((base) => withSlashes(path.resolve(base, spelled))))].filter((target) =>
+    const hasOpenStart = spelled.startsWith(ANY_TEXT);
+    // What is read as `${name}.json`, with no folder before it, may be in one of the usual places.
+    const places = hasOpenStart && (kind !== 'path' || spelled.includes('/')) ? [] : bases;
+    const targets = [...new Set(places.map((base) => withSlashes(path.resolve(base, spelled))))].filter((target) =>
       `${target}/`.startsWith(`${root}/`),
     );
     const found = targets.flatMap((target) => {
       if (hasWildcard(target)) return under(target);
       return [...exactly(target), ...(readsFolders && !isFile(target) ? under(`${target}/${ANY_TEXT}`) : [])];
     });
+    if (kind === 'exact' || spelled.startsWith(root)) return found;
+    if (hasOpenStart) return [...found, ...endings[kind](spelled.slice(1).replace(/^.*\/\.\.?(?=\/|$)/s, ''))];
+
     // A name that is in none of the usual places is joined to some folder by the code that it is handed to.
-    const isPlaced = (target: string): boolean => existsSync(target.replace(/\/[^/]*[\0*].*/s, ''));
-    if (kind === 'exact' || spelled.startsWith(root) || !EXTENSION.test(spelled) || targets.some(isPlaced))
-      return found;
-    return [...found, ...endings[kind](`/${spelled.replace(/^(\.{0,2}\/)+/, '')}`)];
+    const isPlaced = targets.some((target) => existsSync(target.replace(/\/[^/]*[\0*].*/s, '')));
+    return isPlaced || !EXTENSION.test(spelled)
+      ? found
+      : [...found, ...endings[kind](`/${spelled.replace(/^(\.{0,2}\/)+/, '')}`)];
   };
 }
 
 /** Whether a path holds a name, and not only wildcards and an extension. */
 function namesSomething(spelled: string): boolean {
-  return /[\p{L}\p{N}]/u.test(spelled.replace(/[\0*]\.\w+$/, ''));
+  return /[\p{L}\p{N}]/u.test(spelled.replace(/(^|[\0*])\.\w+$/, ''));
 }

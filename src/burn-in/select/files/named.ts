@@ -7,18 +7,13 @@ import { lazily } from '../../../shared/memoize.js';
 import { contentOf, nearestManifest, realPathOf } from '../../../shared/system/files.js';
 import { isSource } from '../../../shared/system/paths.js';
 import { escapeRegExp } from '../../../shared/text.js';
-import type { Need, Sources } from '../../analysis/link/graph.js';
-import { FILE, TEXT } from '../../analysis/link/graph.js';
+import { FILE, type Need, type Sources, TEXT } from '../../analysis/link/graph.js';
 import { withConstants } from '../../analysis/paths/constants.js';
-import type { Command } from '../../analysis/paths/spelling.js';
-import { commandIn, hasWildcard, spellingOf } from '../../analysis/paths/spelling.js';
+import { type Command, commandIn, hasWildcard, spellingOf } from '../../analysis/paths/spelling.js';
 import { IS_PATH } from '../../analysis/paths/text.js';
-import type { Suite } from '../suite.js';
-import { allTestFiles } from '../suite.js';
-import type { Catalogue } from './catalogue.js';
-import { withSlashes } from './catalogue.js';
-import type { Site } from './match.js';
-import { pathMatcher } from './match.js';
+import { allTestFiles, type Suite } from '../suite.js';
+import { type Catalogue, withSlashes } from './catalogue.js';
+import { pathMatcher, type Site } from './match.js';
 
 /** What code that names any file must hold, unless it holds a part of the file's name. */
 const SIGNS = [

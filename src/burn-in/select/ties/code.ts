@@ -4,8 +4,7 @@ import { link } from '../../analysis/link/link.js';
 import { type Module, ROOT_SCOPE } from '../../analysis/model.js';
 import { reach, type Trail } from '../../analysis/reach.js';
 import type { Settings } from '../../settings.js';
-import type { Tie } from '../hits.js';
-import { type Hit, type NameOf, whyOf } from '../hits.js';
+import { type Hit, type NameOf, type Tie, whyOf } from '../hits.js';
 import type { ProjectSources } from '../sources.js';
 
 export interface Entries {

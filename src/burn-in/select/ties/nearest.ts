@@ -5,24 +5,24 @@ import path from 'node:path';
 import { memoize } from '../../../shared/memoize.js';
 import { realPathOf } from '../../../shared/system/files.js';
 import { ancestorsOf, isWithin } from '../../../shared/system/paths.js';
-import type { NameOf, Tie } from '../hits.js';
-import { FAR } from '../hits.js';
-import type { Suite } from '../suite.js';
-import { allTestFiles } from '../suite.js';
+import { FAR, type NameOf, type Tie } from '../hits.js';
+import type { Inputs } from '../inputs.js';
+import { allTestFiles, type Suite } from '../suite.js';
 
 const TEST_FOLDER = /^(tests?|specs?|e2e|__tests__|playwright|integration)$|[-_.](tests?|e2e)$/i;
 
 /** Ties each changed file that is in a test folder, and `isLoose`, to the specs that are nearest to it. */
 export function nearestTies(
-  suite: Suite,
-  changed: readonly string[],
+  { suite, settings, changes }: Inputs,
   isLoose: (file: string) => boolean,
   nameOf: NameOf,
 ): Tie[] {
+  // Selecting every spec, or failing, is stricter still.
+  if (settings.untraced !== 'warn') return [];
   const [nearestTo, testFiles] = [nearestSpecs(suite), allTestFiles(suite)];
   // Files with the same nearest specs need only one hit for each.
   const ties = new Map<string[], Tie>();
-  for (const file of changed) {
+  for (const { file } of changes) {
     const specs = testFiles.has(file) ? [] : nearestTo(file);
     if (specs.length === 0 || !isLoose(file)) continue;
     const why = (spec: string): string[] => [nameOf(file), 'tied to no spec, so the nearest run', nameOf(spec)];
