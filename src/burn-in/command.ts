@@ -12,7 +12,7 @@ import { openRecording } from '../profile/lookup/recording.js';
 import { runConfigCode } from '../shared/code/config-code.js';
 import { realPathOf } from '../shared/system/files.js';
 import { readDiff } from './changes/diff.js';
-import { checkFilters, checkOptions } from './mistakes.js';
+import { checkFilters, checkGrep, checkOptions } from './mistakes.js';
 import { narrowingFor } from './plan/narrowing.js';
 import { handOver, type Plan, plannedSpecs } from './plan/plan.js';
 import { planShard } from './plan/shard.js';
@@ -58,6 +58,7 @@ export async function burnIn(args: Arguments, flags: BurnInFlags, ownOptions: re
   const { root } = diff;
   const suite = await readSuite(project, { root, playwright, layout, args, only: settings.only });
   await checkFilters(args, suite);
+  await checkGrep(args, suite, playwright, env);
   const recording = diff.changes.length > 0 ? await openRecording(project, root) : undefined;
   const loader: Loader = {
     list: (files) => listTests(playwright, args, files, env),

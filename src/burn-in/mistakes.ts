@@ -3,10 +3,12 @@
 import path from 'node:path';
 import type { Arguments, PlaywrightProject } from '../contract/run.js';
 import { commitsOf } from '../git/history.js';
-import { filtersOf, isKnownOption, lacksValue } from '../playwright/launch/arguments.js';
+import { filtersOf, isKnownOption, lacksValue, optionValue } from '../playwright/launch/arguments.js';
 import { optionsOf } from '../playwright/launch/quiet-commands.js';
-import { fileFilterOf } from '../playwright/layout/test-files.js';
+import { listTests } from '../playwright/layout/list.js';
+import { fileFilterOf, filterPattern } from '../playwright/layout/test-files.js';
 import { PwlabsError } from '../shared/errors.js';
+import { contentOf } from '../shared/system/files.js';
 import { displayPath } from '../shared/system/paths.js';
 import { shellQuote } from '../shared/system/shell.js';
 import { closestWord } from '../shared/text.js';
@@ -47,5 +49,27 @@ export async function checkFilters(args: Arguments, suite: Suite): Promise<void>
   const meant = isRevision ? `--base-branch ${shellQuote(filter)}` : closestWord(filter, names);
   throw new PwlabsError(`the test filter "${filter}" matches no spec file${meant ? `; did you mean ${meant}?` : '.'}`, {
     cure: 'A word that is not an option limits the burn-in to the specs whose path it matches.',
+  });
+}
+
+/** Refuses a `--grep` that matches no test of the whole suite. */
+export async function checkGrep(
+  args: Arguments,
+  suite: Suite,
+  playwright: PlaywrightProject,
+  env: NodeJS.ProcessEnv,
+): Promise<void> {
+  const grep = optionValue(args, '--grep');
+  if (!grep) return;
+  const { source, flags } = filterPattern(grep, '--grep');
+  const specs = [...allTestFiles(suite)];
+  // Nearly always the text of some spec shows a match, and Playwright need not be started.
+  const pattern = new RegExp(source, flags.replace('g', ''));
+  if (specs.some((file) => pattern.test(contentOf(file) ?? ''))) return;
+  const alone = args.filter(({ name = '' }) => ['--grep', '--project', '--tsconfig', '--browser'].includes(name));
+  const { tests, error } = await listTests(playwright, alone, specs, env);
+  if (tests.length > 0 || error) return;
+  throw new PwlabsError(`--grep "${grep}" matches no test of the whole suite.`, {
+    cure: 'To see the titles: npx pwlabs test --list',
   });
 }

@@ -117,14 +117,24 @@ describe('the Playwright config', () => {
     const project = createProject({
       ...suite,
       'stages/qa.json': '{}',
+      '.auth/user.json': '{}',
       'start.ts': 'export default () => {};',
       'playwright.config.ts': `require('node:fs').readFileSync(\`./stages/\${process.env.STAGE ?? 'qa'}.json\`);
-        export default { testDir: './e2e', testIgnore: 'other/**', outputDir: './out', globalSetup: './start.ts' };`,
+        export default { testDir: './e2e', testIgnore: 'other/**', outputDir: './out', globalSetup: './start.ts',
+          use: { dataDir: './data', storageState: '.auth/user.json' }, webServer: { command: 'serve', cwd: './site' } };`,
     });
-    edit(project, { 'other/x.json': '1', 'out/x.json': '1', 'start.ts': ['export', '/* A comment. */ export'] });
+    edit(project, {
+      'site/x.css': '1',
+      'other/x.json': '1',
+      'out/x.json': '1',
+      'start.ts': ['export', '/* A comment. */ export'],
+    });
     expect((await dryRun(project)).picked).toEqual([]);
-    edit(project, { 'stages/qa.json': '[]' });
-    expect((await dryRun(project)).picked).toEqual(['a']);
+    for (const file of ['stages/qa.json', 'data/a.json', '.auth/user.json']) {
+      project.commit();
+      edit(project, { [file]: '[]' });
+      expect((await dryRun(project)).picked, file).toEqual(['a']);
+    }
   });
 
   test('that throws exits 2 with its error', async () => {

@@ -54,6 +54,23 @@ describe('a path is followed as far as it is constant, and selects for the first
     ['an unknown folder', '', 'read(`${root()}/data/${name}.json`)', B, FAR],
     ['a file URL', '', 'page.goto(`file://${__dirname}/../data/a.json?x=1`)', A, B],
     ['a name with no extension', '', `fs.readFileSync('VERSION')`, 'VERSION', 'data/VERSION'],
+    ['a folder as a URL', `const dir = new URL('../data/', import.meta.url);`, `read(new URL('a.json', dir))`, A, B],
+    ['a word for a helper', '', `walk('docs')`, 'docs/a.md', 'docs/a.js'],
+    ['a word in an enum', `enum Dir { Data = 'data' }`, 'read(`${Dir.Data}/${name}.json`)', A, FAR],
+    ['a placeholder', '', `read(format('data/%s.json', name))`, A, FAR],
+    ['a glob of one letter', '', `globSync('data/[a-c]?.json')`, 'data/ab.json', FAR],
+    ['a glob for a helper', '', `find('**/*.case.json')`, 'data/a.case.json', A],
+    [
+      'a command with a folder',
+      '',
+      `execSync('node seed.js', { ...quiet, cwd: 'scripts' })`,
+      'scripts/seed.js',
+      'scripts/build.js',
+    ],
+    ['a command in words', '', `spawnSync('npm', ['run', 'seed'])`, 'scripts/seed.js', 'scripts/build.js'],
+    ['any script of package.json', '', 'execSync(`npm run ${name}`)', 'scripts/build.js', 'scripts/other.js'],
+    ['a script of a workspace', '', `execSync('npm run seed -w @shop/api')`, 'api/seed.js', 'scripts/seed.js'],
+    ['a preloaded package', '', `execSync('node -r dotenv/config scripts/seed')`, '.env', '.env.example'],
     ['a listing', '', `fs.readdirSync('data')`, A, FAR],
     ['a glob', '', `find('data/**/*.{json,csv}')`, 'data/deep/a.csv', FAR],
     ['a glob from the root', '', `globSync('**/*.csv')`, 'data/a.csv', A],
@@ -66,16 +83,21 @@ describe('a path is followed as far as it is constant, and selects for the first
     ["dotenv's default", `import 'dotenv/config';`, '', '.env', '.env.example'],
   ])('%s', async (_, head, body, used, unused) => {
     const scripts = { seed: 'node scripts/seed', build: 'node scripts/build.js' };
-    const files = { ...LIB, 'package.json': { scripts }, 'tests/a.spec.ts': spec(head, body) };
+    const files = {
+      ...LIB,
+      'package.json': { scripts },
+      'api/package.json': { name: '@shop/api', scripts: { seed: 'node seed.js' } },
+      'tests/a.spec.ts': spec(head, body),
+    };
     expect(await selectionsFor(files, [used, unused])).toEqual(['a', '']);
   });
 });
 
 test('URLs and patterns for them name no file of the app', async () => {
   const body =
-    "page.route('**/api/**'); page.goto('index.html'); get(`${base}/api/${id}`); get('/api/users'); 'http://a/main.js';";
-  const changed = ['app/api/users.ts', 'app/index.html', 'app/main.js'];
-  expect(await selectionsFor({ 'tests/a.spec.ts': spec('', body) }, changed)).toEqual(['', '', '']);
+    "page.route('**/api/**'); page.goto('index.html'); get(`${base}/api/${id}`); get('/api/users'); 'http://a/main.js'; page.getByText('README.md'); open('app');";
+  const changed = ['app/api/users.ts', 'app/index.html', 'app/main.js', 'README.md'];
+  expect(await selectionsFor({ 'tests/a.spec.ts': spec('', body) }, changed)).toEqual(['', '', '', '']);
 });
 
 test('__dirname, handed on, names what lies beside the spec', async () => {
@@ -98,6 +120,9 @@ test('a comment counts in a script that is named by its path, and not in one tha
 
 test.each([
   ['a HAR file', 'hars/a.har', '{ "_file": "../bodies/1.json" }', 'bodies/1.json'],
+  ['a list', 'cases.json', '[{ "file": "data/1.csv", "name": "b.json" }]', 'data/1.csv'],
+  ['an env file', '.env.qa', 'USERS=data/1.csv', 'data/1.csv'],
+  ['a shell script that changes its folder', 'a.sh', 'cd db\nnode seed.js', 'db/seed.js'],
   ['a page', 'pages/a.html', '<script src="./a.js"></script>', 'pages/a.js'],
   ['a shell script', 'bin/a.sh', '# not b.json\npsql -f "$(dirname "$0")/../db/a.sql"', 'db/a.sql'],
 ])('%s leads to the files that it points to', async (_, file, content, inner) => {
@@ -136,11 +161,23 @@ test('data in a submodule counts, even where git is told to ignore the submodule
 test("a web server's script and its imports select every spec, and the pages that it serves do not", async () => {
   const files = {
     'app/package.json': { scripts: { prestart: 'node prepare.js', start: 'tsx --watch server.ts' } },
-    'app/server.ts': `import './routes'; serve(path.join(__dirname, 'public'));`,
+    'app/server.ts': `import './routes'; serve(path.join(__dirname, 'public'), read(__dirname + '/db.json'));`,
   };
   const playwright = { testDir: 'tests', webServer: [{ command: 'npm start', cwd: 'app' }] };
-  const changed = ['app/server.ts', 'app/routes.ts', 'app/prepare.js', 'app/public/main.js'];
-  expect(await selectionsFor(files, changed, { playwright })).toEqual(['other', 'other', 'other', '']);
+  const changed = ['app/server.ts', 'app/routes.ts', 'app/prepare.js', 'app/db.json', 'app/public/main.js'];
+  expect(await selectionsFor(files, changed, { playwright })).toEqual(['other', 'other', 'other', 'other', '']);
+
+  const withScripts = (more) => ({
+    'app/package.json': { scripts: { ...files['app/package.json'].scripts, ...more } },
+  });
+  const pickedWith = async (more) =>
+    (await selectAfter({ ...OTHER, ...files }, withScripts(more), { playwright })).picked;
+  expect([await pickedWith({ start: 'node other.js' }), await pickedWith({ lint: 'biome' })]).toEqual([['other'], []]);
+});
+
+test("a package's new kind of module selects its specs, and its new version does not", async () => {
+  expect((await selectAfter(OTHER, { 'package.json': { type: 'module' } })).picked).toEqual(['other']);
+  expect((await selectAfter(OTHER, { 'package.json': { version: '2.0.0' } })).picked).toEqual([]);
 });
 
 describe('documentation', () => {
@@ -175,8 +212,12 @@ describe('a changed file that is tied to nothing', () => {
     expect((await selectAfter(files, { 'tests/data/x.js': '// a' })).picked).toEqual(['a', 'other']);
   });
 
-  test('selects nothing if specs import it, or if it holds only types', async () => {
-    const edits = { 'tests/helpers.ts': ['1;', '1; export const more = 2;'], 'tests/types.ts': 'export type A = 1;' };
+  test("selects nothing if specs import it, or if it holds only types or a tool's settings", async () => {
+    const edits = {
+      'tests/helpers.ts': ['1;', '1; export const more = 2;'],
+      'tests/types.ts': 'export type A = 1;',
+      'tests/.eslintrc': '{}',
+    };
     expect((await selectAfter(files, edits)).picked).toEqual([]);
   });
 

@@ -100,6 +100,8 @@ test.each([
   [['--percent=0.3'], 'unknown option --percent; did you mean --percentage?'],
   [['--wrokers', '2'], 'did you mean --workers?'],
   [['--grep'], '--grep needs a value'],
+  [['--grep', 'wroks'], '--grep "wroks" matches no test of the whole suite'],
+  [['--grep', '('], '--grep "(" is not a regular expression'],
   [['main'], 'the test filter "main" matches no spec file; did you mean --base-branch main?'],
   [['cart', 'crat.spec.ts'], '"crat.spec.ts" matches no spec file; did you mean cart.spec.ts?'],
 ])('%j exits 2, though nothing has changed', async (args, message) => {
@@ -107,6 +109,14 @@ test.each([
   expect(await project.pwlabs(['burn-in', ...args])).toMatchObject({
     code: 2,
     stderr: expect.stringContaining(message),
+  });
+});
+
+test('a --grep that leaves out every selected test is no pass', async () => {
+  const project = withNewSpec(`test('new', () => {});`, { 'b.spec.ts': `${TEST} test('o' + 'ld', () => {});` });
+  expect(await burnIn(project, '--grep=old')).toMatchObject({
+    code: 0,
+    stderr: expect.stringContaining('burn-in has nothing to run that your filters let through'),
   });
 });
 

@@ -140,6 +140,14 @@ describe('when in doubt, the whole file counts, and why says so:', () => {
     expect(selected[0].why).toEqual(['lib.ts', `file-level: ${note} in tests/a.spec.ts`, 'tests/a.spec.ts']);
   });
 
+  test.each(['const a = 1; const a = 2;', '/(/;'])(
+    'a syntax error in a function that nothing calls: %s',
+    async (code) => {
+      const files = { ...pair, 'lib.ts': `${TWO} export function three() { return 3; }` };
+      expect((await selectAfter(files, { 'lib.ts': ['return 3;', code] })).picked).toEqual(['one', 'two']);
+    },
+  );
+
   test('a new import of a module with a side effect', async () => {
     const files = { ...pair, 'lib.ts': TWO, 'noisy.ts': 'export const x = 1; patchEverything();' };
     const result = await selectAfter(files, {

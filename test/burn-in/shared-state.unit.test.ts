@@ -49,3 +49,13 @@ test.each([
 ])('tests that only share %s do not', async (_, lib, use) => {
   expect(await pickedAfter(suite(lib, use, use), 'second', 'edited')).toEqual(['a: reads']);
 });
+
+test("tests that share a worker's fixture run together if one alters it", async () => {
+  const files = (use: string) => ({
+    'lib.ts': `${TEST} export const it = test.extend({ kept: [({}, use) => use({}), { scope: 'worker' }] });`,
+    'tests/a.spec.ts': `import { it } from '../lib';
+      it('first', ({ kept }) => { ${use}; }); it('reads', ({ kept }) => 'second'); it('other', () => {});`,
+  });
+  expect(await pickedAfter(files('kept.id = 1'), 'second', 'edited')).toEqual(['a: first', 'a: reads']);
+  expect(await pickedAfter(files('kept.id'), 'second', 'edited')).toEqual(['a: reads']);
+});

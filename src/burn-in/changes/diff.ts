@@ -32,13 +32,15 @@ export interface DiffOptions {
 export async function readDiff(project: Project, { dir, baseBranch, report }: DiffOptions): Promise<Diff> {
   const root = await findRoot(dir);
   const [{ isHead, ...base }, tracked] = await Promise.all([findBase(root, baseBranch), trackedFiles(root)]);
-  const sessions = path.resolve(project.dir, project.config.auth?.storageDir ?? '.auth');
-  const own = [sessions, ...(report ? [path.resolve(report)] : [])].map(realPathOf);
+  const sessions = realPathOf(path.resolve(project.dir, project.config.auth?.storageDir ?? '.auth'));
+  const reportFile = report && realPathOf(path.resolve(report));
   const isLeftOver = ({ file, blob }: Change): boolean => {
     const names = path.relative(root, file).split(path.sep);
     if (isGeneratedFile(file) || names.includes('.pwlabs')) return true;
     if (!blob && names.some((name) => OUTPUT_FOLDERS.has(name))) return true;
-    return !isSource(file) && own.some((place) => isWithin(place, file));
+    // A saved login that is committed, and that pwlabs does not write, is data like any other.
+    const isSession = isWithin(sessions, file) && !isSource(file) && (!blob || project.config.auth !== undefined);
+    return isSession || file === reportFile;
   };
   const changes = (await changesSince(root, base.mergeBase)).filter((change) => !isLeftOver(change));
 

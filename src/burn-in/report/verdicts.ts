@@ -42,7 +42,7 @@ export function printVerdicts(headline: string, tests: readonly TestVerdict[], c
 
 export function printLeftOut(tests: readonly TestVerdict[]): void {
   if (tests.length === 0) return;
-  warn(`your --grep, a project's grep or a condition in the spec left out ${listOf(tests.map(nameOf), 10)}.`);
+  warn(`your own filters, or a condition in the spec, left out ${listOf(tests.map(nameOf), 10)}.`);
 }
 
 /** One row for each test, with what to do about each failure. */

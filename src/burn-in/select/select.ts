@@ -1,7 +1,7 @@
 import { textsBefore } from '../../git/changes.js';
 import { ANY_TEXT } from '../../playwright/layout/narrow-config.js';
 import { contentOf } from '../../shared/system/files.js';
-import { isSource } from '../../shared/system/paths.js';
+import { isManifest, isSource } from '../../shared/system/paths.js';
 import { compareText, listOf } from '../../shared/text.js';
 import type { Base } from '../changes/base.js';
 import type { Diff } from '../changes/diff.js';
@@ -58,7 +58,9 @@ export async function selectSpecs({ diff, ...question }: Question): Promise<Choi
   const nameOf = nameIn(suite.root);
   const skipPattern = matcherOf(settings.skip);
   const changes = all.filter(({ file }) => !skipPattern(file));
-  const compared = changes.filter(({ file }) => isSource(file) || (recording && !BINARY.test(file)));
+  const compared = changes.filter(
+    ({ file }) => isSource(file) || isManifest(file) || (recording && !BINARY.test(file)),
+  );
   const before = await textsBefore(suite.root, base.mergeBase, compared);
   const sources = sourcesOf(suite, changes, before, tracked);
   const { hits, traced, harmless, warnings } = await findAffected({ ...question, changes, before, sources });

@@ -1,9 +1,9 @@
 import path from 'node:path';
 import type { Change } from '../../git/changes.js';
 import type { TrackedFiles } from '../../git/work-tree.js';
-import { memoize } from '../../shared/memoize.js';
+import { lazily, memoize } from '../../shared/memoize.js';
 import { contentOf } from '../../shared/system/files.js';
-import { isSource, isWithin } from '../../shared/system/paths.js';
+import { isManifest, isSource, isWithin } from '../../shared/system/paths.js';
 import { diffModules, type Edit, isSameCode, WHOLE_FILE } from '../analysis/diff.js';
 import { hasEffects } from '../analysis/link/effects.js';
 import type { Sources } from '../analysis/link/graph.js';
@@ -45,8 +45,8 @@ export function sourcesOf(
 
   const resolver = createResolver(deleted, suite.tsconfig);
   const envFolders = [process.cwd(), suite.configDir, suite.root, ...suite.webServers.map(({ cwd }) => cwd)];
-  const envFiles = [...changed.keys()].filter(
-    (file) => envFolders.includes(path.dirname(file)) && path.basename(file).startsWith('.env'),
+  const envFiles = [...new Set([...changed.keys(), ...tracked.files])].filter(
+    (file) => file.includes(`${path.sep}.env`) && envFolders.includes(path.dirname(file)),
   );
   const resolve: Sources['resolve'] = (specifier, importer) => {
     const found = resolver(specifier, path.dirname(importer));
@@ -63,7 +63,8 @@ export function sourcesOf(
   const moduleOf = memoize((file) => parse(file, isSource(file) ? contentOf(file) : undefined));
   const moduleBefore = memoize((file) => parse(file, isSource(file) ? before.get(file) : undefined));
 
-  const named = namedFiles(suite, catalogueOf(changes, tracked), () => sources);
+  const manifests = { all: lazily(() => tracked.files.filter(isManifest)), before };
+  const named = namedFiles(suite, catalogueOf(changes, tracked), manifests, () => sources);
   const outlineOf = memoize((file): Module => {
     const specifiers = isSource(file) ? skim(contentOf(file) ?? '', named.mayNameFile) : undefined;
     if (!specifiers) return moduleOf(file);

@@ -43,6 +43,8 @@ export function outcomeOf(exitCode: number, tests: readonly TestVerdict[], advis
   if (failed && !advisory) return { exitCode: 1, words: 'failed' };
   const idle = tests.filter(({ verdict }) => verdict === 'not-run').length;
   if (idle > 0) return { exitCode: 1, words: `failed, since ${count(idle, 'selected test')} did not run` };
+  if (exitCode === 0 && tests.length === 0)
+    return { exitCode, words: 'has nothing to run that your filters let through' };
   if (failed) return { exitCode: 0, words: 'failed, which --advisory lets pass' };
   return { exitCode, words: exitCode === 0 ? 'passed' : 'failed on an error outside the tests, shown above' };
 }

@@ -50,19 +50,19 @@ export function testMatcherOf({ testDir, testMatch, testIgnore }: ProjectLayout)
 /** Whether the test filters of a command line let a file through. */
 export function fileFilterOf(filters: readonly string[]): (file: string) => boolean {
   if (filters.length === 0) return () => true;
-  return fileMatcherOf(
-    filters.map((filter) => {
-      const text = filter.replace(/(:\d+){1,2}$/, '');
-      const [, source = text, flags = 'i'] = /^\/(.*)\/([gi]*)$/.exec(text) ?? [];
-      try {
-        return { source: new RegExp(source).source, flags };
-      } catch {
-        throw new PwlabsError(`the test filter "${filter}" is not a regular expression.`, {
-          cure: 'Put a backslash before a bracket or a star that is part of a name.',
-        });
-      }
-    }),
-  );
+  return fileMatcherOf(filters.map((filter) => filterPattern(filter.replace(/(:\d+){1,2}$/, ''), 'the test filter')));
+}
+
+/** The expression that Playwright makes of a filter on its command line. `what` names the filter in an error. */
+export function filterPattern(text: string, what: string): { source: string; flags: string } {
+  const [, source = text, flags = 'i'] = /^\/(.*)\/([gi]*)$/.exec(text) ?? [];
+  try {
+    return { source: new RegExp(source).source, flags };
+  } catch {
+    throw new PwlabsError(`${what} "${text}" is not a regular expression.`, {
+      cure: 'Put a backslash before a bracket or a star that is part of a name.',
+    });
+  }
 }
 
 function fileMatcherOf(patterns: readonly FilePattern[]): (file: string) => boolean {
@@ -87,8 +87,9 @@ function chosenProjects(projects: readonly ProjectFiles[], names: readonly strin
   const chosen = names.flatMap(matching);
   const unknown = chosen.length === 0 ? names[0] : names.find((name) => !name.includes('*') && !matching(name)[0]);
   if (unknown === undefined) return chosen;
+  const named = projects.flatMap(({ name }) => (name ? `"${name}"` : []));
   throw new PwlabsError(`--project names "${unknown}", which the Playwright config does not have.`, {
-    cure: `Its projects are ${projects.map(({ name }) => `"${name}"`).join(', ')}.`,
+    cure: named.length > 0 ? `Its projects are ${named.join(', ')}.` : 'It names no projects, so leave --project out.',
   });
 }
 

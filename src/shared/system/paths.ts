@@ -38,3 +38,7 @@ export function isWithin(dir: string, file: string): boolean {
     file.startsWith(dir) && (file.length === dir.length || file[dir.length] === path.sep || dir.endsWith(path.sep))
   );
 }
+
+export function isManifest(file: string): boolean {
+  return file.endsWith(`${path.sep}package.json`);
+}

@@ -1,7 +1,7 @@
 import type { Node } from 'oxc-parser';
 import type { Extension, Fixture } from '../model.js';
 import type { Draft } from './draft.js';
-import { entriesOf, isFunction, namesOf, unwrap, wantsOf } from './syntax.js';
+import { contains, entriesOf, isFunction, nameOf, namesOf, stringOf, unwrap, wantsOf } from './syntax.js';
 
 const PLAIN_VALUES = new Set(['Literal', 'TemplateLiteral', 'ObjectExpression', 'UnaryExpression', 'NewExpression']);
 
@@ -26,7 +26,15 @@ export function addExtension(draft: Draft, key: string, expression: Node): boole
     if (!entries) addOpaque(object);
     for (const [name, value] of entries ?? []) {
       const fixture = fixtureOf(name, `${key} fixture ${name}`, value);
-      draft.add(fixture.key, value);
+      const unit = draft.add(fixture.key, value);
+      // A worker's fixture is one value for all of its tests.
+      if (
+        contains(
+          value,
+          (node) => node.type === 'Property' && nameOf(node.key) === 'scope' && stringOf(node.value) === 'worker',
+        )
+      )
+        unit.holds = 'object';
       extension.fixtures.push(fixture);
       // These concern tests that never name the fixture.
       if (fixture.auto) draft.add(key, `auto ${name}`);

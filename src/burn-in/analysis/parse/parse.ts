@@ -7,7 +7,7 @@ import { addCommonJsExport, addDeclaration, addValue } from './declarations.js';
 import { Draft } from './draft.js';
 import { printOf } from './print.js';
 import { addSharedState } from './state.js';
-import { boundNames, forEachChild, isErased, isFunction, nameOf, requiredBy } from './syntax.js';
+import { boundNames, contains, forEachChild, isErased, isFunction, nameOf, requiredBy } from './syntax.js';
 import { addTestStatement, closeScope, rootScope } from './tests.js';
 
 const SPECIFIERS = /\b(?:from|import|require)\s*\(?\s*['"`]([^'"`\n]+)['"`]/g;
@@ -43,8 +43,12 @@ function readModule(file: string, source: string, { isTestFile, withPrints }: Pa
     lang: isTypeScript ? (file.endsWith('x') ? 'tsx' : 'ts') : 'jsx',
     sourceType: /\.c?jsx?$/.test(file) && !/^\s*(import|export)\b(?!\s*\()/m.test(source) ? 'commonjs' : 'module',
     preserveParens: false,
+    // Such as a name that is declared twice. Only an edit can have brought one in.
+    showSemanticErrors: withPrints,
   });
-  if (result.errors.length > 0) return unread(source, 'a syntax error');
+  const isBadPattern = (node: Node): boolean => 'regex' in node && node.value === null;
+  if (result.errors.length > 0 || (withPrints && contains(result.program, isBadPattern)))
+    return unread(source, 'a syntax error');
 
   const draft = new Draft(file, withPrints);
   const { body } = result.program;

@@ -92,9 +92,10 @@ function callRecipe(callee: readonly string[], parts: readonly Node[]): Recipe |
     case 'pathToFileURL':
       return asPath(([given = UNKNOWN]) => given);
     case 'URL':
+      // The base's last name is dropped. The `_` gives it one where it ends in a slash.
       return {
         parts,
-        make: ([given = UNKNOWN, base]) => (base ? combine([combine([base, ['/..']]), given], RESOLVE) : given),
+        make: ([given = UNKNOWN, base]) => (base ? combine([combine([base, ['_/..']]), given], RESOLVE) : given),
       };
     default:
       return undefined;

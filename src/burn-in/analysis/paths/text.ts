@@ -36,5 +36,7 @@ export function fillIn(text: string, valuesOf: (names: string[]) => readonly str
 
 /** Whether a text could name a file, or hold a command that does. */
 export function mayBePath(text: string): boolean {
-  return /[/\\]|\.\w|\b(?:node|tsx|npm|pnpm|yarn|bun) /.test(text) || text.includes(IS_PATH) || text.includes(NAME);
+  return (
+    /^[\w-]+$|[/\\]|\.\w|\b(?:node|tsx|npm|pnpm|yarn|bun) /.test(text) || text.includes(IS_PATH) || text.includes(NAME)
+  );
 }

@@ -9,14 +9,16 @@ import { hasWildcard, type Spelling, sourceOf } from '../../analysis/paths/spell
 import { allTestFiles, type Suite } from '../suite.js';
 import { type Catalogue, type Entry, withSlashes } from './catalogue.js';
 
+/** As a single word, these are far more often a label than the folder of that name. */
+export const APP_FOLDERS = /^(src|app|apps|lib|packages)$/;
 const EXTENSION = /[^/]\.\w+$/;
 
 /** Where a string stands in the code. */
 export interface Site {
   /** The folders that a relative path may start from. */
   bases: readonly string[];
-  /** Whether naming a folder is naming all that it holds. */
-  readsFolders: boolean;
+  /** Which files of a folder are named by naming the folder. */
+  inFolders: 'all' | 'data' | 'none';
 }
 
 /** Gives the function that finds, in a catalogue, the files that a path may mean. */
@@ -30,6 +32,10 @@ export function pathMatcher(
     new Set([...dirs].flatMap(ancestorsOf).map(withSlashes));
   const suiteFolders = foldersAbove(new Set([...testFiles].map(path.dirname)));
   const projectFolders = foldersAbove([suite.configDir]);
+  const changedNames = new Set(
+    changed.flatMap(({ name }) => name.split('/').flatMap((part) => [part, path.parse(part).name])),
+  );
+  const isData = (file: string): boolean => !isSource(file);
   const filesOf = (entries: readonly Entry[], test: (name: string) => boolean): string[] =>
     entries.filter(({ name }) => test(name)).map(({ file }) => file);
 
@@ -67,7 +73,7 @@ export function pathMatcher(
     // With no extension, it is most likely the path of a URL, which says nothing of the scripts that serve it.
     const fits = (name: string): boolean =>
       (isFileName || isPath || !isSource(name)) && pattern.test(name.slice(root.length));
-    const followed = isFileName && leadsFurther(ending) && !ending.endsWith('.html') ? leading() : [];
+    const followed = isFileName && /\.([cm]?[jt]sx?|har|sh)$/.test(ending) ? leading() : [];
     return [...filesOf(changed, fits), ...filesOf(followed, fits)].filter((file) => !testFiles.has(file));
   }
   const endings = {
@@ -75,9 +81,11 @@ export function pathMatcher(
     text: memoize((ending) => endingWith(ending, false)),
   };
 
-  return ({ path: spelled, kind }, { bases, readsFolders }) => {
-    // Elsewhere than in a call that takes a glob, `**/api/**` is a pattern for URLs.
-    if (spelled.startsWith('*') && kind !== 'path') return [];
+  return ({ path: spelled, kind }, { bases, inFolders }) => {
+    if (kind === 'word' && (!changedNames.has(spelled) || APP_FOLDERS.test(spelled))) return [];
+    // Elsewhere than in a call that takes a glob, `**/api/**` and `**/*.js` are patterns for URLs.
+    const isGlobOfData = kind === 'text' && spelled.startsWith('**/') && EXTENSION.test(spelled) && !isSource(spelled);
+    if (spelled.startsWith('*') && kind !== 'path' && !isGlobOfData) return [];
     const hasOpenStart = spelled.startsWith(ANY_TEXT);
     // What is read as `${name}.json`, with no folder before it, may be in one of the usual places.
     const places = hasOpenStart && (kind !== 'path' || spelled.includes('/')) ? [] : bases;
@@ -86,8 +94,10 @@ export function pathMatcher(
     );
     const found = targets.flatMap((target) => {
       if (hasWildcard(target)) return under(target);
-      return [...exactly(target), ...(readsFolders && !isFile(target) ? under(`${target}/${ANY_TEXT}`) : [])];
+      const inside = inFolders === 'none' || isFile(target) ? [] : under(`${target}/${ANY_TEXT}`);
+      return [...exactly(target), ...(inFolders === 'data' ? inside.filter(isData) : inside)];
     });
+    if (kind === 'word') return found.filter(isData);
     if (kind === 'exact' || spelled.startsWith(root)) return found;
     if (hasOpenStart) return [...found, ...endings[kind](spelled.slice(1).replace(/^.*\/\.\.?(?=\/|$)/s, ''))];
 

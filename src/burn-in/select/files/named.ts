@@ -1,25 +1,25 @@
 // Which files the strings in code may mean. Only those matter that have changed, or that may lead to one which has.
 
 import path from 'node:path';
-import { parse } from 'jsonc-parser';
 import { ANY_TEXT } from '../../../playwright/layout/narrow-config.js';
 import { lazily } from '../../../shared/memoize.js';
-import { contentOf, nearestManifest, realPathOf } from '../../../shared/system/files.js';
-import { isSource } from '../../../shared/system/paths.js';
+import { realPathOf } from '../../../shared/system/files.js';
+import { isSource, isWithin } from '../../../shared/system/paths.js';
 import { escapeRegExp } from '../../../shared/text.js';
 import { FILE, type Need, type Sources, TEXT } from '../../analysis/link/graph.js';
 import { withConstants } from '../../analysis/paths/constants.js';
-import { type Command, commandIn, hasWildcard, spellingOf } from '../../analysis/paths/spelling.js';
+import { spellingOf } from '../../analysis/paths/spelling.js';
 import { IS_PATH } from '../../analysis/paths/text.js';
 import { allTestFiles, type Suite } from '../suite.js';
 import { type Catalogue, withSlashes } from './catalogue.js';
-import { pathMatcher, type Site } from './match.js';
+import { commandReader, type Manifests } from './commands.js';
+import { pathMatcher } from './match.js';
 
 /** What code that names any file must hold, unless it holds a part of the file's name. */
 const SIGNS = [
-  /\.(?:[cm]?[jt]sx?|har|html|sh)\b/,
+  /\.(?:[cm]?[jt]sx?|har|html|sh)\b|\.json['"`]|['"`/]\.env/,
   /__dirname|__filename|\b(?:cwd|join|resolve|glob\w*|readdir\w*|exec\w*|spawn\w*|fork|loadEnvFile)\b/,
-  /\b(?:node|tsx|npm|pnpm|yarn|bun) |['"`]\.\.?[/'"`]/,
+  /\b(?:node|tsx|npm|pnpm|yarn|bun)[ '"]|['"`]\.\.?[/'"`]/,
   // A name that is put together shows no whole part.
   /[./][\w-]*(?:\$\{|['"`]\s*\+)|(?:\}|\+\s*['"`])[\w-]*[./]/,
 ];
@@ -33,48 +33,43 @@ export interface NamedFiles extends Pick<Sources, 'namedBy' | 'loadedBy'> {
   mayNameFile(source: string): boolean;
 }
 
-export function namedFiles(suite: Suite, catalogue: Catalogue, sources: () => Sources): NamedFiles {
+export function namedFiles(
+  suite: Suite,
+  catalogue: Catalogue,
+  manifests: Manifests,
+  sources: () => Sources,
+): NamedFiles {
   const testFiles = allTestFiles(suite);
   const match = pathMatcher(suite, catalogue);
-  const usualBases = [process.cwd(), suite.configDir, suite.root];
+  const usualBases = [process.cwd(), suite.configDir, suite.root].filter((dir) => isWithin(suite.root, dir));
 
-  function inCommand({ files, modules, folders, scripts }: Command, site: Site, seen = new Set<string>()): string[] {
-    const bases = site.bases
-      .flatMap((base) => [base, ...folders.map((folder) => path.resolve(base, folder))])
-      .filter((base) => !hasWildcard(base));
-    const resolved = modules
-      .filter((name) => !hasWildcard(name))
-      .flatMap((name) =>
-        bases.flatMap((base) => sources().resolve(path.resolve(base, name), path.join(base, 'index')).file ?? []),
-      );
-    const started = packageScripts(scripts, bases).flatMap(({ manifest, command }) => {
-      if (seen.has(manifest + command)) return [];
-      seen.add(manifest + command);
-      return [
-        manifest,
-        ...inCommand(commandIn(command), { bases: [path.dirname(manifest)], readsFolders: false }, seen),
-      ];
-    });
-    return [...files.flatMap((spelling) => match(spelling, { ...site, bases })), ...resolved, ...started];
-  }
+  const inCommand = commandReader(match, manifests, sources);
 
   const serverFiles = lazily(() =>
     suite.webServers.flatMap(({ command, cwd }) =>
-      inCommand(commandIn(`${command} `), { bases: [realPathOf(cwd)], readsFolders: false }),
+      inCommand(`${command} `, { bases: [realPathOf(cwd)], inFolders: 'none' }),
     ),
   );
+
+  const isServerFolder = (spelled = ''): boolean =>
+    suite.webServers.some(({ cwd }) => cwd === path.resolve(suite.configDir, spelled));
 
   function namedBy(text: string, file: string): Need[] {
     // Its paths and globs say what to select and to skip, and not what the tests read.
     if (file === suite.pwlabsConfig) return [];
     const isConfig = file === suite.playwrightConfig;
     // A plain relative path is read from the working folder, and may well be joined to the file's own.
-    const site = { bases: [path.dirname(file), ...usualBases], readsFolders: !isConfig };
+    const bases = [path.dirname(file), ...usualBases];
     const named = withConstants(sources(), text, file).flatMap((value) => {
       const whole = spellingOf(value);
       // Code that is handed its own file's name can look beside it.
       const spelling = whole?.path === withSlashes(file) ? { ...whole, path: withSlashes(path.dirname(file)) } : whole;
-      return [...(spelling ? match(spelling, site) : []), ...inCommand(commandIn(value), site)];
+      // A config is full of labels, and of the app's folders, and what it names selects every spec.
+      const isLabel = isConfig && (spelling?.kind === 'word' || isServerFolder(spelling?.path));
+      return [
+        ...(spelling && !isLabel ? match(spelling, { bases, inFolders: isConfig ? 'data' : 'all' }) : []),
+        ...inCommand(value, { bases, inFolders: isConfig ? 'none' : 'all' }),
+      ];
     });
     const isRunByConfig = (other: string): boolean =>
       suite.globals.includes(other) || serverFiles().includes(other) || testFiles.has(other);
@@ -115,7 +110,11 @@ export function namedFiles(suite: Suite, catalogue: Catalogue, sources: () => So
   }
 
   const words = new Set(
-    catalogue.changed.flatMap(({ name }) => [...name.slice(suite.root.length).split('/'), path.extname(name)]),
+    catalogue.changed.flatMap(({ name }) => [
+      ...name.slice(suite.root.length).split('/'),
+      path.extname(name),
+      path.parse(name).name,
+    ]),
   );
   const signs = new RegExp(
     [...SIGNS.map(({ source }) => source), ...[...words].filter(Boolean).map(escapeRegExp)].join('|'),
@@ -127,15 +126,4 @@ export function namedFiles(suite: Suite, catalogue: Catalogue, sources: () => So
     serverFiles,
     mayNameFile: (source) => words.size > MOST_WORDS || signs.test(source),
   };
-}
-
-/** The scripts of these names, with those that run before and after them, in the package of each folder. */
-function packageScripts(names: readonly string[], dirs: readonly string[]): { manifest: string; command: string }[] {
-  const manifests = new Set(names.length > 0 ? dirs.flatMap((dir) => nearestManifest(dir) ?? []) : []);
-  return [...manifests].flatMap((manifest) => {
-    const scripts: Record<string, unknown> = parse(contentOf(manifest) ?? '')?.scripts ?? {};
-    return names
-      .flatMap((name) => [`pre${name}`, name, `post${name}`].map((each) => scripts[each]))
-      .flatMap((command) => (typeof command === 'string' ? { manifest, command: `${command} ` } : []));
-  });
 }

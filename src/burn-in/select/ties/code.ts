@@ -7,6 +7,8 @@ import type { Settings } from '../../settings.js';
 import { type Hit, type NameOf, type Tie, whyOf } from '../hits.js';
 import type { ProjectSources } from '../sources.js';
 
+const DATA = /\.(json|ya?ml|csv|sql|sh)$|[\\/]\.env[^\\/]*$/;
+
 export interface Entries {
   testFiles: ReadonlySet<string>;
   /** Files that run whole, such as a config. */
@@ -63,10 +65,11 @@ function targetsIn({ tests }: Module): Target[] {
 }
 
 /**
- * The scripts that web servers run, where they or their imports have changed. What a server reads is left out: that is
- * the app's pages and data, which the profile ties to single tests.
+ * The scripts that web servers run, where they or their imports have changed. Of what a server reads only data counts:
+ * the rest is the app's front end, which the profile ties to single tests.
  */
 export function serverHits(sources: ProjectSources, nameOf: NameOf): Tie {
-  const namedBy: ProjectSources['namedBy'] = (text, file) => (file.endsWith('.sh') ? sources.namedBy(text, file) : []);
+  const namedBy: ProjectSources['namedBy'] = (text, file) =>
+    sources.namedBy(text, file).filter((need) => file.endsWith('.sh') || DATA.test(need.file));
   return codeHits({ ...sources, namedBy }, { testFiles: new Set(), scripts: sources.serverFiles() }, 'file', nameOf);
 }

@@ -5,10 +5,12 @@ import path from 'node:path';
 import { memoize } from '../../../shared/memoize.js';
 import { realPathOf } from '../../../shared/system/files.js';
 import { ancestorsOf, isWithin } from '../../../shared/system/paths.js';
+import { APP_FOLDERS } from '../files/match.js';
 import { FAR, type NameOf, type Tie } from '../hits.js';
 import type { Inputs } from '../inputs.js';
 import { allTestFiles, type Suite } from '../suite.js';
 
+const TOOL_SETTINGS = /^\.(git|eslint|prettier|editorconfig|DS_Store)/;
 const TEST_FOLDER = /^(tests?|specs?|e2e|__tests__|playwright|integration)$|[-_.](tests?|e2e)$/i;
 
 /** Ties each changed file that is in a test folder, and `isLoose`, to the specs that are nearest to it. */
@@ -23,7 +25,7 @@ export function nearestTies(
   // Files with the same nearest specs need only one hit for each.
   const ties = new Map<string[], Tie>();
   for (const { file } of changes) {
-    const specs = testFiles.has(file) ? [] : nearestTo(file);
+    const specs = testFiles.has(file) || TOOL_SETTINGS.test(path.basename(file)) ? [] : nearestTo(file);
     if (specs.length === 0 || !isLoose(file)) continue;
     const why = (spec: string): string[] => [nameOf(file), 'tied to no spec, so the nearest run', nameOf(spec)];
     if (!ties.has(specs))
@@ -39,9 +41,7 @@ function nearestSpecs(suite: Suite): (file: string) => string[] {
   const specsUnder = memoize((dir) => specs.filter((spec) => isWithin(dir, spec)));
   const testDirs = [...new Set(suite.projects.map(({ testDir }) => realPathOf(testDir)))];
   const holdsApp = (dir: string): boolean =>
-    dir === suite.root ||
-    existsSync(path.join(dir, 'package.json')) ||
-    /^(src|app|apps|lib|packages)$/.test(path.basename(dir));
+    dir === suite.root || existsSync(path.join(dir, 'package.json')) || APP_FOLDERS.test(path.basename(dir));
   const [packages, folders] = [testDirs.filter(holdsApp), testDirs.filter((dir) => !holdsApp(dir))];
   // In a testDir that holds the app too, only a folder's name can show that it is for tests.
   const isTestFolder = (dir: string): boolean =>
