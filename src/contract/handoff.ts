@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { codeOf } from '../shared/errors.js';
 import { type Keys, mapLeaves, valueAt } from '../shared/values.js';
-import type { RunInfo } from './run.js';
+import type { Run, RunInfo } from './run.js';
 
 /** Names the run's scratch folder. The facts are in a private file there, since a config can hold secrets. */
 export const RUN_VARIABLE = 'PWLABS_RUN';
@@ -12,42 +12,15 @@ let cached: { dir: string; run: RunInfo | undefined } | undefined;
 
 /** Hands a run's facts to Playwright's processes, which then need not load or validate the config. */
 export function publishRun(run: RunInfo): void {
-  const {
-    config,
-    configFile,
-    dir,
-    command,
-    mode,
-    record,
-    shard,
-    busyShards,
-    balance,
-    args,
-    pid,
-    scratchDir,
-    playwright,
-  } = run;
+  // What a step sees besides, the environment above all, stays in this process.
+  const { config, env, signal, defer, ...facts }: RunInfo & Partial<Run> = run;
   const code: Keys[] = [];
   const data = mapLeaves(config, (leaf, keys) => {
     if (leaf === null || ['string', 'number', 'boolean', 'undefined'].includes(typeof leaf)) return leaf;
     code.push(keys);
     return null;
   });
-  const facts = {
-    configFile,
-    dir,
-    command,
-    mode,
-    record,
-    shard,
-    busyShards,
-    balance,
-    args,
-    pid,
-    scratchDir,
-    playwright,
-  };
-  writeFileSync(path.join(scratchDir, RUN_FILE), JSON.stringify({ info: { ...facts, config: data }, code }), {
+  writeFileSync(path.join(run.scratchDir, RUN_FILE), JSON.stringify({ info: { ...facts, config: data }, code }), {
     mode: 0o600,
   });
   cached = undefined;

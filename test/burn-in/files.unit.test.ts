@@ -100,6 +100,16 @@ test('URLs and patterns for them name no file of the app', async () => {
   expect(await selectionsFor({ 'tests/a.spec.ts': spec('', body) }, changed)).toEqual(['', '', '', '']);
 });
 
+test('a helper that reads whatever it is given names none of its neighbours', async () => {
+  const files = {
+    'lib/read.ts': `export const load = (file) => new Promise((resolve) => {
+      fs.readFileSync(file); path.join(process.cwd(), file); execSync(file, { cwd: '.' }); resolve(); resolve('data');
+    });`,
+    'tests/a.spec.ts': spec(`import { load } from '../lib/read';`, 'load(name)'),
+  };
+  expect(await selectionsFor(files, ['lib/other.ts', 'lib/a.txt', 'data/a.js', 'a.txt'])).toEqual(['', '', '', '']);
+});
+
 test('__dirname, handed on, names what lies beside the spec', async () => {
   const files = {
     'tests/a.spec.ts': spec('', 'load(__dirname, name)'),

@@ -6,6 +6,7 @@ import type { ShardedSelection } from '../plan/shard.js';
 import type { Settings } from '../settings.js';
 import { notRun } from './missing.js';
 import { failsTheRun, type TestVerdict } from './verdict.js';
+
 /** How a burn-in ended. */
 export interface Outcome {
   exitCode: number;

@@ -14,6 +14,7 @@ export const BLOCKS = {
     const [declare, root] = choose([
       ['', `path.resolve(__dirname, '${up}')`],
       ['', 'process.cwd()'],
+      [`const ${id}Url = new URL('${up}/', 'file://' + __filename);`, `require('node:url').fileURLToPath(${id}Url)`],
       [`const ${id}Root = path.join(__dirname, '${up}');`, `${id}Root`],
       [`const ${id}Dirs = { root: __dirname + '/${up}' };`, `${id}Dirs.root`],
       [`import { ROOT as ${id}Root } from '${up}/lib/places';`, `${id}Root`],
@@ -90,6 +91,7 @@ export const BLOCKS = {
       `execSync('node scripts/${id}')`,
       `execSync(\`node "\${path.join(__dirname, '${to('scripts')}', '${id}.js')}"\`)`,
       `execFileSync('node', ['scripts/${id}.js'])`,
+      `execSync('node ${id}.js', { cwd: 'scripts' })`,
       `execSync('sh scripts/${id}.sh')`,
     ]);
     return {

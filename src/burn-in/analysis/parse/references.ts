@@ -31,7 +31,7 @@ export function collectReferences(code: Node, unit: Unit, file: string, isPart =
     const node = unwrap(child);
     const names = namesOf(node);
     if (names) mention(names);
-    else if (node.type === 'Literal' || recipeOf(node)) addPaths(evaluate(node, around));
+    else if (node.type === 'Literal' || recipeOf(node, around)) addPaths(evaluate(node, around));
     visitPart(node);
   }
 
@@ -43,7 +43,7 @@ export function collectReferences(code: Node, unit: Unit, file: string, isPart =
       unit.refs.add(node.type === 'JSXIdentifier' ? node.name : (names ?? []).slice(0, 2).join('.'));
       return;
     }
-    const recipe = recipeOf(node);
+    const recipe = recipeOf(node, around);
     if (recipe) forEachChild(node, (inner) => (recipe.parts.includes(inner) ? visitPart : visit)(inner));
     else if (hasLocals(node)) visitWithLocals(node);
     else visitInside(node);
@@ -132,7 +132,7 @@ export function collectReferences(code: Node, unit: Unit, file: string, isPart =
     if (isModifier && (node.arguments.some(isFunction) || stringOf(first))) unit.refs.add(names[0] ?? '');
 
     const read = pathsReadBy(node, (argument) => evaluate(argument, around));
-    addPaths(read?.paths ?? []);
+    add('paths', read?.paths.filter(mayBePath) ?? []);
     forEachChild(node, (child) => (read?.parts.includes(child) ? visitPart : visit)(child));
   }
 

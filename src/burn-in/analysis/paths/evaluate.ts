@@ -24,7 +24,7 @@ interface Recipe {
 export function evaluate(expression: Node, around: Surroundings): string[] {
   const node = unwrap(expression);
   if (node.type === 'Literal') return typeof node.value === 'string' ? [node.value] : UNKNOWN;
-  const recipe = recipeOf(node);
+  const recipe = recipeOf(node, around);
   if (recipe) return recipe.make(recipe.parts.map((part) => evaluate(part, around)));
   const names = namesOf(node);
   return names ? (valueInPlace(names, around) ?? [reference(names)]) : UNKNOWN;
@@ -49,7 +49,7 @@ export function constantsIn(name: string, value: Node, around: Surroundings): [n
 }
 
 /** Undefined for an expression that does not build a string, as far as this knows. */
-export function recipeOf(node: Node): Recipe | undefined {
+export function recipeOf(node: Node, { locals }: Surroundings): Recipe | undefined {
   switch (node.type) {
     case 'TemplateLiteral': {
       const fixed = node.quasis.map(({ value }) => [value.cooked ?? ANY_TEXT]);
@@ -65,8 +65,12 @@ export function recipeOf(node: Node): Recipe | undefined {
     case 'ConditionalExpression':
       return { parts: [node.consequent, node.alternate], make: (values) => values.flat() };
     case 'CallExpression':
-    case 'NewExpression':
-      return callRecipe(namesOf(node.callee) ?? memberOfRequired(node.callee), node.arguments);
+    case 'NewExpression': {
+      const callee = namesOf(node.callee) ?? memberOfRequired(node.callee);
+      // A parameter called `resolve` is a promise's.
+      const local = callee.length === 1 ? findLocal(locals, callee.join()) : undefined;
+      return local && !local.source ? undefined : callRecipe(callee, node.arguments);
+    }
     default:
       return undefined;
   }

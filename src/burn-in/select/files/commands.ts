@@ -33,17 +33,22 @@ export function commandReader(
 
   function inCommand(text: string, site: Site, seen: Set<string>): string[] {
     const { files, modules, folders, scripts } = commandIn(text);
-    const moved = site.bases.flatMap((base) => folders.map((folder) => path.resolve(base, folder)));
-    const bases = [...new Set([...site.bases, ...moved])].filter((base) => !hasWildcard(base));
+    const starts = [...site.bases, ...(site.home ? [site.home] : [])];
+    const moved = starts.flatMap((base) => folders.map((folder) => path.resolve(base, folder)));
+    const bases = [...new Set([...site.bases, ...moved.filter((dir) => dir !== site.home)])].filter(
+      (base) => !hasWildcard(base),
+    );
     const resolved = modules
       .filter((name) => !hasWildcard(name))
       .flatMap((name) =>
-        bases.flatMap((base) =>
+        [...starts, ...bases].flatMap((base) =>
           [path.resolve(base, name), name].map((each) => sources().resolve(each, path.join(base, 'index'))),
         ),
       )
       .flatMap(({ file, via }) => [...(file ? [file] : []), ...via.filter((other) => !other.endsWith('.json'))]);
-    const started = packagesFor(scripts, bases).flatMap((manifest) => inScripts(manifest, scripts, seen));
+    const started = packagesFor(scripts, [...starts, ...bases]).flatMap((manifest) =>
+      inScripts(manifest, scripts, seen),
+    );
     return [...files.flatMap((spelling) => match(spelling, { ...site, bases })), ...resolved, ...started];
   }
 

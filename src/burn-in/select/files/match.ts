@@ -17,6 +17,8 @@ const EXTENSION = /[^/]\.\w+$/;
 export interface Site {
   /** The folders that a relative path may start from. */
   bases: readonly string[];
+  /** The code's own folder, which a path with a name in it may be joined to elsewhere. */
+  home?: string;
   /** Which files of a folder are named by naming the folder. */
   inFolders: 'all' | 'data' | 'none';
 }
@@ -81,14 +83,17 @@ export function pathMatcher(
     text: memoize((ending) => endingWith(ending, false)),
   };
 
-  return ({ path: spelled, kind }, { bases, inFolders }) => {
+  return ({ path: spelled, kind }, { bases, home, inFolders }) => {
     if (kind === 'word' && (!changedNames.has(spelled) || APP_FOLDERS.test(spelled))) return [];
     // Elsewhere than in a call that takes a glob, `**/api/**` and `**/*.js` are patterns for URLs.
     const isGlobOfData = kind === 'text' && spelled.startsWith('**/') && EXTENSION.test(spelled) && !isSource(spelled);
     if (spelled.startsWith('*') && kind !== 'path' && !isGlobOfData) return [];
     const hasOpenStart = spelled.startsWith(ANY_TEXT);
     // What is read as `${name}.json`, with no folder before it, may be in one of the usual places.
-    const places = hasOpenStart && (kind !== 'path' || spelled.includes('/')) ? [] : bases;
+    const places =
+      hasOpenStart && (kind !== 'path' || spelled.includes('/'))
+        ? []
+        : [...bases, ...(home && namesSomething(spelled) ? [home] : [])];
     const targets = [...new Set(places.map((base) => withSlashes(path.resolve(base, spelled))))].filter((target) =>
       `${target}/`.startsWith(`${root}/`),
     );

@@ -58,8 +58,7 @@ export function namedFiles(
     // Its paths and globs say what to select and to skip, and not what the tests read.
     if (file === suite.pwlabsConfig) return [];
     const isConfig = file === suite.playwrightConfig;
-    // A plain relative path is read from the working folder, and may well be joined to the file's own.
-    const bases = [path.dirname(file), ...usualBases];
+    const places = { bases: usualBases, home: path.dirname(file) };
     const named = withConstants(sources(), text, file).flatMap((value) => {
       const whole = spellingOf(value);
       // Code that is handed its own file's name can look beside it.
@@ -67,8 +66,8 @@ export function namedFiles(
       // A config is full of labels, and of the app's folders, and what it names selects every spec.
       const isLabel = isConfig && (spelling?.kind === 'word' || isServerFolder(spelling?.path));
       return [
-        ...(spelling && !isLabel ? match(spelling, { bases, inFolders: isConfig ? 'data' : 'all' }) : []),
-        ...inCommand(value, { bases, inFolders: isConfig ? 'none' : 'all' }),
+        ...(spelling && !isLabel ? match(spelling, { ...places, inFolders: isConfig ? 'data' : 'all' }) : []),
+        ...inCommand(value, { ...places, inFolders: isConfig ? 'none' : 'all' }),
       ];
     });
     const isRunByConfig = (other: string): boolean =>

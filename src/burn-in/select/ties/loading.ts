@@ -45,7 +45,7 @@ export function importersAmong(entries: readonly string[], sources: ProjectSourc
 
 /**
  * Loads the entries that import a change to top-level code, and gives them all if any fails: Playwright does not say
- * which did, and would run no test at all. Those that are `selected` get loaded by the run anyway.
+ * which did, and would run no test at all. Nothing is loaded where all are `selected`, since the run will.
  */
 export async function loadFailures(
   { suite, sources, changes, loader }: Inputs,
