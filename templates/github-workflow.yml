@@ -25,7 +25,7 @@ jobs:
           node-version: 22
       - run: "{{install}}"
       - run: npx playwright install --with-deps chromium
-      - run: npx pwlabs burn-in --shard ${{ matrix.shard }}/${{ strategy.job-total }} --reporter dot,blob
+      - run: npx pwlabs burn-in --provoke --shard ${{ matrix.shard }}/${{ strategy.job-total }} --reporter dot,blob
       - uses: actions/upload-artifact@v4
         if: ${{ !cancelled() }}
         with:

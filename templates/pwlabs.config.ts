@@ -28,6 +28,6 @@ export default defineConfig({
   // One message for each run. With the variable unset, nothing is sent.
   // slack: { send: { webhook: process.env.SLACK_WEBHOOK_URL }, when: 'on-failure' },
 
-  // `pwlabs burn-in` repeats the tests that your branch affects.
-  burnIn: { repeatEach: 3 },
+  // `pwlabs burn-in` repeats the tests that your branch affects, and then upsets their timing and order.
+  burnIn: { repeatEach: 3, provoke: true },
 });

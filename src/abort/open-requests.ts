@@ -4,7 +4,7 @@ import { subscribe } from 'node:diagnostics_channel';
 import http from 'node:http';
 import type { Socket } from 'node:net';
 import type { TLSSocket } from 'node:tls';
-import { callerFiles } from '../shared/call-sites.js';
+import { callersOf } from '../shared/call-sites.js';
 
 export interface OpenRequest {
   method: string;
@@ -117,7 +117,9 @@ function beforeEachCall(prototype: object, method: string, look: (self: unknown,
 
 /** Playwright counts only as the direct caller, since it is also further down the stack of every step. */
 function isToolCall(callee: (...args: never[]) => unknown): boolean {
-  const files = callerFiles(callee, STACK_DEPTH).filter((file) => file && file !== __filename && !/^node:/.test(file));
+  const files = callersOf(callee, STACK_DEPTH)
+    .map(({ file }) => file)
+    .filter((file) => file && file !== __filename && !/^node:/.test(file));
   return PLAYWRIGHT.test(files[0] ?? '') || files.some((file) => DOCKER_CLIENT.test(file));
 }
 

@@ -3,7 +3,8 @@
 import { loadProject } from '../config/load.js';
 import { validate } from '../config/validate.js';
 import { standInExports } from '../containers/declared/exports.js';
-import type { Arguments, Project, Step } from '../contract/run.js';
+import type { Cause } from '../contract/provocation.js';
+import type { Arguments, Project, Run, Step } from '../contract/run.js';
 import { hasOption, optionValue, withOptions } from '../playwright/launch/arguments.js';
 import { locatePlaywright } from '../playwright/launch/locate.js';
 import { listTests } from '../playwright/layout/list.js';
@@ -11,6 +12,7 @@ import { canLoad, readLayout } from '../playwright/layout/read.js';
 import { openRecording } from '../profile/lookup/recording.js';
 import { runConfigCode } from '../shared/code/config-code.js';
 import { realPathOf } from '../shared/system/files.js';
+import { warn } from '../shared/terminal.js';
 import { readDiff } from './changes/diff.js';
 import { checkFilters, checkGrep, checkOptions } from './mistakes.js';
 import { narrowingFor } from './plan/narrowing.js';
@@ -19,13 +21,14 @@ import { planShard } from './plan/shard.js';
 import { funnelOf } from './report/funnel.js';
 import { type Destinations, writeRecords } from './report/records.js';
 import { printSelection } from './report/selection.js';
-import { type Context, configOptions, printLeftOut, printVerdicts, totalsOf } from './report/verdicts.js';
+import { type Context, printLeftOut, printVerdicts, totalsOf } from './report/verdicts.js';
 import { standAloneSchema } from './schema.js';
 import type { Loader } from './select/inputs.js';
 import type { Question } from './select/select.js';
 import { readSuite } from './select/suite.js';
 import { type Flags, type Settings, settingsOf, standAloneFile } from './settings.js';
 import { earlyOutcome, outcomeOf, verdictsOf } from './verdicts/outcome.js';
+import { plainNote, provokedNote } from './verdicts/provoked.js';
 import type { TestVerdict } from './verdicts/verdict.js';
 
 /** The options of `pwlabs burn-in`. */
@@ -73,17 +76,18 @@ export async function burnIn(args: Arguments, flags: BurnInFlags, ownOptions: re
   const selection = { ...choice.selection, shard: shard && planShard(choice.specs, shard, weightOf) };
   printSelection(selection, choice.warnings, question);
 
-  const { repeatEach, retries } = settings;
+  const { repeatEach, retries, causes, failOnFragile } = settings;
   const context: Context = {
     root,
     dir: project.dir,
     repeatEach,
-    options: configOptions(args),
+    provokes: causes.length > 0,
+    args,
     isOrdered: choice.isOrdered,
   };
-  const report = (headline: string, tests: TestVerdict[]): void => {
+  const report = (headline: string, tests: TestVerdict[], gaps: string[] = []): void => {
     printVerdicts(headline, tests, context);
-    writeRecords({ headline, selection, tests }, flags, context);
+    writeRecords({ headline, selection, tests, gaps }, flags, context);
   };
   const early = earlyOutcome(selection, settings, flags.dryRun);
   if (early) {
@@ -99,18 +103,22 @@ export async function burnIn(args: Arguments, flags: BurnInFlags, ownOptions: re
     shard,
     root,
     failOnFlakyTests: layout.failOnFlakyTests || hasOption(args, '--fail-on-flaky-tests'),
+    provokes: context.provokes,
+    failOnFragile,
     funnel: funnelOf(selection),
   };
 
-  // Runs, and once they are over, verdicts and the report.
+  // Runs, plain and provoked, and once they are over, verdicts and the report.
   const step: Step = {
     start: (run) => handOver(plan, run),
+    during: plan.provokes ? (run, isRunning) => provokeBeside(run, isRunning, plan, causes) : undefined,
     finish(run, exitCode) {
       if (run.mode !== 'run') return exitCode;
-      const { tests, leftOut } = verdictsOf(plan, run, exitCode);
-      const outcome = outcomeOf(exitCode, tests, flags.advisory);
+      const { tests, leftOut, gaps } = verdictsOf(plan, run, exitCode);
+      const outcome = outcomeOf(exitCode, tests, { advisory: flags.advisory, failOnFragile });
       printLeftOut(leftOut);
-      report(`${outcome.words}; ${totalsOf(tests)}`, tests);
+      for (const gap of gaps) warn(gap);
+      report(`${outcome.words}; ${totalsOf(tests)}`, tests, gaps);
       return outcome.exitCode;
     },
   };
@@ -124,6 +132,19 @@ export async function burnIn(args: Arguments, flags: BurnInFlags, ownOptions: re
     steps: [step],
     keepStdout: flags.json,
   });
+}
+
+/** Once the plain repeats are over, provokes the tests that passed them. Playwright's reporters wait for that. */
+async function provokeBeside(run: Run, isRunning: () => boolean, { narrowing }: Plan, causes: Cause[]): Promise<void> {
+  const plain = await plainNote.wait(run, isRunning);
+  if (!plain) return;
+  try {
+    const { provoke } = await import('../provoke/search/search.js');
+    provokedNote.write(run, await provoke(run, { causes, narrowing, ...plain }));
+  } catch (error) {
+    provokedNote.write(run, null);
+    if (!run.signal.aborted) throw error;
+  }
 }
 
 function readSettings(project: Project, flags: BurnInFlags): Settings {

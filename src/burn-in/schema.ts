@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { CAUSES } from '../contract/provocation.js';
 import { pathSchema } from '../shared/schemas.js';
 
 export const DOCUMENTATION = [
@@ -32,6 +33,16 @@ export const burnInSchema = z
       .describe('The share of the affected spec files to run, above 0 and up to 1.'),
     repeatEach: repeatEach.default(3).describe('How many times each selected test runs.'),
     retries: retries.default(0).describe('Retries of a failed run. A pass on retry is flaky, but tolerated.'),
+    provoke: z
+      .union(
+        [z.boolean(), z.array(z.enum(CAUSES))],
+        `must be true, false, or a list of these causes: ${CAUSES.join(', ')}`,
+      )
+      .default(false)
+      .describe(
+        'Upsets the timing and order of the tests that passed, to find the fragile. true is every cause but clock and random.',
+      ),
+    failOnFragile: z.boolean().default(false).describe('A fragile test fails the burn-in, and is not just a warning.'),
     triggers: z
       .record(z.string().min(1), z.array(pathSchema))
       .default({})

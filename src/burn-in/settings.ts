@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
+import { CAUSES, type Cause, parseCause } from '../contract/provocation.js';
 import type { Project } from '../contract/run.js';
 import { PwlabsError } from '../shared/errors.js';
 import { type BurnInConfig, DOCUMENTATION, SHARE_FORM } from './schema.js';
@@ -11,6 +12,9 @@ const STAND_ALONE_PLACES = [
   'burn-in.config.ts',
   'playwright/.burn-in.config.ts',
 ];
+
+/** These also upset sound tests. */
+const ONLY_IF_LISTED: Cause[] = ['clock', 'random'];
 
 export interface Shard {
   current: number;
@@ -24,6 +28,9 @@ export interface Flags {
   repeatEach?: string;
   retries?: string;
   shard?: string;
+  /** With a value, causes with commas between them. */
+  provoke?: boolean | string;
+  failOnFragile?: boolean;
   dryRun?: boolean;
 }
 
@@ -38,6 +45,9 @@ export interface Settings {
   percentage: number;
   repeatEach: number;
   retries: number;
+  /** Empty where nothing is provoked. */
+  causes: Cause[];
+  failOnFragile: boolean;
   untraced: 'warn' | 'all' | 'fail';
   precision: 'test' | 'file';
   shard: Shard | undefined;
@@ -68,11 +78,21 @@ export function settingsOf({ config: { burnIn }, dir }: Project, alone: BurnInCo
     percentage: parseShare(flags.percentage) ?? alone.burnInTestPercentage ?? burnIn.burnInTestPercentage,
     repeatEach: parseCount('--repeat-each', flags.repeatEach, 1) ?? alone.burnIn?.repeatEach ?? burnIn.repeatEach,
     retries: parseCount('--retries', flags.retries, 0) ?? alone.burnIn?.retries ?? burnIn.retries,
+    causes: causesOf(flags, burnIn.provoke),
+    failOnFragile: flags.failOnFragile ?? burnIn.failOnFragile,
     untraced: burnIn.untraced,
     precision: burnIn.precision,
     shard: parseShard('--shard', flags.shard) ?? parseShard('PW_SHARD', process.env.PW_SHARD),
     explains: Boolean(flags.dryRun || alone.debug),
   };
+}
+
+/** A bare `--provoke` keeps the config's list. `--fail-on-fragile` could never fail without it, and so implies it. */
+function causesOf({ provoke, failOnFragile }: Flags, configured: boolean | Cause[]): Cause[] {
+  const listed =
+    typeof provoke === 'string' ? provoke.split(',').map((name) => parseCause('--provoke', name)) : configured;
+  if (!(provoke ?? (failOnFragile || configured))) return [];
+  return CAUSES.filter((cause) => (Array.isArray(listed) ? listed.includes(cause) : !ONLY_IF_LISTED.includes(cause)));
 }
 
 function parseShard(source: string, text: string | undefined): Shard | undefined {

@@ -1,13 +1,19 @@
 import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { writeFileAtomic } from '../shared/system/files.js';
+import type { Fragility } from './provocation.js';
 import type { RunInfo } from './run.js';
+
+const CHECK_MS = 50;
 
 /** A note's name, typed by what it holds. Notes carry data between the processes of one run. */
 export interface Note<T> {
   write(run: Pick<RunInfo, 'scratchDir'>, value: T): void;
   read(run: Pick<RunInfo, 'scratchDir'>): T | undefined;
   isWritten(run: Pick<RunInfo, 'scratchDir'>): boolean;
+  /** Reads it once it is written, or once it can no longer come. */
+  wait(run: Pick<RunInfo, 'scratchDir'>, mayCome: () => boolean): Promise<T | undefined>;
 }
 
 export function defineNote<T>(name: string): Note<T> {
@@ -17,6 +23,10 @@ export function defineNote<T>(name: string): Note<T> {
     read: ({ scratchDir }) =>
       existsSync(fileIn(scratchDir)) ? JSON.parse(readFileSync(fileIn(scratchDir), 'utf8')) : undefined,
     isWritten: ({ scratchDir }) => existsSync(fileIn(scratchDir)),
+    async wait(run, mayCome) {
+      while (!this.isWritten(run) && mayCome()) await sleep(CHECK_MS);
+      return this.read(run);
+    },
   };
 }
 
@@ -49,6 +59,10 @@ export interface BurnInOutcome {
     firstError?: string;
     /** It failed, but does not fail the run: it is quarantined, or it passed on a retry. */
     tolerated?: boolean;
+    /** It passed each plain run, and was provoked into failing. */
+    fragile?: Fragility;
+    /** Its being fragile fails the run. */
+    failsAsFragile?: boolean;
   }[];
 }
 

@@ -1,4 +1,5 @@
 import type { PlaywrightTestConfig } from '@playwright/test';
+import type { Cause } from './provocation.js';
 
 /**
  * A config after validation, with its defaults. Each feature's `schema.ts` adds its own section to this interface, so
@@ -31,12 +32,14 @@ export interface Project {
 
 /** The facts of a run. Plain data, which Playwright's processes get from `currentRun()`. */
 export interface RunInfo extends Project {
-  /** `playwright` is a plain Playwright run of a config that uses `withPwlabs`. */
-  command: 'test' | 'burn-in' | 'playwright';
+  /** `playwright` is a plain Playwright run of a config that uses `withPwlabs`. For `trial`, see `Run`. */
+  command: 'test' | 'burn-in' | 'playwright' | 'trial';
   /** `list` runs no test; `ui` is UI mode, or an editor's test server. */
   mode: 'run' | 'list' | 'ui';
   /** `--record` was given. */
   record: boolean;
+  /** What disturbs the tests, in a replay or a trial. */
+  provokeWith: Cause | undefined;
   /** Such as "2/4", where the command line or a burn-in's plan names a shard. */
   shard: string | undefined;
   /** How many of the first shards have anything to run, where that may not be all. */
@@ -73,12 +76,19 @@ export interface Run extends RunInfo {
   signal: AbortSignal;
   /** Registers an undo; call it before starting the thing. `name` completes "could not …". */
   defer(name: string, undo: () => unknown): void;
+  /**
+   * Runs Playwright once more, unseen, with this run's containers and logins but none of its reports. Gives the first
+   * line that it printed to stderr, if any.
+   */
+  trial(args: Arguments, provokeWith: Cause | undefined): Promise<string>;
 }
 
 /** A feature's part in a run, in pwlabs' own process. */
 export interface Step {
   /** Before Playwright is spawned. Must settle promptly once `run.signal` aborts. */
   start?(run: Run): Promise<void> | void;
+  /** Beside Playwright. `isRunning` tells whether that has yet to exit. */
+  during?(run: Run, isRunning: () => boolean): Promise<void>;
   /** After Playwright has exited, and before the undo. Gives the run's exit code. */
   finish?(run: Run, exitCode: number): Promise<number> | number;
   /** In place of `finish`, when any step failed or was interrupted before Playwright was spawned. */

@@ -18,15 +18,17 @@ export async function stepsFor(run: RunInfo, own: readonly Step[]): Promise<Step
 export const presetsFor: (run: RunInfo) => Preset[] = memoize(makePresets);
 
 function makePresets(run: RunInfo): Preset[] {
-  const { config, mode } = run;
+  const { config, mode, command } = run;
+  const isReported = mode === 'run' && command !== 'trial';
   const modules: (false | undefined | { preset(run: RunInfo): Preset })[] = [
     config.abort.requests && require('../abort/preset.js'),
     hasContainers(run) && require('../containers/preset.js'),
     config.auth && require('../auth/preset.js'),
-    config.quarantine.length > 0 && mode === 'run' && require('../quarantine/preset.js'),
-    run.command === 'burn-in' && require('../burn-in/preset.js'),
+    config.quarantine.length > 0 && isReported && require('../quarantine/preset.js'),
+    command === 'burn-in' && require('../burn-in/preset.js'),
+    (run.provokeWith || command === 'trial') && require('../provoke/preset.js'),
     (run.record || run.balance) && require('../profile/preset.js'),
-    config.slack && mode === 'run' && require('../slack/preset.js'),
+    config.slack && isReported && require('../slack/preset.js'),
   ];
   return modules.flatMap((module) => (module ? module.preset(run) : []));
 }

@@ -1,13 +1,12 @@
 import { publishRun, RUN_VARIABLE } from '../contract/handoff.js';
 import { setupFailureNote } from '../contract/notes.js';
 import type { Arguments, Project, Run, Step } from '../contract/run.js';
-import { withOptions, wordsOf } from '../playwright/launch/arguments.js';
 import { removeGeneratedFiles, writeGeneratedConfig } from '../playwright/launch/generated-config.js';
 import { type SpawnOptions, spawnPlaywright } from '../playwright/launch/spawn.js';
-import { withReporterArguments } from '../playwright/reporting/reporters.js';
 import { type Choices, describeRun } from './describe-run.js';
-import { presetsFor, stepsFor } from './features.js';
+import { stepsFor } from './features.js';
 import { withLifetime } from './lifetime.js';
+import { commandOf } from './playwright-command.js';
 
 export interface RunOptions extends Choices, Pick<SpawnOptions, 'keepStdout' | 'headStart'> {
   project: Project;
@@ -28,7 +27,10 @@ export function runTests({
 }: RunOptions): Promise<number> {
   return withLifetime(async ({ signal, hurry, defer }) => {
     const info = describeRun(project, args, options);
-    const run: Run = { ...info, env: { ...process.env, [RUN_VARIABLE]: info.scratchDir }, signal, defer };
+    const env = { ...process.env, [RUN_VARIABLE]: info.scratchDir };
+    const trial: Run['trial'] = async (trialArgs, provokeWith) =>
+      (await import('./trial.js')).runTrial({ ...run, args: trialArgs, provokeWith }, generated, hurry);
+    const run: Run = { ...info, env, signal, defer, trial };
 
     defer('remove the generated files', () => removeGeneratedFiles(run));
     const generated = writeGeneratedConfig(run);
@@ -36,16 +38,21 @@ export function runTests({
     await startAll(steps, run);
 
     publishRun(run);
-    const reporters = (): string[] => presetsFor(run).flatMap((preset) => preset.reporters ?? []);
-    const finalArgs = withOptions(withReporterArguments(run.args, reporters), { '--config': generated });
-    let exitCode = await spawnPlaywright(run.playwright, ['test', ...wordsOf(finalArgs)], {
-      env: run.env,
+    let isRunning = true;
+    const spawned = spawnPlaywright(run.playwright, commandOf(run, generated), {
+      env,
       stop: signal,
       hurry,
       keepStdout,
       headStart,
     });
+    const exited = spawned.finally(() => {
+      isRunning = false;
+    });
+    // However a step ends, nothing is undone before Playwright has exited.
+    await Promise.all(steps.map((step) => step.during?.(run, () => isRunning))).finally(() => exited);
 
+    let exitCode = await exited;
     if (setupFailureNote.read(run)) exitCode = 2;
     for (const step of steps) exitCode = (await step.finish?.(run, exitCode)) ?? exitCode;
     return exitCode;

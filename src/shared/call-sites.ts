@@ -1,7 +1,8 @@
-/** The files of the functions that led to `callee`, nearest first. Far cheaper than a stack that is source-mapped. */
-export function callerFiles(callee: (...args: never[]) => unknown, limit: number): string[] {
+/** The functions that led to `callee`, nearest first. Far cheaper than a stack that is source-mapped. */
+export function callersOf(callee: (...args: never[]) => unknown, limit: number): { file: string; name: string }[] {
   const { prepareStackTrace, stackTraceLimit } = Error;
-  Error.prepareStackTrace = (_, sites) => sites.map((site) => site.getFileName() ?? '');
+  Error.prepareStackTrace = (_, sites) =>
+    sites.map((site) => ({ file: site.getFileName() ?? '', name: site.getFunctionName() ?? '' }));
   Error.stackTraceLimit = limit;
   try {
     const holder = { stack: [] };

@@ -56,7 +56,11 @@ function leaveShardFile(run: Run, cause: string | undefined): void {
   if (!shard) return;
   try {
     const outcome = burnInNote.read(run);
-    const burnIn = { funnel: outcome?.funnel, tests: outcome?.tests.map(({ firstError, ...test }) => test) };
+    const tests = outcome?.tests.map(({ firstError, fragile, ...test }) => ({
+      ...test,
+      fragile: fragile && { ...fragile, error: undefined },
+    }));
+    const burnIn = { funnel: outcome?.funnel, tests };
     writeShardFile(run, {
       shard,
       cause: cause && runMasking(run.config.slack ?? {}).scrubError(cause),

@@ -24,12 +24,22 @@ export interface Plan {
   shard: Shard | undefined;
   root: string;
   failOnFlakyTests: boolean;
+  /** The tests that pass are then provoked. */
+  provokes: boolean;
+  failOnFragile: boolean;
   funnel: BurnInOutcome['funnel'];
 }
 
+export interface Verdicts {
+  tests: TestVerdict[];
+  /** The selected tests that the user's own filters or conditions kept from running. */
+  leftOut: TestVerdict[];
+  /** What provocation could not try. */
+  gaps: string[];
+}
+
 export const planNote = defineNote<Plan>('burn-in-plan');
-/** `leftOut` are the selected tests that the user's own filters or conditions kept from running. */
-export const verdictsNote = defineNote<{ tests: TestVerdict[]; leftOut: TestVerdict[] }>('burn-in-verdicts');
+export const verdictsNote = defineNote<Verdicts>('burn-in-verdicts');
 
 /** Each selected spec, once for each project that has it. */
 export function plannedSpecs(

@@ -7,13 +7,16 @@ import { byUrgency, type Context, confidenceOf, nameOf, reproduceCommand, tallyO
 /** GitHub drops a summary of over 1 MB whole. */
 const MOST_ROWS = 300;
 
+export interface Result {
+  headline: string;
+  selection: Selection;
+  tests: TestVerdict[];
+  /** What provocation could not try. */
+  gaps: string[];
+}
+
 /** A job summary for GitHub. */
-export function summaryOf(
-  headline: string,
-  selection: Selection,
-  tests: readonly TestVerdict[],
-  context: Context,
-): string {
+export function summaryOf({ headline, selection, tests, gaps }: Result, context: Context): string {
   const funnel = funnelOf(selection);
   const rows = byUrgency(tests)
     .reverse()
@@ -24,6 +27,12 @@ export function summaryOf(
       plain(test.firstError ?? ''),
       test.failures > 0 ? `<code>${plain(reproduceCommand(test, context))}</code>` : '',
     ]);
+  const fragile = tests.flatMap((test) => {
+    if (!test.fragile) return [];
+    const { cause, when, at, error, cure, replay } = test.fragile;
+    const texts = [nameOf(test), `${cause}: ${when}`, [at, error].filter(Boolean).join(': '), cure];
+    return [[...texts.map(plain), `<code>${plain(replay)}</code>`]];
+  });
   const sections = [
     `### Burn-in: ${plain(headline)}`,
     table(Object.keys(funnel), [Object.values(funnel).map(String)]),
@@ -32,6 +41,8 @@ export function summaryOf(
       selection.untraced.map((file) => [plain(file)]),
     ),
     table(['Verdict', 'Test', 'Runs', 'First error', 'Reproduce'], rows),
+    table(['Fragile test', 'Fails when', 'Where', 'Usual cure', 'Replay'], fragile),
+    ...gaps.map((gap) => `Warning: ${plain(gap)}`),
     confidenceOf(tests, context.repeatEach),
   ];
   return `${sections.filter(Boolean).join('\n\n')}\n\n`;

@@ -2,9 +2,7 @@ import { appendFileSync } from 'node:fs';
 import { messageOf, PwlabsError } from '../../shared/errors.js';
 import { writeFileAtomic } from '../../shared/system/files.js';
 import { warn } from '../../shared/terminal.js';
-import type { Selection } from '../select/select.js';
-import type { TestVerdict } from '../verdicts/verdict.js';
-import { summaryOf } from './markdown.js';
+import { type Result, summaryOf } from './markdown.js';
 import type { Context } from './verdicts.js';
 
 export interface Destinations {
@@ -13,19 +11,18 @@ export interface Destinations {
   dryRun?: boolean;
 }
 
-export interface Result {
-  headline: string;
-  selection: Selection;
-  tests: TestVerdict[];
-}
-
 /** Writes the result for machines: to `--report`, to stdout for `--json`, and to GitHub's job summary. */
-export function writeRecords({ headline, selection, tests }: Result, to: Destinations, context: Context): void {
+export function writeRecords(result: Result, to: Destinations, context: Context): void {
+  const { selection } = result;
+  const tests = result.tests.map(({ fragile, ...test }) => ({
+    ...test,
+    fragile: fragile && { cause: fragile.cause, replay: fragile.replay },
+  }));
   const report = { version: 1, selection, tests };
   if (to.json) process.stdout.write(asJson(to.dryRun ? selection : report));
   const summary = process.env.GITHUB_STEP_SUMMARY;
   try {
-    if (summary && !to.dryRun) appendFileSync(summary, summaryOf(headline, selection, tests, context));
+    if (summary && !to.dryRun) appendFileSync(summary, summaryOf(result, context));
   } catch (error) {
     warn(`could not write the job summary: ${messageOf(error)}`);
   }

@@ -1,15 +1,23 @@
 import path from 'node:path';
+import type { Fragility } from '../../contract/provocation.js';
 import type { Arguments } from '../../contract/run.js';
-import { optionValue } from '../../playwright/launch/arguments.js';
-import { displayPath, relativePosix } from '../../shared/system/paths.js';
-import { shellQuote } from '../../shared/system/shell.js';
+import { optionOf } from '../../playwright/launch/arguments.js';
+import { filterFor, surroundingsOf, testCommand } from '../../playwright/launch/test-command.js';
+import { relativePosix } from '../../shared/system/paths.js';
 import { paint, print, say, warn } from '../../shared/terminal.js';
 import { count, listOf } from '../../shared/text.js';
 import { excludedFlakeRate, type TestVerdict } from '../verdicts/verdict.js';
 
 const QUARANTINE_DAYS = 14;
 /** From the least to the most pressing, which a terminal then shows last. */
-const STYLES = { stable: 'green', skipped: 'dim', 'not-run': 'yellow', flaky: 'yellow', broken: 'red' } as const;
+const STYLES = {
+  stable: 'green',
+  skipped: 'dim',
+  'not run': 'yellow',
+  fragile: 'yellow',
+  flaky: 'yellow',
+  broken: 'red',
+} as const;
 const ORDER = Object.keys(STYLES);
 
 /** What it takes to tell a person how to run a test again, and how to quarantine it. */
@@ -18,18 +26,11 @@ export interface Context {
   /** The folder of the pwlabs config. */
   dir: string;
   repeatEach: number;
-  /** The options that name this run's configs. */
-  options: string[];
+  provokes: boolean;
+  /** The arguments for Playwright. */
+  args: Arguments;
   /** Whether a test of this spec cannot be run alone. */
   isOrdered(file: string): boolean;
-}
-
-/** The options that a command needs in order to find the same configs as this one. */
-export function configOptions(args: Arguments): string[] {
-  const given = ['--config', '--tsconfig', '--browser'].map((name) => [name, optionValue(args, name)]);
-  return [['--pwlabs-config', process.env.PWLABS_CONFIG], ...given].flatMap(([name, value]) =>
-    value ? `${name}=${value}` : [],
-  );
 }
 
 /** Prints how each test did, and then how the burn-in did. */
@@ -38,6 +39,8 @@ export function printVerdicts(headline: string, tests: readonly TestVerdict[], c
   say(`burn-in ${headline}.`);
   const confidence = confidenceOf(tests, context.repeatEach);
   if (confidence) print(`  ${confidence}`);
+  if (confidence && !context.provokes)
+    print('  To find rarer flakes, by upsetting timing and order on purpose, add --provoke.');
 }
 
 export function printLeftOut(tests: readonly TestVerdict[]): void {
@@ -48,27 +51,37 @@ export function printLeftOut(tests: readonly TestVerdict[]): void {
 /** One row for each test, with what to do about each failure. */
 function verdictLines(tests: readonly TestVerdict[], context: Context): string[] {
   return byUrgency(tests).flatMap((test) => {
-    const row = `  ${paint(STYLES[test.verdict], wordFor(test).padEnd(7))}  ${nameOf(test)}${test.runs > 0 ? ` (${tallyOf(test)})` : ''}`;
-    if (test.failures === 0) return row;
-    const isNewFlake = test.verdict === 'flaky' && test.tolerated !== 'quarantined';
+    const row = `  ${paint(STYLES[wordFor(test)], wordFor(test).padEnd(7))}  ${nameOf(test)}${test.runs > 0 ? ` (${tallyOf(test)})` : ''}`;
+    if (test.failures === 0 && !test.fragile) return row;
+    const isNewFlake = test.verdict !== 'broken' && test.tolerated !== 'quarantined';
     const advice = [
-      test.firstError,
-      `reproduce: ${reproduceCommand(test, context)}`,
+      ...(test.fragile
+        ? fragileLines(test.fragile)
+        : [test.firstError, `reproduce: ${reproduceCommand(test, context)}`]),
       ...(isNewFlake ? [`quarantine: ${quarantineEntry(test, context)}`] : []),
     ];
     return [row, ...advice.map((line) => `           ${line}`)];
   });
 }
 
+function fragileLines({ cause, when, at, error, cure, replay }: Fragility): string[] {
+  return [
+    `${cause}: it fails when ${when}`,
+    [at, error].filter(Boolean).join(': '),
+    `cure: ${cure}`,
+    `replay: ${replay}`,
+  ];
+}
+
 export function byUrgency(tests: readonly TestVerdict[]): TestVerdict[] {
-  return tests.toSorted((a, b) => ORDER.indexOf(a.verdict) - ORDER.indexOf(b.verdict));
+  return tests.toSorted((a, b) => ORDER.indexOf(wordFor(a)) - ORDER.indexOf(wordFor(b)));
 }
 
 /** Such as "5 tests: 3 stable, 1 flaky, 1 broken". */
 export function totalsOf(tests: readonly TestVerdict[]): string {
-  const parts = ORDER.flatMap((verdict) => {
-    const some = tests.filter((test) => test.verdict === verdict);
-    return some[0] ? `${some.length} ${wordFor(some[0])}` : [];
+  const parts = ORDER.flatMap((word) => {
+    const { length } = tests.filter((test) => wordFor(test) === word);
+    return length > 0 ? `${length} ${word}` : [];
   });
   return parts.length > 0 ? `${count(tests.length, 'test')}: ${parts.join(', ')}` : 'no test ran';
 }
@@ -80,8 +93,9 @@ export function confidenceOf(tests: readonly TestVerdict[], repeatEach: number):
   return `${count(repeatEach, 'clean run excludes', 'clean runs exclude')} only flake rates above ${rate}%, at 95% confidence.`;
 }
 
-export function wordFor({ verdict }: TestVerdict): string {
-  return verdict.replace('-', ' ');
+export function wordFor({ verdict, fragile }: TestVerdict): keyof typeof STYLES {
+  if (fragile) return 'fragile';
+  return verdict === 'not-run' ? 'not run' : verdict;
 }
 
 export function nameOf({ project, file, titlePath }: TestVerdict): string {
@@ -89,22 +103,19 @@ export function nameOf({ project, file, titlePath }: TestVerdict): string {
 }
 
 export function tallyOf({ runs, failures, tolerated }: TestVerdict): string {
-  if (failures === 0) return `${runs} of ${runs} passed`;
-  return `${failures} of ${runs} failed${tolerated ? `; tolerated: ${tolerated}` : ''}`;
+  const tally = failures === 0 ? `${runs} of ${runs} passed` : `${failures} of ${runs} failed`;
+  return tolerated ? `${tally}; tolerated: ${tolerated}` : tally;
 }
 
 export function reproduceCommand({ file, line, project }: TestVerdict, context: Context): string {
-  const relative = displayPath(path.join(context.root, file)).replace(/^(\.\.\/)+/, '');
-  // A filter is an expression over the whole path, so `a.spec.ts` alone would match `data.spec.ts`.
-  const filter = (relative.includes('/') ? relative : `/${relative}`).replace(/^-|[\\^$*+?()[\]{}|]/g, '\\$&');
-  const words = [
-    line === undefined || context.isOrdered(path.join(context.root, file)) ? filter : `${filter}:${line}`,
-    ...context.options,
-    ...(project ? [`--project=${project}`] : []),
-    `--repeat-each=${context.repeatEach}`,
-    '--retries=0',
-  ];
-  return `npx pwlabs test ${words.map((word) => shellQuote(word)).join(' ')}`;
+  const spec = path.join(context.root, file);
+  const filter = filterFor(spec, context.isOrdered(spec) ? undefined : line);
+  return testCommand([
+    { values: [filter], words: [filter] },
+    ...surroundingsOf(context.args, project),
+    optionOf('--repeat-each', context.repeatEach),
+    optionOf('--retries', 0),
+  ]);
 }
 
 /** As JSON, which a TypeScript, JSON or YAML config all take. */
@@ -112,7 +123,9 @@ function quarantineEntry(test: TestVerdict, { root, dir }: Context): string {
   const entry = {
     file: relativePosix(dir, path.join(root, test.file)),
     title: test.titlePath.join(' › '),
-    reason: `flaky in burn-in: ${test.failures} of ${test.runs} failed`,
+    reason: test.fragile
+      ? `fragile under ${test.fragile.cause}`
+      : `flaky in burn-in: ${test.failures} of ${test.runs} failed`,
     until: new Date(Date.now() + QUARANTINE_DAYS * 24 * 60 * 60 * 1000).toISOString().slice(0, 10),
   };
   return JSON.stringify(entry, null, 1).replace(/\n */g, ' ');

@@ -1,7 +1,7 @@
 import type { RunInfo } from '../../contract/run.js';
 import { ANY_TEXT } from '../../playwright/layout/narrow-config.js';
 import { count } from '../../shared/text.js';
-import { type Plan, verdictsNote } from '../plan/plan.js';
+import { type Plan, type Verdicts, verdictsNote } from '../plan/plan.js';
 import type { ShardedSelection } from '../plan/shard.js';
 import type { Settings } from '../settings.js';
 import { notRun } from './missing.js';
@@ -25,22 +25,22 @@ export function earlyOutcome(selection: ShardedSelection, { untraced }: Settings
 }
 
 /** The verdicts of a run. Where Playwright exited 0 and gave none, no planned test is known to have run. */
-export function verdictsOf(
-  plan: Plan,
-  run: RunInfo,
-  exitCode: number,
-): { tests: TestVerdict[]; leftOut: TestVerdict[] } {
+export function verdictsOf(plan: Plan, run: RunInfo, exitCode: number): Verdicts {
   const planned = exitCode === 0 ? plan.specs : [];
   const named = planned.flatMap((spec) =>
     (spec.tests.length > 0 ? spec.tests : [[ANY_TEXT]]).map((titlePath) => ({ ...spec, titlePath })),
   );
-  return verdictsNote.read(run) ?? { tests: named.map((test) => notRun(test, plan.root)), leftOut: [] };
+  return verdictsNote.read(run) ?? { tests: named.map((test) => notRun(test, plan.root)), leftOut: [], gaps: [] };
 }
 
 /** Joins Playwright's exit code with the tests' verdicts. */
-export function outcomeOf(exitCode: number, tests: readonly TestVerdict[], advisory = false): Outcome {
+export function outcomeOf(
+  exitCode: number,
+  tests: readonly TestVerdict[],
+  { advisory = false, failOnFragile = false } = {},
+): Outcome {
   if (exitCode > 1) return { exitCode, words: 'did not finish' };
-  const failed = tests.some(failsTheRun);
+  const failed = tests.some((test) => failsTheRun(test, failOnFragile));
   if (failed && !advisory) return { exitCode: 1, words: 'failed' };
   const idle = tests.filter(({ verdict }) => verdict === 'not-run').length;
   if (idle > 0) return { exitCode: 1, words: `failed, since ${count(idle, 'selected test')} did not run` };

@@ -7,7 +7,8 @@ import { realPathOf } from '../../shared/system/files.js';
 import { relativePosix } from '../../shared/system/paths.js';
 import { planNote, verdictsNote } from '../plan/plan.js';
 import { findMissing, notRun } from './missing.js';
-import { judge, type TestVerdict } from './verdict.js';
+import { fragilityOf, provocationOf } from './provoked.js';
+import { failsTheRun, judge, type TestVerdict } from './verdict.js';
 
 /** Gathers the repeats of each test into one verdict, for pwlabs' own process and for the reporters after it. */
 export default class BurnInReporter implements Reporter {
@@ -37,34 +38,49 @@ export default class BurnInReporter implements Reporter {
     this.hasErrors = true;
   }
 
-  async onEnd({ status }: FullResult): Promise<{ status: 'failed' } | undefined> {
+  async onEnd({ status }: FullResult): Promise<Pick<FullResult, 'status'> | undefined> {
     const { run, plan } = this;
     if (!run || !plan || run.mode !== 'run') return undefined;
-    const quarantined = new Set(quarantineNote.read(run)?.map(({ id }) => id));
+    const inQuarantine = new Set(quarantineNote.read(run)?.map(({ id }) => id));
     const real = memoize(realPathOf);
     const seen = repeatsIn(this.suite).map(({ test, spec, repeats }) => {
       const { project, titles } = placeOf(test);
       const line = real(test.location.file) === real(spec) ? test.location.line : undefined;
       return { file: real(spec), line, title: test.title, titlePath: titles.filter(Boolean), project, repeats };
     });
-    const tests = seen.map(({ repeats, file, ...name }): TestVerdict => {
-      const tolerance = {
-        quarantined: repeats.some(({ id }) => quarantined.has(id)),
-        failOnFlakyTests: plan.failOnFlakyTests,
-      };
-      return { file: relativePosix(plan.root, file), ...name, ...judge(repeats, tolerance) };
+    const judged = seen.map(({ repeats, file, ...name }) => {
+      const quarantined = repeats.some(({ id }) => inQuarantine.has(id));
+      const verdict = judge(repeats, { quarantined, failOnFlakyTests: plan.failOnFlakyTests });
+      const test: TestVerdict = { file: relativePosix(plan.root, file), ...name, ...verdict };
+      return { test, quarantined };
     });
+    const tests = judged.map(({ test }) => test);
 
     // A run that was cut short has failed already, and said why.
     const isWhole = !this.hasErrors && (status === 'passed' || status === 'failed');
     const { lost, leftOut } = isWhole ? await findMissing(plan, seen, run) : { lost: [], leftOut: [] };
     tests.push(...lost.map((test) => notRun(test, plan.root)));
-    verdictsNote.write(run, { tests, leftOut: leftOut.map((test) => notRun(test, plan.root)) });
+
+    const provoked = isWhole && plan.provokes ? await provocationOf(tests, plan, run) : { fragile: [], gaps: [] };
+    for (const { test, quarantined } of judged) {
+      test.fragile = provoked && fragilityOf(test, provoked, plan.root);
+      if (test.fragile && quarantined) test.tolerated = 'quarantined';
+    }
+    const failsAsFragile = (test: TestVerdict): true | undefined =>
+      (test.fragile && failsTheRun(test, plan.failOnFragile)) || undefined;
+
+    const gaps = provoked?.gaps ?? [];
+    verdictsNote.write(run, { tests, leftOut: leftOut.map((test) => notRun(test, plan.root)), gaps });
     burnInNote.write(run, {
       funnel: plan.funnel,
-      tests: tests.map(({ line, titlePath, tolerated, ...test }) => ({ ...test, tolerated: tolerated && true })),
+      tests: tests.map((test) => {
+        const { line, titlePath, tolerated, ...rest } = test;
+        return { ...rest, tolerated: tolerated && true, failsAsFragile: failsAsFragile(test) };
+      }),
     });
-    return status === 'passed' && tests.some(({ verdict }) => verdict === 'not-run') ? { status: 'failed' } : undefined;
+    if (!provoked) return { status: 'interrupted' };
+    const hasFault = tests.some((test) => test.verdict === 'not-run' || failsAsFragile(test));
+    return status === 'passed' && hasFault ? { status: 'failed' } : undefined;
   }
 }
 

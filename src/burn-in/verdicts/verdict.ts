@@ -1,10 +1,9 @@
-import { stripVTControlCharacters } from 'node:util';
 import type { TestCase, TestResult } from '@playwright/test/reporter';
 import type { Verdict } from '../../contract/notes.js';
-import { redact } from '../../shared/secrets.js';
+import type { Fragility } from '../../contract/provocation.js';
+import { errorLineOf } from '../../playwright/reporting/summary.js';
 
 const CONFIDENCE = 0.95;
-const ERROR_LENGTH = 300;
 
 /** All the runs of one test in one project. */
 export interface TestVerdict {
@@ -23,6 +22,8 @@ export interface TestVerdict {
   firstError?: string;
   /** Why its failures do not fail the burn-in. */
   tolerated?: 'passed on retry' | 'quarantined';
+  /** It passed each plain run, and was provoked into failing. */
+  fragile?: Fragility;
 }
 
 export type Repeat = Pick<TestCase, 'expectedStatus'> & { results: Pick<TestResult, 'status' | 'errors'>[] };
@@ -56,13 +57,13 @@ export function judge(
   return {
     ...counts,
     verdict: failed.length === runs ? 'broken' : 'flaky',
-    firstError: errorLineOf(failed[0]),
+    firstError: firstErrorOf(failed[0]),
     tolerated: quarantined ? 'quarantined' : recovered ? 'passed on retry' : undefined,
   };
 }
 
-export function failsTheRun({ failures, tolerated }: TestVerdict): boolean {
-  return failures > 0 && !tolerated;
+export function failsTheRun({ failures, fragile, tolerated }: TestVerdict, failOnFragile: boolean): boolean {
+  return (failures > 0 || (failOnFragile && fragile !== undefined)) && !tolerated;
 }
 
 /** The flake rate above which a test would hardly have passed this many runs in a row. */
@@ -70,7 +71,6 @@ export function excludedFlakeRate(cleanRuns: number): number {
   return 1 - (1 - CONFIDENCE) ** (1 / cleanRuns);
 }
 
-function errorLineOf({ status, errors: [error] }: Repeat['results'][number]): string {
-  const text = error?.message ?? error?.value ?? (status === 'passed' ? 'Expected to fail, but passed.' : status);
-  return redact(stripVTControlCharacters(text).trim().split('\n', 1)[0] ?? '').slice(0, ERROR_LENGTH);
+function firstErrorOf({ status, errors: [error] }: Repeat['results'][number]): string {
+  return (error && errorLineOf(error)) || (status === 'passed' ? 'Expected to fail, but passed.' : status);
 }

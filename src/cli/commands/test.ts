@@ -1,16 +1,25 @@
 import type { Command } from 'commander';
+import { parseCause } from '../../contract/provocation.js';
 import { hasOption } from '../../playwright/launch/arguments.js';
 import { startAhead } from '../../playwright/launch/head-start.js';
 import { print } from '../../shared/terminal.js';
 import { passesThrough, playwrightArguments } from '../pass-through.js';
+
+interface TestFlags {
+  record?: boolean;
+  balance: boolean;
+  provokeWith?: string;
+}
 
 export function addTest(program: Command): void {
   passesThrough(program.command('test'))
     .description('run the suite, as `playwright test` does')
     .option('--record', "record each test's duration and the app files that it ran")
     .option('--no-balance', "leave --shard to Playwright's own split")
+    .option('--provoke-with <cause>', 'disturb the tests as `burn-in --provoke` does, to replay a fragile one')
     .helpOption(false)
-    .action(async (_, options: { record?: boolean; balance: boolean }, command: Command) => {
+    .action(async (_, { provokeWith: cause, ...options }: TestFlags, command: Command) => {
+      const provokeWith = cause === undefined ? undefined : parseCause('--provoke-with', cause);
       const args = playwrightArguments(command);
       if (hasOption(args, '--help')) {
         process.exitCode = await showHelp(command);
@@ -21,7 +30,7 @@ export function addTest(program: Command): void {
         const { loadProject } = await import('../../config/load.js');
         const { runTests } = await import('../../run/run-tests.js');
         const project = loadProject({ playwrightArgs: args });
-        process.exitCode = await runTests({ project, command: 'test', args, headStart, ...options });
+        process.exitCode = await runTests({ project, command: 'test', args, headStart, provokeWith, ...options });
       } finally {
         headStart?.discard();
       }

@@ -87,17 +87,16 @@ export function modeOf(args: Arguments): RunInfo['mode'] {
 
 /** Sets options in place of any that were given. `true` is for one that takes no value, and undefined sets nothing. */
 export function withOptions(args: Arguments, options: Record<string, string | number | true | undefined>): Arguments {
-  const added = Object.entries(options).flatMap(([name, value]): Argument[] => {
-    if (value === undefined) return [];
-    return [
-      value === true
-        ? { name, values: [], words: [name] }
-        : { name, values: [`${value}`], words: [`${name}=${value}`] },
-    ];
-  });
+  const added = Object.entries(options).flatMap(([name, value]) => (value === undefined ? [] : optionOf(name, value)));
   // An option that lacks its value stays, for Playwright to report.
   const stays = (argument: Argument): boolean => !hasOption(added, argument.name ?? '') || lacksValue(argument);
   return [...added, ...args.filter(stays)];
+}
+
+export function optionOf(name: string, value: string | number | true): Argument {
+  return value === true
+    ? { name, values: [], words: [name] }
+    : { name, values: [`${value}`], words: [`${name}=${value}`] };
 }
 
 /** The words to start Playwright with. Filters move to the front where an option before them would swallow them. */

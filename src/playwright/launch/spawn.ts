@@ -18,6 +18,8 @@ export interface SpawnOptions {
   hurry?: AbortSignal;
   /** Sends Playwright's stdout to stderr, for a command whose own stdout is JSON. */
   keepStdout?: boolean;
+  /** An open file for its stderr. It then has no other input or output. */
+  stderr?: number;
   /** A process to use, if it fits, in place of a new one. */
   headStart?: HeadStart;
 }
@@ -31,13 +33,13 @@ export interface SpawnOptions {
 export async function spawnPlaywright(
   { cli }: Pick<PlaywrightProject, 'cli'>,
   args: readonly string[],
-  { env = process.env, stop, hurry, keepStdout, headStart }: SpawnOptions = {},
+  { env = process.env, stop, hurry, keepStdout, stderr, headStart }: SpawnOptions = {},
 ): Promise<number> {
   const child =
     headStart?.claim(cli, { words: args, env }) ??
     spawn(process.execPath, [cli, ...args], {
       env,
-      stdio: ['inherit', keepStdout ? process.stderr : 'inherit', 'inherit'],
+      stdio: stderr ? ['ignore', 'ignore', stderr] : ['inherit', keepStdout ? process.stderr : 'inherit', 'inherit'],
       detached: !IS_WINDOWS,
     });
   const exited = once(child, 'exit');

@@ -20,6 +20,11 @@ export function selectedProjects({ projects }: FullConfig): FullProject[] {
   return projects.filter(isSelected);
 }
 
+/** The names of the projects that run before or after another. */
+export function supportingProjects({ projects = [] }: PlaywrightTestConfig): Set<string | undefined> {
+  return new Set(projects.flatMap(({ dependencies = [], teardown }) => [dependencies, teardown ?? []].flat()));
+}
+
 /** Whether a project has a `webServer` of its own, which starts only after the global setup. */
 export function startsOwnServer(project: object): boolean {
   return listOf(serversOf(project)).length > 0;

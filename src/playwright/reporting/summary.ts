@@ -1,4 +1,8 @@
+import { stripVTControlCharacters } from 'node:util';
 import type { TestCase, TestError, TestResult } from '@playwright/test/reporter';
+import { redact } from '../../shared/secrets.js';
+
+const ERROR_LENGTH = 300;
 
 /** The lines of the summary that ends a Playwright run. */
 export type SummaryLine = 'failed' | 'interrupted' | 'flaky' | 'skipped' | 'didNotRun' | 'passed';
@@ -27,4 +31,12 @@ export function placeOf(test: TestCase): { project: string; spec: string; titles
 /** Playwright reports reaching `--max-failures` as an error outside any test, and marks it only by its words. */
 export function isMaxFailuresNotice({ message = '' }: TestError): boolean {
   return message.includes('Testing stopped early after');
+}
+
+/** The first line of an error, cut short, and with no secret. */
+export function errorLineOf({ message, value }: TestError): string {
+  const [line = ''] = stripVTControlCharacters(message ?? value ?? '')
+    .trim()
+    .split('\n', 1);
+  return redact(line).slice(0, ERROR_LENGTH);
 }

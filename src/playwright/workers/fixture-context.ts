@@ -2,7 +2,7 @@
 // that asks for it, so the time alone cannot tell; the asynchronous context can.
 import { AsyncLocalStorage } from 'node:async_hooks';
 import type { TestInfo } from '@playwright/test';
-import { callerFiles } from '../../shared/call-sites.js';
+import { callersOf } from '../../shared/call-sites.js';
 
 const WORKER_CODE = /[\\/]playwright[\\/]lib[\\/]worker[\\/]/;
 
@@ -18,7 +18,7 @@ export function markFixtures(testInfo: TestInfo): void {
   context.run(Symbol('first use'), () => {});
   const { workerIndex } = testInfo;
   function get(): number {
-    if (WORKER_CODE.test(callerFiles(get, 1)[0] ?? '')) {
+    if (WORKER_CODE.test(callersOf(get, 1)[0]?.file ?? '')) {
       latest = Symbol('fixture');
       context.enterWith(latest);
     }

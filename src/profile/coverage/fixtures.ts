@@ -1,5 +1,6 @@
-import type { BrowserType, Fixtures, PlaywrightWorkerArgs } from '@playwright/test';
+import type { Fixtures, PlaywrightWorkerArgs } from '@playwright/test';
 import type { RunInfo } from '../../contract/run.js';
+import { watchLaunches } from '../../playwright/workers/launches.js';
 import type { Recorder } from './recorder.js';
 
 /** The time to save a test's scripts and source maps, which is not taken from the test's own. */
@@ -18,7 +19,7 @@ export function coverageFixtures({ scratchDir }: RunInfo): CoverageFixtures {
     _pwlabsRecorder: [
       async ({ playwright }, use) => {
         const recorder = new (await import('./recorder.js')).Recorder(scratchDir);
-        watchLaunches(playwright.chromium, recorder);
+        watchLaunches(playwright.chromium, (browser) => recorder.watch(browser));
         await use(recorder);
         recorder.flush();
       },
@@ -33,19 +34,4 @@ export function coverageFixtures({ scratchDir }: RunInfo): CoverageFixtures {
       { auto: true, box: true, timeout: SAVE_TIMEOUT_MS },
     ],
   };
-}
-
-/** Wraps the launcher and not the `browser` fixture, which a suite may replace or do without. */
-function watchLaunches(chromium: BrowserType, recorder: Recorder): void {
-  for (const method of ['launch', 'launchPersistentContext', 'connect', 'connectOverCDP'] as const) {
-    const open = chromium[method] as (...args: unknown[]) => ReturnType<BrowserType[typeof method]>;
-    Object.assign(chromium, {
-      async [method](...args: unknown[]) {
-        const opened = await open.apply(chromium, args);
-        const browser = 'browser' in opened ? opened.browser() : opened;
-        if (browser) await recorder.watch(browser);
-        return opened;
-      },
-    });
-  }
 }

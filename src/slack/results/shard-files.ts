@@ -56,12 +56,13 @@ export function withShardFiles(
 
   const burnIns = files.flatMap(({ burnIn }) => burnIn ?? []);
   const tests = joinVerdicts(burnIns);
-  // A blob report is written before a burn-in has held the run to its plan.
-  const isIncomplete = result.status === 'passed' && tests.some(({ verdict }) => verdict === 'not-run');
+  // A blob report is written before a burn-in has held the run to its plan, or provoked its tests.
+  const failedLater =
+    result.status === 'passed' && tests.some((test) => test.verdict === 'not-run' || test.failsAsFragile);
   const funnel = burnIns.find((burnIn) => burnIn.funnel)?.funnel;
   return {
     ...result,
-    ...(isIncomplete && { status: 'failed' }),
+    ...(failedLater && { status: 'failed' }),
     ...(causes.length > 0 && { status: 'failed', errors: [...causes, ...(result.errors ?? [])] }),
     ...(burnIns.length > 0 && { burnIn: { funnel, tests } }),
   };

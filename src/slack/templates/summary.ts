@@ -10,9 +10,10 @@ import { type Row, STATUSES } from '../results/rows.js';
 import type { BaseTemplateOptions, SlackBlock, SlackRunResult } from '../types.js';
 
 const LINES: SummaryLine[] = ['passed', 'failed', 'interrupted', 'flaky', 'skipped', 'didNotRun'];
-const VERDICTS: Verdict[] = ['stable', 'flaky', 'broken', 'skipped', 'not-run'];
+const VERDICTS: (Verdict | 'fragile')[] = ['stable', 'fragile', 'flaky', 'broken', 'skipped', 'not-run'];
 const ENDINGS = { passed: 'passed', failed: 'failed', timedout: 'timed out', interrupted: 'was interrupted' };
 const MAX_CAUSES = 3;
+const MAX_FRAGILE = 5;
 
 /** Such as "❌ Shop: run failed". */
 export function headline(result: SlackRunResult, { projectName }: BaseTemplateOptions): string {
@@ -48,7 +49,11 @@ export function totals(result: SlackRunResult, rows: readonly Row[], { withStart
 export function findings({ errors = [], burnIn }: SlackRunResult, { scrubError }: Masking): SlackBlock[] {
   const causes = errors.slice(0, MAX_CAUSES).map((error) => codeBlock(scrubError(error), 900));
   if (errors.length > MAX_CAUSES) causes.push(andMore(errors.length - MAX_CAUSES));
-  const texts = [causes.length > 0 ? ['*Cause*', ...causes] : [], burnIn ? burnInLines(burnIn) : []];
+  const texts = [
+    causes.length > 0 ? ['*Cause*', ...causes] : [],
+    burnIn ? burnInLines(burnIn) : [],
+    ...fragileTexts(burnIn?.tests ?? [], scrubError),
+  ];
   return texts.filter((lines) => lines.length > 0).map((lines) => section(lines.join('\n')));
 }
 
@@ -67,12 +72,32 @@ function burnInLines({ funnel, tests }: Partial<BurnInOutcome>): string[] {
   const { changed, skipped, untraced, affected, selected } = funnel;
   const files = `${count(changed, 'changed file')} (${skipped} skipped, ${untraced} untraced)`;
   const verdicts = VERDICTS.flatMap((verdict) =>
-    amountOf(tests.filter((test) => test.verdict === verdict).length, verdict.replace('-', ' ')),
+    amountOf(
+      tests.filter((test) => (test.fragile ? 'fragile' : test.verdict) === verdict).length,
+      verdict.replace('-', ' '),
+    ),
   );
   return [
     `*Burn-in:* ${files} → ${count(affected, 'affected spec')} → ${selected} selected`,
     `*Verdicts:* ${verdicts.join(' · ') || 'none'}`,
   ];
+}
+
+function fragileTexts(tests: BurnInOutcome['tests'], scrub: Masking['scrubError']): string[][] {
+  const text = (words: string, max: number): string => clip(escapeText(oneLine(scrub(words))), max);
+  const texts = tests.flatMap(({ project, file, title, tolerated, fragile }) => {
+    if (!fragile) return [];
+    const { cause, when, at, cure, replay } = fragile;
+    const name = [project && `[${project}]`, file, title].filter(Boolean).join(' › ');
+    return [
+      [
+        `⚠️ *Fragile${tolerated ? ', in quarantine' : ''}:* ${code(scrub(name), 300)}`,
+        `${cause}: it fails${at ? ` at ${code(scrub(at), 200)}` : ''} when ${text(when, 400)}. ${text(cure, 200)}`,
+        codeBlock(scrub(replay), 900),
+      ],
+    ];
+  });
+  return texts.length > MAX_FRAGILE ? [...texts.slice(0, MAX_FRAGILE), [andMore(texts.length - MAX_FRAGILE)]] : texts;
 }
 
 function amountOf(amount: number, label: string): string[] {

@@ -1,0 +1,39 @@
+// Provocation runs in pwlabs' process while Playwright's reporters wait: by then its web servers have stopped, and the
+// reporters after burn-in's, Slack's among them, can tell of what was found.
+
+import path from 'node:path';
+import { defineNote } from '../../contract/notes.js';
+import type { Fragility, Provoked } from '../../contract/provocation.js';
+import type { RunInfo } from '../../contract/run.js';
+import { isAlive } from '../../shared/system/processes.js';
+import type { Plan } from '../plan/plan.js';
+import type { NamedTest } from './missing.js';
+import type { TestVerdict } from './verdict.js';
+
+/** How the tests did in the plain repeats. */
+export const plainNote = defineNote<{ passed: NamedTest[]; failed: NamedTest[] }>('burn-in-plain');
+/** Null where the search was cut short. */
+export const provokedNote = defineNote<Provoked | null>('burn-in-provoked');
+
+/** Has the tests that passed provoked, and waits for that. Undefined where it was cut short. */
+export async function provocationOf(
+  tests: readonly TestVerdict[],
+  plan: Plan,
+  run: RunInfo,
+): Promise<Provoked | undefined> {
+  const named = (some: readonly TestVerdict[]): NamedTest[] =>
+    some.map(({ file, project, titlePath }) => ({ file: path.join(plan.root, file), project, titlePath }));
+  const setups = plan.narrowing.flatMap(([name, specs]) => (specs === 'all' ? name : []));
+  const passed = named(tests.filter(({ verdict, project }) => verdict === 'stable' && !setups.includes(project)));
+  if (passed.length === 0) return { fragile: [], gaps: [] };
+  plainNote.write(run, { passed, failed: named(tests.filter(({ failures }) => failures > 0)) });
+  return (await provokedNote.wait(run, () => isAlive(run.pid))) ?? undefined;
+}
+
+export function fragilityOf(test: TestVerdict, { fragile }: Provoked, root: string): Fragility | undefined {
+  const isIt = ({ file, project, titlePath }: NamedTest): boolean =>
+    file === path.join(root, test.file) &&
+    project === test.project &&
+    titlePath.join('\n') === test.titlePath.join('\n');
+  return fragile.find(isIt)?.fragility;
+}

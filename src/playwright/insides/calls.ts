@@ -1,0 +1,92 @@
+// Nothing public tells a worker what its test is doing. But every call, an assertion's too, leaves Playwright's client
+// through one method of its connection, at a point where the call's step and stack have been recorded already.
+
+import type { Frame } from '@playwright/test';
+import { playwright } from '../workers/runtime.js';
+
+/** A `wait` goes on until the page is ready for it, a `read` answers at once, and a `request` is `request.get` or the like. */
+export type CallKind = 'action' | 'key' | 'navigation' | 'request' | 'wait' | 'sleep' | 'read' | 'clock';
+
+export interface Call {
+  kind: CallKind;
+  /** The same for two calls that ask the same. */
+  identity: string;
+  params: { url?: string; method?: string; key?: string };
+}
+
+/** Stands between a call and Playwright. It must call `send` once, and give what that gives. */
+export type Interceptor = (call: Call, send: () => Promise<unknown>) => Promise<unknown>;
+
+export interface Calls {
+  /** Undefined lets all calls through. */
+  interceptor: Interceptor | undefined;
+  /** Resolves once the page last called on has answered, which takes longer on a busy machine. It leaves no step. */
+  roundTrip(): Promise<void>;
+  /** Whether the inspector has stopped the test. Playwright 1.57 does not tell. */
+  isPaused(): boolean;
+}
+
+interface Wait {
+  waitId?: string;
+  phase?: string;
+}
+
+type Params = Call['params'] & Wait & { info?: Wait };
+type Send = (target: { _type: string }, method: string, params: Params, options: object) => Promise<unknown>;
+
+/** By the protocol's names, which the first match decides. */
+const KINDS: [CallKind, RegExp][] = [
+  ['request', /^APIRequestContext\.fetch$/],
+  ['clock', /^BrowserContext\.clock/],
+  ['sleep', /\.waitForTimeout$/],
+  ['wait', /\.(expect|waitFor)/],
+  ['navigation', /\.(goto|reload|goBack|goForward|setContent)$/],
+  ['key', /\.(press|type|keyboard\w+|mouse(Down|Up|Move))$/],
+  ['action', /\.(click|dblclick|tap|hover|fill|check|uncheck|selectOption|setInputFiles|dragAndDrop|drop)$/],
+  ['action', /\.(dispatchEvent|mouseClick|mouseWheel|touchscreenTap)$/],
+  ['read', /^(Frame|ElementHandle|JSHandle)\.|^Page\.screenshot$/],
+];
+
+/** Call it once a worker. Undefined where this Playwright is built otherwise. */
+export function interceptCalls(): Calls | undefined {
+  const { _connection: connection } = playwright().chromium as { _connection?: object };
+  const shared: { sendMessageToServer?: Send } | undefined = connection && Object.getPrototypeOf(connection);
+  const original = shared?.sendMessageToServer;
+  if (!shared || !original) return undefined;
+
+  let latest: { frame: Frame; ask(): Promise<unknown> } | undefined;
+  const calls: Calls = {
+    interceptor: undefined,
+    roundTrip: async () => void (await latest?.ask().catch(() => {})),
+    isPaused: () => Boolean(latest?.frame.page()?.context().debugger?.pausedDetails()),
+  };
+  const waitEnds = new Map<string, () => void>();
+
+  /** `waitForResponse` and its kin wait in the client, which only reports when they begin and end. */
+  function followWait(waitId: string, phase: string | undefined): void {
+    if (phase === 'before') {
+      const ended = new Promise<void>((resolve) => waitEnds.set(waitId, resolve));
+      void calls.interceptor?.({ kind: 'wait', identity: waitId, params: {} }, () => ended);
+    } else if (phase === 'after') {
+      waitEnds.get(waitId)?.();
+      waitEnds.delete(waitId);
+    }
+  }
+
+  shared.sendMessageToServer = function (target, method, params, options) {
+    const send = (): Promise<unknown> => original.call(this, target, method, params, options);
+    const { waitId, phase } = params?.info ?? params ?? {};
+    if (waitId) {
+      followWait(waitId, phase);
+      return send();
+    }
+    if (target._type === 'Frame') {
+      latest = { frame: target as never, ask: () => original.call(this, target, 'title', {}, { internal: true }) };
+    }
+    const [kind] = KINDS.find(([, pattern]) => pattern.test(`${target._type}.${method}`)) ?? [];
+    if (!kind || !calls.interceptor) return send();
+    const identity = kind === 'request' ? `${params.method} ${params.url}` : method + JSON.stringify(params);
+    return calls.interceptor({ kind, identity, params }, send);
+  };
+  return calls;
+}

@@ -1,0 +1,8 @@
+/** The tag of a test that is never provoked. */
+export const OPT_OUT = '@no-provoke';
+
+/** The type of an annotation that names a request which the test did not wait for. */
+export const HELD = 'held by pwlabs';
+
+/** The type of an annotation that says why a cause could not do all its work. */
+export const SKIPPED = 'not provoked';

@@ -1,0 +1,107 @@
+import type { Cause, Provoked } from '../../contract/provocation.js';
+import type { Run } from '../../contract/run.js';
+import { optionOf } from '../../playwright/launch/arguments.js';
+import { testCommand } from '../../playwright/launch/test-command.js';
+import type { Narrowing } from '../../playwright/layout/narrow-config.js';
+import { isPwlabsError } from '../../shared/errors.js';
+import { print, say } from '../../shared/terminal.js';
+import { count, formatDuration, listOf } from '../../shared/text.js';
+import { OPT_OUT } from '../marks.js';
+import { searchByDisturbance } from './by-disturbance.js';
+import { searchByOrder } from './by-order.js';
+import type { Answer, Inquiry } from './inquiry.js';
+import { keyOf, type TestName } from './notes.js';
+import { replayArguments } from './replay.js';
+import { type Group, groupBy, trialsOf } from './trials.js';
+
+export interface Brief {
+  causes: readonly Cause[];
+  /** What the plain repeats ran, and how each test did in them. */
+  narrowing: Narrowing;
+  passed: readonly TestName[];
+  failed: readonly TestName[];
+}
+
+/** Tries the tests that passed under each cause in turn. A test that is found fragile is tried no further. */
+export async function provoke(run: Run, { causes, narrowing, passed, failed }: Brief): Promise<Provoked> {
+  const trials = trialsOf(run, narrowing);
+  const provoked: Provoked = { fragile: [], gaps: [] };
+  const cases = (await orGap(trials.list(), 'nothing was provoked', provoked)) ?? [];
+  const [open, unsound] = [new Set(passed.map(keyOf)), new Set(failed.map(keyOf))];
+  const isSubject = (test: TestName): boolean => open.has(keyOf(test));
+  const groups = groupBy(cases, ({ serial, id }) => serial?.id ?? id).filter((group) =>
+    group.every((test) => !test.optsOut && !unsound.has(keyOf(test))),
+  );
+  const amount = groups.flat().filter(isSubject).length;
+  const spared = cases.filter((test) => isSubject(test) && test.optsOut).length;
+  if (cases.length > 0) say(`provoking ${count(amount, 'test')}${spared > 0 ? `; ${spared} tagged ${OPT_OUT}` : ''}:`);
+
+  const unsettled = new Map<string, TestName>();
+  for (const cause of amount > 0 ? causes : []) {
+    const start = performance.now();
+    const usable = groups.filter((group) => cause !== 'parallel' || mayBeCopied(group, run));
+    const inquiry: Inquiry = {
+      trials,
+      groups: usable,
+      isSubject,
+      argumentsFor: (some) => replayArguments(some, cases, run.args),
+    };
+    const subjects = usable.flat().filter(isSubject);
+    if (subjects.length === 0) {
+      const isAllFound = !groups.flat().some(isSubject);
+      print(rowOf(cause, isAllFound ? 'no test is left' : 'skipped, since these tests run on one worker'));
+      continue;
+    }
+    const search = cause === 'order' ? searchByOrder(inquiry) : searchByDisturbance(cause, inquiry);
+    const answer = await orGap(search, `${cause} was not tried`, provoked);
+    if (!answer) continue;
+
+    provoked.gaps.push(...gapsIn(answer, cause, subjects));
+    for (const test of answer.unsettled) unsettled.set(keyOf(test), test);
+    for (const { test, args, ...finding } of answer.findings) {
+      const { file, project, titlePath } = test;
+      const replay = testCommand([...args, optionOf('--provoke-with', cause)]);
+      provoked.fragile.push({ file, project, titlePath, fragility: { ...finding, replay } });
+      open.delete(keyOf(test));
+    }
+    const took = formatDuration(performance.now() - start);
+    print(rowOf(cause, `${answer.findings.length} of ${subjects.length} fragile (${took})`));
+  }
+
+  const unknown = [...unsettled.values()].filter(isSubject).map(({ titlePath }) => `"${titlePath.join(' › ')}"`);
+  if (unknown.length > 0)
+    provoked.gaps.push(`no cause can be blamed for ${listOf(unknown)}, which then failed without one too.`);
+  return provoked;
+}
+
+/** Copies are projects, which a config may not have where `--browser` is given. */
+function mayBeCopied(group: Group, { playwright }: Run): boolean {
+  return !playwright.browser && group.every(({ mayOverlap }) => mayOverlap);
+}
+
+/** The subjects that a cause did not reach, or not in full. */
+function gapsIn({ attempts }: Answer, cause: Cause, subjects: readonly TestName[]): string[] {
+  const limitsOf = new Map(attempts.map((attempt) => [keyOf(attempt), attempt.limits]));
+  const isBehindFailure = ({ file }: TestName): boolean => attempts.some((it) => it.hasFailed && it.file === file);
+  const reasons = subjects.flatMap(
+    (test) => limitsOf.get(keyOf(test)) ?? (isBehindFailure(test) ? [] : 'Playwright did not run them again'),
+  );
+  return groupBy(reasons, (reason) => reason).map(
+    (same) => `${cause} was skipped for ${count(same.length, 'test')}, since ${same[0]}.`,
+  );
+}
+
+/** A trial that cannot start, as for a web server that does not, costs its cause and not the burn-in's verdicts. */
+async function orGap<T>(work: Promise<T>, what: string, { gaps }: Provoked): Promise<T | undefined> {
+  try {
+    return await work;
+  } catch (error) {
+    if (!isPwlabsError(error)) throw error;
+    gaps.push(`${what}: ${error.message}`);
+    return undefined;
+  }
+}
+
+function rowOf(cause: Cause, result: string): string {
+  return `  ${cause.padEnd(12)}  ${result}`;
+}
