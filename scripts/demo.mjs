@@ -1,4 +1,4 @@
-// Plays examples/shop in a scratch repository: a run, an edit, and a burn-in that catches the flaky test.
+// Plays examples/shop in a scratch repository: a run, a burn-in that catches a flaky test, and one that provokes a fragile one.
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -6,6 +6,18 @@ import path from 'node:path';
 import { createSandbox } from './sandbox.mjs';
 import { createShop } from './shop.mjs';
 import { startSlack } from './slack-stand-in.mjs';
+
+const NEW_SPEC = `import { expect, test } from './fixtures.js';
+
+test('confirms an order', async ({ page, catalog, cart }) => {
+  await catalog.open();
+  await catalog.add('Mug');
+  await cart.open();
+  await cart.checkOut();
+  await page.waitForTimeout(1000);
+  expect(await cart.status.textContent()).toMatch(/Order \\d+ placed/);
+});
+`;
 
 if (!process.argv.includes('--built')) await import('./build.mjs');
 const sandbox = createSandbox();
@@ -36,6 +48,11 @@ try {
       'The store is new and does not know the saved sessions, so `validate` has the users log in again.',
   );
   await pwlabs(['burn-in'], 1);
+
+  narrate('We undo that, and add a test that sleeps where it should wait. Repeats pass it; a slow network does not.');
+  git('restore', '.');
+  writeFileSync(path.join(cwd, 'tests/checkout.spec.ts'), NEW_SPEC);
+  await pwlabs(['burn-in', '--provoke'], 0);
 } catch (error) {
   console.error(error.message);
   process.exitCode = 1;

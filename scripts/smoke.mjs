@@ -25,6 +25,23 @@ const CASES = [
   { playwright: 'latest', node: 24, type: 'commonjs', manager: 'pnpm', workspace: true },
 ];
 
+const PROVOKED_SPEC = `import { expect, test } from '@playwright/test';
+let hasRun = false;
+test('waits', async ({ page }) => {
+  hasRun = true;
+  await page.goto('/');
+  await expect(async () => {
+    for (const id of [1, 2, 3, 4, 5, 6]) await page.evaluate((id) => fetch('/api/health?' + id), id);
+  }).toPass({ timeout: 2500 });
+});
+test('needs the first', () => expect(hasRun).toBe(true));
+test('sleeps', async ({ page }) => {
+  await page.goto('/');
+  await page.waitForTimeout(1000);
+  expect(await page.getByRole('listitem').count()).toBe(3);
+});
+`;
+
 const [{ filename }] = JSON.parse(await run(checkout, 'npm', ['pack', '--json', '--pack-destination', root]));
 const tarball = path.join(root, filename);
 const tools = await installTools();
@@ -85,11 +102,24 @@ async function worksOn({ playwright, node, type, manager, workspace }, name) {
     ['applies a coupon: flaky'],
   );
   assert.equal(slack.messages.length, sent + 2);
+  await provokesOn(dir, pwlabs);
   assert.deepEqual(
     readdirSync(dir).filter((file) => file.startsWith('.pwlabs-run')),
     [],
   );
   console.log(`ok: Playwright ${playwright}, Node ${node}, ${type}, ${manager}${workspace ? ' workspace' : ''}`);
+}
+
+/** What provocation knows of Playwright's insides: its calls, its deadlines, and the order of its tests. */
+async function provokesOn(dir, pwlabs) {
+  folder(path.relative(root, dir), { 'tests/provoked.spec.ts': PROVOKED_SPEC });
+  const args = ['provoked', '--provoke=slow-network,order', '--repeat-each=1', '--report=report.json'];
+  await pwlabs(['burn-in', ...args]);
+  const { tests } = JSON.parse(await run(dir, 'cat', ['report.json']));
+  assert.deepEqual(
+    tests.map(({ fragile }) => fragile?.cause),
+    [undefined, 'order', 'slow-network'],
+  );
 }
 
 /** pnpm, and the folder of each Node. The `node` package's binaries are these, which need no install script. */

@@ -9,6 +9,7 @@ export async function stepsFor(run: RunInfo, own: readonly Step[]): Promise<Step
   const steps: Step[] = [];
   if (run.record || run.balance) steps.push((await import('../profile/step.js')).profileStep());
   if (hasContainers(run)) steps.push((await import('../containers/step.js')).containersStep());
+  if (run.provokeWith === 'parallel') steps.push((await import('../provoke/step.js')).copiesStep());
   steps.push(...own);
   if (config.slack && mode === 'run') steps.push((await import('../slack/step.js')).slackStep());
   return steps;

@@ -9,8 +9,9 @@ async function playDemo(env) {
   expect(code, output).toBe(0);
   expect(output).toContain('the hung export was cancelled');
   expect(output).toMatch(/flaky.*applies a coupon/);
-  // Once in each run: the second run's store does not know the first one's sessions.
-  expect(output.match(/shopper logged in/g)).toHaveLength(2);
+  expect(output).toMatch(/fragile.*confirms an order \(3 of 3 passed\)\n.*slow-network.*POST \/api\/orders/);
+  // Once in each run: its store does not know the sessions of the one before.
+  expect(output.match(/shopper logged in/g)).toHaveLength(3);
   return output;
 }
 

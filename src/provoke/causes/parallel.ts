@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { mkdirSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { PlaywrightTestConfig, Project } from '@playwright/test';
@@ -55,16 +55,15 @@ export function parallel({ run, deadlines }: Tools): Disturbance {
       // Each trial has a runner of its own.
       const name = createHash('sha1').update(JSON.stringify([process.ppid, project.name, titlePath]));
       const stem = path.join(run.scratchDir, 'steps', name.digest('hex'));
-      mkdirSync(path.dirname(stem), { recursive: true });
-      const tell = (step: number): void => writeFileAtomic(`${stem}.${copy}`, String(step));
-      const other = `${stem}.${1 - copy}`;
+      const [own, other] = [`${stem}.${copy}`, `${stem}.${1 - copy}`];
+      const stepOfOther = (): number => Number(contentOf(other) ?? 0);
       let steps = 0;
       let isTogether = true;
       async function meet(patienceMs: number): Promise<void> {
         const step = ++steps;
-        tell(step);
+        writeFileAtomic(own, String(step));
         const end = Date.now() + patienceMs;
-        while (isTogether && Number(contentOf(other) ?? 0) < step) {
+        while (isTogether && stepOfOther() < step) {
           isTogether = Date.now() < end;
           await sleep(CHECK_MS);
         }
@@ -76,7 +75,11 @@ export function parallel({ run, deadlines }: Tools): Disturbance {
           if (STEPS.includes(kind)) await deadlines.stopDuring(meet(STEP_MS));
           return send();
         },
-        end: () => void tell(OVER),
+        end(): undefined {
+          writeFileAtomic(own, String(OVER));
+          // UI mode may run the test again.
+          if (stepOfOther() === OVER) for (const file of [own, other]) rmSync(file, { force: true });
+        },
       };
     },
   };

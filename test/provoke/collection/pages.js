@@ -26,11 +26,11 @@ module.exports = {
     let timer;
     field.oninput = () => {
       clearTimeout(timer);
-      timer = setTimeout(() => { out.value = field.value; }, 150);
+      timer = setTimeout(() => { out.value = field.value; }, 300);
     };`),
   drawer: page(
     `go.onclick = () => { drawer.style.width = '200px'; };`,
-    '<div id="drawer" style="width: 0; height: 20px; transition: width 120ms linear"></div>',
+    '<div id="drawer" style="width: 0; height: 20px; transition: width 200ms linear"></div>',
   ),
   toast: page(`
     go.onclick = () => {

@@ -1,4 +1,4 @@
-const { PORT, LAUNCH_OPTIONS } = process.env;
+const { PORT, LAUNCH_OPTIONS = '{}' } = process.env;
 
 module.exports = {
   testDir: 'tests',

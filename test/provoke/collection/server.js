@@ -9,6 +9,8 @@ const lists = new Map();
 async function answer(request, { pathname, searchParams }) {
   await sleep(Number(searchParams.get('ms')));
   if (pathname.startsWith('/echo')) return ['text/plain', searchParams.get('text') ?? ''];
+  if (pathname === '/login') return ['application/json', '{"token":"a-token"}'];
+  if (pathname === '/token') return ['text/plain', request.headers['x-token']];
   if (pathname === '/hydrate.js') return ['text/javascript', `go.onclick = () => { out.value = 'clicked'; };`];
   if (!pathname.startsWith('/lists/')) return ['text/html', pages[pathname.slice(1)] ?? ''];
   if (request.method === 'POST') {

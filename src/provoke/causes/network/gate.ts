@@ -52,7 +52,10 @@ export class Gate {
       return await (call.kind === 'sleep' ? this.#tools.deadlines.runDuring(run()) : run());
     } finally {
       if (movesOn) this.#restart();
-      for (const entry of call.kind === 'wait' ? [] : this.#held) this.#overtaken.add(entry);
+      for (const entry of call.kind === 'wait' ? [] : this.#held) {
+        entry.isOvertaken = true;
+        this.#overtaken.add(entry);
+      }
     }
   }
 
@@ -60,7 +63,7 @@ export class Gate {
   hold(request: Request): boolean {
     if (this.#rounds >= MOST_ROUNDS || this.#holdingMs >= MOST_HOLDING_MS) return false;
     const endpoint = requestLabel(request.method, request.url);
-    this.#held.push({ ...request, endpoint, beats: 0, heldMs: 0, since: Date.now() });
+    this.#held.push({ ...request, endpoint, beats: 0, heldMs: 0, isOvertaken: false, since: Date.now() });
     if (!this.#isWatching) void this.#tools.deadlines.stopDuring(this.#watch());
     return true;
   }

@@ -25,6 +25,8 @@ export interface Held {
   /** Since it came, since the test moved on, or since another went. */
   beats: number;
   heldMs: number;
+  /** The test has done something else meanwhile, so it is not simply awaiting this. */
+  isOvertaken: boolean;
 }
 
 export interface Situation {
@@ -47,9 +49,9 @@ export function dueAmong<T extends Held>(held: readonly T[], situation: Situatio
   return newest ? alike(newest).toReversed() : [];
 }
 
-function patienceWith({ kind }: Held, alike: number, { doing, rounds }: Situation): number {
-  if (doing === 'nothing') return kind === 'request' ? 1 : SLEEP;
-  if (doing === 'sleeping') return SLEEP;
+function patienceWith({ kind, isOvertaken }: Held, alike: number, { doing, rounds }: Situation): number {
+  if (doing === 'nothing' && kind === 'request') return isOvertaken ? LONG : 1;
+  if (doing === 'nothing' || doing === 'sleeping') return SLEEP;
   if (doing === 'acting') return LONG;
   // A page does not load without its scripts, but it does without its calls.
   if (doing === 'navigating') return kind === 'script' ? SHORT : LONG;

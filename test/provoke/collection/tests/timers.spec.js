@@ -3,7 +3,7 @@ const { expect, test } = require('@playwright/test');
 test('slow-page: a sleep against a debounce', async ({ page }) => {
   await page.goto('/debounce');
   await page.fill('#field', 'mug');
-  await page.waitForTimeout(350);
+  await page.waitForTimeout(500);
   expect(await page.textContent('#out')).toBe('mug');
 });
 
@@ -16,7 +16,7 @@ test('sound: waits out a debounce', async ({ page }) => {
 test('slow-page: a sleep against a transition', async ({ page }) => {
   await page.goto('/drawer');
   await page.click('#go');
-  await page.waitForTimeout(400);
+  await page.waitForTimeout(450);
   expect((await page.locator('#drawer').boundingBox()).width).toBe(200);
 });
 
