@@ -51,9 +51,9 @@ export async function burnIn(args: Arguments, flags: BurnInFlags, ownOptions: re
 
   // Changes. The Playwright config is read, and the parser loaded, while git is being waited for.
   const env = { ...process.env, ...standInExports(project.config.containers), PW_BURN_IN: 'true' };
-  const [diff, layout, { selectSpecs }] = await Promise.all([
-    readDiff(project, { dir: playwright.configDir, baseBranch: settings.baseBranch, report: flags.report }),
+  const [layout, diff, { selectSpecs }] = await Promise.all([
     readLayout(playwright, { env, tsconfig: optionValue(args, '--tsconfig') }),
+    readDiff(project, { dir: playwright.configDir, baseBranch: settings.baseBranch, report: flags.report }),
     import('./select/select.js'),
   ]);
 

@@ -2,6 +2,7 @@ import { lstatSync } from 'node:fs';
 import path from 'node:path';
 import { compareText } from '../shared/text.js';
 import { askGit, catFile, gitFields } from './client.js';
+import { untrackedFiles } from './work-tree.js';
 
 export interface Change {
   /** Absolute. */
@@ -27,7 +28,7 @@ export async function changesSince(root: string, mergeBase: string): Promise<Cha
   ];
   const [tracked, untracked] = await Promise.all([
     gitFields(root, ['-c', 'diff.autoRefreshIndex=true', ...diff]),
-    gitFields(root, ['ls-files', '-z', '--others', '--exclude-standard']),
+    untrackedFiles(root),
   ]);
   const found = new Map(
     untracked.map((name) => [name.replace(/\/$/, ''), { blob: undefined as string | undefined, isDeleted: false }]),

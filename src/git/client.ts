@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
-import { type SimpleGit, simpleGit } from 'simple-git';
+import type { SimpleGit } from 'simple-git';
 import { messageOf, PwlabsError } from '../shared/errors.js';
 import { redact } from '../shared/secrets.js';
 
@@ -29,6 +29,8 @@ export function catFile(dir: string, args: readonly string[], input: string): Pr
 }
 
 function clientIn(baseDir: string, input: string | undefined): SimpleGit {
+  // Loaded on first use, so that burn-in can start reading the Playwright config before.
+  const { simpleGit }: typeof import('simple-git') = require('simple-git');
   const env = { ...withoutHookVariables(process.env), LC_ALL: 'C' };
   return simpleGit({
     baseDir,

@@ -21,6 +21,13 @@ export async function repositoryFiles(dir: string): Promise<string[] | undefined
   return (await lists.catch(() => undefined))?.flat();
 }
 
+/** Relative to the root. A repository inside this one is listed as a folder, with a slash at its end. */
+export async function untrackedFiles(root: string): Promise<string[]> {
+  // With the tracked ones, so that it always prints: simple-git waits 50 ms after a command that printed nothing.
+  const lines = await gitFields(root, ['ls-files', '-z', '-t', '--cached', '--others', '--exclude-standard']);
+  return lines.flatMap((line) => (line.startsWith('?') ? line.slice(2) : []));
+}
+
 /** The files and folders that git ignores. */
 export async function ignoredPaths(root: string): Promise<Set<string>> {
   const names = await gitFields(root, ['ls-files', '-z', '--others', '--ignored', '--exclude-standard', '--directory']);

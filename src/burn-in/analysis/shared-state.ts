@@ -1,8 +1,8 @@
 // Which tests of one file must run together, since one may leave behind what another reads.
 import { memoize } from '../../shared/memoize.js';
-import { ALL_UNITS, FILE, LOAD, type Place, type Sources, type Vertex } from './link/graph.js';
-import { link } from './link/link.js';
+import { ALL_UNITS, FILE, LOAD, type Place, type Sources, TEXT } from './link/graph.js';
 import { originOf } from './link/names.js';
+import { needsIn } from './link/needs.js';
 import { type DeclaredTest, EFFECTS, type Unit } from './model.js';
 import { GLOBALS } from './parse/state.js';
 
@@ -11,19 +11,22 @@ const EVERYWHERE = '';
 
 /** Gives the function that lists a spec's groups of tests which share state. Groups may overlap. */
 export function stateSharing(sources: Sources): (spec: string) => DeclaredTest[][] {
-  const graph = link(sources);
+  const needsOf = needsIn(sources);
+  const idOf = ({ file, key, path = [] }: Place): string => `${file}\n${key}\n${path}`;
+  const knownNeeds = new Map<string, Place[]>();
 
   /** The units that a test runs or reads. Code that ran when the files were loaded is over before any test. */
   function usedBy(test: Place): Map<Unit, Place> {
     const used = new Map<Unit, Place>();
-    const reached = new Set<Vertex>([graph.add(test)]);
-    for (const vertex of reached) {
-      const { file, key, needs } = vertex;
-      if (key === LOAD || key === EFFECTS) continue;
+    const reached = new Map([[idOf(test), test]]);
+    for (const [id, place] of reached) {
+      const { file, key, path } = place;
+      if (key === LOAD || key === EFFECTS || key === TEXT) continue;
       const unit = sources.moduleOf(file).units.get(key);
-      if (unit && !(unit.extension && vertex.path?.length)) used.set(unit, vertex);
-      if (key === FILE) reached.add(graph.add({ file, key: ALL_UNITS }));
-      for (const need of needs) reached.add(need);
+      if (unit && !(unit.extension && path?.length)) used.set(unit, place);
+      const needs = knownNeeds.get(id) ?? [...needsOf(place), ...(key === FILE ? [{ file, key: ALL_UNITS }] : [])];
+      knownNeeds.set(id, needs);
+      for (const need of needs) reached.set(idOf(need), need);
     }
     return used;
   }

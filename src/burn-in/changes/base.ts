@@ -30,7 +30,7 @@ export async function findBase(root: string, given: string | undefined): Promise
   const [head, before, ...tips] = await commitsOf(root, ['HEAD', push?.before ?? 'HEAD', ...candidates]);
   const [base, tip] = [candidates.find((_, index) => tips[index]), tips.find(Boolean)];
   if (!base || !tip) throw await unknownBase(root, given ?? target.branch);
-  const mergeBase = await mergeBaseWith(root, tip);
+  const mergeBase = tip === head ? head : await mergeBaseWith(root, tip);
   if (!mergeBase) throw await noMergeBase(root, base);
 
   const isPushToBase = mergeBase === head && push?.branch === branchName(base);

@@ -21,6 +21,9 @@ const ENV_READERS: [specifier: RegExp, file: RegExp][] = [
   [/^(dotenv-\w+|@next\/env)(\/|$)/, /^\.env($|\.)/],
 ];
 
+/** Shared by thousands of outlines, which nothing writes to. */
+const NOTHING = emptyModule();
+
 export interface ProjectSources extends Sources, NamedFiles {
   /** At least the file's ties to other files, without parsing it where that can be helped. */
   outlineOf(file: string): Module;
@@ -68,7 +71,7 @@ export function sourcesOf(
   const outlineOf = memoize((file): Module => {
     const specifiers = isSource(file) ? skim(contentOf(file) ?? '', named.mayNameFile) : undefined;
     if (!specifiers) return moduleOf(file);
-    return { ...emptyModule(), requests: specifiers.map((specifier) => ({ specifier, bare: false })) };
+    return { ...NOTHING, requests: specifiers.map((specifier) => ({ specifier, bare: false })) };
   });
 
   const editOf = memoize((file): Edit | undefined => {

@@ -17,13 +17,18 @@ export function needsIn(sources: Sources): (place: Place) => Need[] {
   const testsIn = memoize((module: Module) => new Map(module.tests.map((test) => [test.key, test])));
 
   function ofFile(file: string, { requests, units, constants }: Module): Need[] {
-    const texts = isSource(file) ? [...constants.values()].flat().filter(mayBePath) : pointersIn(file);
-    const imported = requests.flatMap(({ specifier }) => sources.loadedBy(specifier, file));
-    return [
-      ...imported,
-      ...texts.flatMap((text) => sources.namedBy(text, file)),
-      ...[...units.values()].flatMap((unit) => outside(file, unit)),
-    ];
+    // This runs for every file of the suite, and `flatMap` takes several times as long as these loops.
+    const needs: Need[] = [];
+    for (const { specifier } of requests) {
+      const { file: target, via } = sources.resolve(specifier, file);
+      if (target) needs.push({ file: target, key: FILE });
+      for (const other of via) needs.push({ file: other, key: FILE });
+    }
+    for (const texts of isSource(file) ? constants.values() : [pointersIn(file)]) {
+      for (const text of texts) if (mayBePath(text)) needs.push(...sources.namedBy(text, file));
+    }
+    for (const unit of units.values()) needs.push(...outside(file, unit));
+    return needs;
   }
 
   function ofLoad(file: string, { requests, units }: Module): Need[] {

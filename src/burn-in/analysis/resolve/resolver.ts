@@ -1,7 +1,7 @@
 import { type Dirent, existsSync, readdirSync, readlinkSync, realpathSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import path from 'node:path';
-import type { NapiResolveOptions } from 'oxc-resolver';
+import { type NapiResolveOptions, ResolverFactory } from 'oxc-resolver';
 import { memoize } from '../../../shared/memoize.js';
 import { isFile } from '../../../shared/system/files.js';
 import { ancestorsOf } from '../../../shared/system/paths.js';
@@ -114,7 +114,6 @@ function nodeResolver(deleted: ReadonlySet<string>): Resolver {
     extensions: [...ADDED, '.json'],
     extensionAlias: Object.fromEntries(Object.entries(REPLACED).map(([from, others]) => [from, [from, ...others]])),
   });
-  const { ResolverFactory }: typeof import('oxc-resolver') = require('oxc-resolver');
   const forImport = new ResolverFactory(options('import'));
   const resolvers = [forImport, forImport.cloneWithOptions(options('require'))];
   return (specifier, dir) => {

@@ -2,7 +2,7 @@
 
 import path from 'node:path';
 import { ANY_TEXT } from '../../../playwright/layout/narrow-config.js';
-import { lazily } from '../../../shared/memoize.js';
+import { lazily, memoize } from '../../../shared/memoize.js';
 import { realPathOf } from '../../../shared/system/files.js';
 import { isSource, isWithin } from '../../../shared/system/paths.js';
 import { escapeRegExp } from '../../../shared/text.js';
@@ -119,8 +119,9 @@ export function namedFiles(
     [...SIGNS.map(({ source }) => source), ...[...words].filter(Boolean).map(escapeRegExp)].join('|'),
   );
 
+  const namedIn = memoize((file) => memoize((text) => namedBy(text, file)));
   return {
-    namedBy,
+    namedBy: (text, file) => namedIn(file)(text),
     loadedBy,
     serverFiles,
     mayNameFile: (source) => words.size > MOST_WORDS || signs.test(source),
