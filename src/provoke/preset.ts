@@ -3,9 +3,9 @@ import type { Preset, RunInfo } from '../contract/run.js';
 import { narrowConfig } from '../playwright/layout/narrow-config.js';
 import { PwlabsError } from '../shared/errors.js';
 import { withFarZone } from './causes/clock.js';
+import { withCopies } from './causes/copies.js';
 import { disturbingFixtures } from './causes/fixtures.js';
 import { orderByFilters, orderByIds } from './causes/order.js';
-import { withCopies } from './causes/parallel.js';
 import { trialNote } from './search/notes.js';
 
 /** For a trial of a burn-in, with a cause or without, and for `pwlabs test --provoke-with`, which replays one. */
@@ -18,7 +18,7 @@ export function preset(run: RunInfo): Preset {
       let config = withoutRetries(given);
       if (trial?.narrowing) config = narrowConfig(config, trial.narrowing, playwright.configDir);
       if (trial) config = { ...config, shard: null };
-      if (cause === 'parallel') return withCopies(config);
+      if (cause === 'parallel') return withCopies(config, run);
       if (cause === 'clock') config = withFarZone(config);
 
       const isArranged = trial?.order ? orderByIds(trial.order) : cause !== 'order' || orderByFilters(run.args, config);

@@ -5,12 +5,12 @@ import { examplesIn } from '../support/docs.js';
 import { cleanEnv, startProcess } from '../support/project.js';
 import { appWith, fromCollection, TEST } from './support.js';
 
-/** It gives the request half a second's start, which is plenty unless that is held. */
+/** The sleep is plenty, unless the request is held. */
 const UNAWAITED = `${TEST}
 test('forgets <!here>', async ({ request }) => {
   const list = '/lists/' + crypto.randomUUID();
   request.post(list + '?key=hush', { data: 'milk' });
-  for (let n = 0; n < 5; n++) await request.get('/echo?ms=100&' + n);
+  await new Promise((resolve) => setTimeout(resolve, 700));
   expect(await (await request.get(list)).json()).toEqual(['milk']);
 });
 test('awaits', async ({ request }) => {

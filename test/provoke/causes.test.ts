@@ -13,6 +13,24 @@ describe.runIf(hasChromium())('in a browser', () => {
     expect(causesOf(passed), output).toEqual(Array(6).fill('sound'));
   });
 
+  test('slow-network holds what a form posts, and what a fixture does not await', async () => {
+    const spec = `${TEST}
+      const hasty = test.extend({ seed: ({ request }, use) => use([request.post('/lists/a', { data: 'seed' })]) });
+      hasty('fixture', async ({ seed, page, request }) => {
+        expect(await (await request.get('/lists/a')).json()).toEqual([]);
+        await seed[0];
+      });
+      test('form', async ({ page, request, baseURL }) => {
+        await page.setContent(\`<iframe name="sink"></iframe><form method="post" action="\${baseURL}/lists/b" target="sink"><button>\`);
+        await page.click('button');
+        await page.waitForTimeout(300);
+        expect(await (await request.get('/lists/b')).json()).toEqual([]);
+        await expect.poll(async () => (await request.get('/lists/b')).json()).toHaveLength(1);
+      });`;
+    const { passed, output } = await (await appWith({ 'tests/a.spec.js': spec })).replay('slow-network', '--workers=1');
+    expect(passed, output).toEqual(['fixture', 'form']);
+  });
+
   test('slow-network answers the newest call first', async () => {
     const spec = `${TEST}
       test('order', async ({ page }) => {
@@ -138,6 +156,12 @@ test('held requests do not use up the time of a test, and one that opts out is n
 test('parallel fails the tests that share, every time', async () => {
   const { failed, output } = await (await appWith(fromCollection('tests/sharing.spec.js'))).replay('parallel');
   expect(new Set(failed), output).toEqual(new Set(['parallel: a shared account', 'parallel: a shared file']));
+});
+
+test('parallel keeps its two workers under --debug', async () => {
+  const app = await appWith(fromCollection('tests/sharing.spec.js'));
+  const { failed, output } = await app.replay('parallel', '--grep=shared account', '--debug');
+  expect(new Set(failed), output).toEqual(new Set(['parallel: a shared account']));
 });
 
 test('order runs tests backwards or as they are named, with serial groups and setup projects as they were', async () => {

@@ -58,10 +58,6 @@ describe('a held request', () => {
     expect(due('nothing', held('request /a', 1), held('call /b', 1))).toEqual(['request /a']);
   });
 
-  test('stays between the requests of a test that has not awaited it', () => {
-    expect(due('nothing', { ...held('request /a', 6), isOvertaken: true })).toEqual([]);
-  });
-
   test('goes after 3 s, however busy the test is', () => {
     expect(due('acting', held('call /a', 0, 3000), held('call /b', 0, 100))).toEqual(['call /a']);
   });

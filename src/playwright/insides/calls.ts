@@ -1,11 +1,16 @@
 // Nothing public tells a worker what its test is doing. But every call, an assertion's too, leaves Playwright's client
 // through one method of its connection, at a point where the call's step and stack have been recorded already.
 
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Frame } from '@playwright/test';
+import { callersOf } from '../../shared/call-sites.js';
 import { playwright } from '../workers/runtime.js';
 
-/** A `wait` goes on until the page is ready for it, a `read` answers at once, and a `request` is `request.get` or the like. */
-export type CallKind = 'action' | 'key' | 'navigation' | 'request' | 'wait' | 'sleep' | 'read' | 'clock';
+/**
+ * A `wait` goes on until the page is ready for it, a `read` answers at once, a `request` is `request.get` or the like,
+ * and an `opening` makes a browser, a context or a page.
+ */
+export type CallKind = 'action' | 'key' | 'navigation' | 'request' | 'wait' | 'sleep' | 'read' | 'opening';
 
 export interface Call {
   kind: CallKind;
@@ -37,7 +42,7 @@ type Send = (target: { _type: string }, method: string, params: Params, options:
 /** By the protocol's names, which the first match decides. */
 const KINDS: [CallKind, RegExp][] = [
   ['request', /^APIRequestContext\.fetch$/],
-  ['clock', /^BrowserContext\.clock/],
+  ['opening', /\.(launch|newContext|newPage)$/],
   ['sleep', /\.waitForTimeout$/],
   ['wait', /\.(expect|waitFor)/],
   ['navigation', /\.(goto|reload|goBack|goForward|setContent)$/],
@@ -46,6 +51,15 @@ const KINDS: [CallKind, RegExp][] = [
   ['action', /\.(dispatchEvent|mouseClick|mouseWheel|touchscreenTap)$/],
   ['read', /^(Frame|ElementHandle|JSHandle)\.|^Page\.screenshot$/],
 ];
+
+const RUNNER_CODE = /[\\/]playwright[\\/]lib[\\/]/;
+const STACK_DEPTH = 100;
+
+/** Whether the test awaits the call that its caller is part of. A chain of awaits then leads up to Playwright's runner. */
+export async function isAwaited(): Promise<boolean> {
+  await nextTurn();
+  return callersOf(isAwaited, STACK_DEPTH).some(({ file }) => RUNNER_CODE.test(file));
+}
 
 /** Call it once a worker. Undefined where this Playwright is built otherwise. */
 export function interceptCalls(): Calls | undefined {

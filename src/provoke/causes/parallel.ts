@@ -2,14 +2,12 @@ import { createHash } from 'node:crypto';
 import { rmSync } from 'node:fs';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { PlaywrightTestConfig, Project } from '@playwright/test';
 import type { CallKind } from '../../playwright/insides/calls.js';
-import { noteProjects, supportingProjects, withServersFirst } from '../../playwright/layout/projects.js';
 import { contentOf, writeFileAtomic } from '../../shared/system/files.js';
 import { SKIPPED } from '../marks.js';
+import { copyOf } from './copies.js';
 import type { Disturbance, Tools } from './disturbance.js';
 
-const COPY = 'pwlabs.copy';
 const OVER = Number.MAX_SAFE_INTEGER;
 /** The other copy may be waiting for a test before this one to time out, and then for a new worker. */
 const START_MS = 30_000;
@@ -18,44 +16,22 @@ const STEP_MS = 3000;
 const CHECK_MS = 5;
 const STEPS: CallKind[] = ['action', 'navigation', 'request', 'sleep'];
 
-/**
- * Runs each project twice over, on one worker each, so that both reach each test at about the same time. With
- * `--repeat-each`, Playwright would start a second copy only once every test's first had begun.
- */
-export function withCopies(given: PlaywrightTestConfig): PlaywrightTestConfig {
-  // The copies of a project share its web server.
-  noteProjects(given);
-  const config = withServersFirst(given);
-  const supporting = supportingProjects(config);
-  const copiesOf = (project: Project): Project[] =>
-    [0, 1].map((copy) => ({
-      ...project,
-      workers: 1,
-      metadata: { ...(project.metadata ?? config.metadata), [COPY]: copy },
-    }));
-  const projects = (config.projects ?? [{}]).flatMap((project) =>
-    supporting.has(project.name) ? project : copiesOf(project),
-  );
-  return { ...config, projects, workers: 2 };
-}
-
 /** The two copies of a test take each step together, so that what they share collides every time. */
 export function parallel({ run, deadlines }: Tools): Disturbance {
   return {
     async onTest(testInfo) {
-      const { project, titlePath } = testInfo;
-      const copy: number | undefined = project.metadata[COPY];
-      if (copy === undefined) {
+      const copy = copyOf(testInfo.project);
+      if (!copy) {
         testInfo.annotations.push({ type: SKIPPED, description: 'a project that another depends on runs only once' });
         return {};
       }
       // A test may tell its copies apart by this.
-      testInfo.repeatEachIndex += copy;
+      testInfo.repeatEachIndex += copy.index;
 
       // Each trial has a runner of its own.
-      const name = createHash('sha1').update(JSON.stringify([process.ppid, project.name, titlePath]));
+      const name = createHash('sha1').update(JSON.stringify([process.ppid, copy.of, testInfo.titlePath]));
       const stem = path.join(run.scratchDir, 'steps', name.digest('hex'));
-      const [own, other] = [`${stem}.${copy}`, `${stem}.${1 - copy}`];
+      const [own, other] = [`${stem}.${copy.index}`, `${stem}.${1 - copy.index}`];
       const stepOfOther = (): number => Number(contentOf(other) ?? 0);
       let steps = 0;
       let isTogether = true;

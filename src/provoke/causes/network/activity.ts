@@ -8,7 +8,7 @@ export type Doing = 'sleeping' | 'acting' | 'navigating' | 'waiting' | 'nothing'
 
 /** Of several calls at once, the first here counts. */
 const DOINGS: [Doing, CallKind[]][] = [
-  ['sleeping', ['sleep']],
+  ['sleeping', ['sleep', 'opening']],
   ['acting', ['action', 'key', 'read', 'request']],
   ['navigating', ['navigation']],
   ['waiting', ['wait']],

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Call } from '../../../playwright/insides/calls.js';
+import { type Call, isAwaited } from '../../../playwright/insides/calls.js';
 import { requestLabel } from '../../../shared/request-label.js';
+import { redact } from '../../../shared/secrets.js';
 import type { Tools } from '../disturbance.js';
 import { Activity } from './activity.js';
 import { BEAT_MS, dueAmong, type Held } from './policy.js';
@@ -52,10 +53,7 @@ export class Gate {
       return await (call.kind === 'sleep' ? this.#tools.deadlines.runDuring(run()) : run());
     } finally {
       if (movesOn) this.#restart();
-      for (const entry of call.kind === 'wait' ? [] : this.#held) {
-        entry.isOvertaken = true;
-        this.#overtaken.add(entry);
-      }
+      for (const entry of call.kind === 'wait' ? [] : this.#held) this.#overtaken.add(entry);
     }
   }
 
@@ -63,7 +61,7 @@ export class Gate {
   hold(request: Request): boolean {
     if (this.#rounds >= MOST_ROUNDS || this.#holdingMs >= MOST_HOLDING_MS) return false;
     const endpoint = requestLabel(request.method, request.url);
-    this.#held.push({ ...request, endpoint, beats: 0, heldMs: 0, isOvertaken: false, since: Date.now() });
+    this.#held.push({ ...request, endpoint, beats: 0, heldMs: 0, since: Date.now() });
     if (!this.#isWatching) void this.#tools.deadlines.stopDuring(this.#watch());
     return true;
   }
@@ -74,14 +72,15 @@ export class Gate {
     this.#holdingMs = MOST_HOLDING_MS;
     for (const entry of this.#held.splice(0)) void pass(entry);
     const calls = suspects.filter(({ kind }) => kind !== 'script');
-    const names = [...calls, ...suspects].map(({ endpoint }) => endpoint.replace(/ \w+:\/\/[^/]*/, ' '));
+    const names = [...calls, ...suspects].map(({ endpoint }) => redact(endpoint.replace(/ \w+:\/\/[^/]*/, ' ')));
     return [...new Set(names)].slice(0, MOST_NAMED);
   }
 
-  #holdCall({ params: { method = 'GET', url = '' } }: Call, run: () => Promise<unknown>): Promise<unknown> {
+  async #holdCall({ params: { method = 'GET', url = '' } }: Call, run: () => Promise<unknown>): Promise<unknown> {
+    const kind = (await isAwaited()) ? 'request' : 'call';
     return new Promise((resolve, reject) => {
       const send = async (): Promise<undefined> => void (await run().then(resolve, reject));
-      if (!this.hold({ kind: 'request', method, url, send })) void send();
+      if (!this.hold({ kind, method, url, send })) void send();
     });
   }
 

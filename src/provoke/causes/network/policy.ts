@@ -18,15 +18,13 @@ const SLEEP = 52;
 const LONGEST_HOLD_MS = 3000;
 
 export interface Held {
-  /** A `call` is the page's fetch or XHR, and a `request` is the test's own. */
+  /** A `request` is one that the test itself makes and awaits. Any other that is no script is a `call`. */
   kind: 'script' | 'call' | 'request';
   /** The method and the URL, with no query. */
   endpoint: string;
   /** Since it came, since the test moved on, or since another went. */
   beats: number;
   heldMs: number;
-  /** The test has done something else meanwhile, so it is not simply awaiting this. */
-  isOvertaken: boolean;
 }
 
 export interface Situation {
@@ -49,8 +47,8 @@ export function dueAmong<T extends Held>(held: readonly T[], situation: Situatio
   return newest ? alike(newest).toReversed() : [];
 }
 
-function patienceWith({ kind, isOvertaken }: Held, alike: number, { doing, rounds }: Situation): number {
-  if (doing === 'nothing' && kind === 'request') return isOvertaken ? LONG : 1;
+function patienceWith({ kind }: Held, alike: number, { doing, rounds }: Situation): number {
+  if (doing === 'nothing' && kind === 'request') return 1;
   if (doing === 'nothing' || doing === 'sleeping') return SLEEP;
   if (doing === 'acting') return LONG;
   // A page does not load without its scripts, but it does without its calls.

@@ -2,8 +2,8 @@ import type { Browser } from '@playwright/test';
 import { type Disturbance, REMOTE, type Tools } from '../disturbance.js';
 import { Gate, type Request } from './gate.js';
 
-/** Chromium counts `fetch` as XHR here. */
-const HELD_TYPES = ['XHR', 'Fetch', 'Script'] as const;
+/** Of documents, only what a form posts. */
+const HELD_TYPES = ['XHR', 'Fetch', 'Script', 'Document'] as const;
 
 /** The page's calls and scripts, and the test's own requests, arrive late and out of order. */
 export function slowNetwork(tools: Tools): Disturbance {
@@ -48,8 +48,8 @@ async function pauseRequests(browser: Browser, hold: (request: Request) => boole
         awaited.set(requestId, resolve);
         void resume(requestId, true).then((isSent) => isSent || resolve(undefined));
       });
-    const isHeld = !redirectedRequestId && method !== 'OPTIONS' && hold({ kind, method, url, send });
-    if (!isHeld) void resume(requestId);
+    const isLetBe = redirectedRequestId || method === 'OPTIONS' || (resourceType === 'Document' && method === 'GET');
+    if (isLetBe || !hold({ kind, method, url, send })) void resume(requestId);
   });
   await session.send('Fetch.enable', { patterns: HELD_TYPES.map((resourceType) => ({ resourceType })) });
 }
