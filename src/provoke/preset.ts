@@ -30,8 +30,8 @@ export function preset(run: RunInfo): Preset {
   };
 }
 
-/** A retry could pass, and a replay is to fail. */
+/** A retry could pass, and a replay is to fail. A describe block can ask for retries regardless. */
 function withoutRetries(config: PlaywrightTestConfig): PlaywrightTestConfig {
   const projects = config.projects?.map((project) => ({ ...project, retries: 0 }));
-  return { ...config, retries: 0, ...(projects && { projects }) };
+  return { ...config, retries: 0, failOnFlakyTests: true, ...(projects && { projects }) };
 }

@@ -5,13 +5,13 @@ import { memoize } from '../shared/memoize.js';
 
 /** The steps of a run, in the order that they start and finish. `own` are those of the command. */
 export async function stepsFor(run: RunInfo, own: readonly Step[]): Promise<Step[]> {
-  const { config, mode } = run;
+  const { config } = run;
   const steps: Step[] = [];
   if (run.record || run.balance) steps.push((await import('../profile/step.js')).profileStep());
   if (hasContainers(run)) steps.push((await import('../containers/step.js')).containersStep());
   if (run.provokeWith === 'parallel') steps.push((await import('../provoke/step.js')).copiesStep());
   steps.push(...own);
-  if (config.slack && mode === 'run') steps.push((await import('../slack/step.js')).slackStep());
+  if (config.slack && isReported(run)) steps.push((await import('../slack/step.js')).slackStep());
   return steps;
 }
 
@@ -19,19 +19,23 @@ export async function stepsFor(run: RunInfo, own: readonly Step[]): Promise<Step
 export const presetsFor: (run: RunInfo) => Preset[] = memoize(makePresets);
 
 function makePresets(run: RunInfo): Preset[] {
-  const { config, mode, command } = run;
-  const isReported = mode === 'run' && command !== 'trial';
+  const { config, command } = run;
   const modules: (false | undefined | { preset(run: RunInfo): Preset })[] = [
     config.abort.requests && require('../abort/preset.js'),
     hasContainers(run) && require('../containers/preset.js'),
     config.auth && require('../auth/preset.js'),
-    config.quarantine.length > 0 && isReported && require('../quarantine/preset.js'),
+    config.quarantine.length > 0 && isReported(run) && require('../quarantine/preset.js'),
     command === 'burn-in' && require('../burn-in/preset.js'),
     (run.provokeWith || command === 'trial') && require('../provoke/preset.js'),
     (run.record || run.balance) && require('../profile/preset.js'),
-    config.slack && isReported && require('../slack/preset.js'),
+    config.slack && isReported(run) && require('../slack/preset.js'),
   ];
   return modules.flatMap((module) => (module ? module.preset(run) : []));
+}
+
+/** A provoked test is meant to fail, so that is neither excused nor announced. */
+function isReported({ mode, command, provokeWith }: RunInfo): boolean {
+  return mode === 'run' && command !== 'trial' && !provokeWith;
 }
 
 function hasContainers({ config }: RunInfo): boolean {

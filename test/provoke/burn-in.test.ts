@@ -41,7 +41,12 @@ test('a fragile test is a warning, with its cause, line, cure and replay, and sp
   expect(stderr).toContain('burn-in passed; 2 tests: 1 stable, 1 fragile.');
   expect(slack.messages).toHaveLength(1);
   for (const text of [stderr, app.read('.git/summary'), textOf(slack.messages[0])]) {
-    for (const part of ['the network is slow (held: POST /lists/', 'tests/a.spec.js:6', 'Await the response', REPLAY]) {
+    for (const part of [
+      'the network is slow (held: POST /lists/…)',
+      'tests/a.spec.js:6',
+      'Await the response',
+      REPLAY,
+    ]) {
       expect(text).toContain(part);
     }
     expect(text).not.toContain('hush');
@@ -64,10 +69,10 @@ test('--fail-on-fragile fails a shard and the joined message, but for a test in 
   const slack = await standIn();
   const config = { slack: { send: { webhook: slack.webhook } } };
   const app = await appWith({ 'tests/a.spec.js': UNAWAITED, 'pwlabs.config.json': config });
-  const args = ['--provoke=slow-network', '--fail-on-fragile', '--shard=1/2', '--reporter=blob', '--grep=forgets'];
+  const args = ['--provoke=slow-network', '--fail-on-fragile', '--shard=1/2', '--reporter=blob'];
   const { code, stderr } = await app.burnIn(args);
   expect(code).toBe(1);
-  expect(stderr).toContain('burn-in failed; 1 test: 1 fragile.');
+  expect(stderr).toContain('burn-in failed; 2 tests: 1 stable, 1 fragile.');
   cpSync(app.path('blob-report'), app.path('.git/blobs'), { recursive: true });
   await app.pwlabs(['slack', 'send', '.git/blobs']);
   expect(slack.messages[0].text).toMatch(/^❌/);
@@ -79,6 +84,7 @@ test('--fail-on-fragile fails a shard and the joined message, but for a test in 
     code: 0,
     tests: [{ tolerated: 'quarantined', fragile: { cause: 'slow-network' } }],
   });
+  expect((await paste(app, REPLAY)).code).toBe(1);
 });
 
 test('a test is reported only if it fails twice under the cause, and then passes without it', async () => {
@@ -92,12 +98,15 @@ test('a test is reported only if it fails twice under the cause, and then passes
     test('once', () => expect(runs()).not.toBe(2));
     test('for good', () => expect(runs()).toBe(1));
     test('twice', () => expect([2, 3]).not.toContain(runs()));
+    let isSpoilt = false;
+    test('spoils', () => { isSpoilt = runs() === 2; });
+    test('bystander', () => expect(isSpoilt).toBe(false));
     test('opted out', { tag: '@no-provoke' }, () => void runs());
     test('broken', () => expect(runs()).toBe(0));`;
   const app = await appWith({ 'tests/a.spec.js': spec });
   const { fragile, stderr } = await app.burnIn(['--provoke=slow-test']);
   expect(Object.keys(fragile)).toEqual(['twice']);
-  expect(stderr).toContain('provoking 3 tests; 1 tagged @no-provoke');
+  expect(stderr).toContain('provoking 5 tests; 1 tagged @no-provoke');
   expect(stderr).toContain('no cause can be blamed for "for good"');
   expect([app.read('.git/opted out'), app.read('.git/broken')]).toEqual(['.', '.']);
 });
@@ -135,7 +144,7 @@ test('order tries a selected test after those of its file that were not selected
 
 test('parallel is tried only where the config allows more than one worker', async () => {
   const app = await appWith(fromCollection('tests/sharing.spec.js'));
-  expect((await app.burnIn(['--provoke=parallel', '--grep=account'])).fragile).toEqual({
+  expect((await app.burnIn(['--provoke=parallel', 'sharing.spec.js:18', 'sharing.spec.js:20'])).fragile).toEqual({
     'parallel: a shared account': {
       cause: 'parallel',
       replay: 'npx pwlabs test tests/sharing.spec.js:18 --provoke-with=parallel',
@@ -160,7 +169,7 @@ test('what could not be tried is said: another browser, and a trial that does no
   const { code, stderr } = await app.burnIn(['--provoke=slow-network,slow-test']);
   expect(code).toBe(0);
   expect(stderr).toContain("slow-network was skipped for 1 test, since holding a page's requests needs Chromium");
-  expect(stderr).toContain('slow-test was not tried: Error: no seats left');
+  expect(stderr).toContain('slow-test could not be tried in full: Error: no seats left');
 });
 
 test.for(['SIGINT', 'SIGKILL'] as const)('%s during a trial leaves nothing running', async (signal) => {
@@ -175,7 +184,9 @@ test.for(['SIGINT', 'SIGKILL'] as const)('%s during a trial leaves nothing runni
   await expect.poll(() => app.exists('.git/runs') && app.read('.git/runs')).toBe('..');
   run.kill(signal);
   // The output closes only once the Playwright of the plain repeats has ended too.
-  expect((await run.done).code).toBe(signal === 'SIGINT' ? 130 : null);
+  const { code, stderr } = await run.done;
+  expect(code).toBe(signal === 'SIGINT' ? 130 : null);
+  if (signal === 'SIGINT') expect(stderr).toContain('burn-in did not finish; 1 test: 1 stable.');
   await expect.poll(() => fetch(`http://127.0.0.1:${app.env.PORT}`).catch(() => 'closed')).toBe('closed');
   await expect.poll(() => readdirSync(app.dir).filter((name) => name.startsWith('.pwlabs-run'))).toEqual([]);
 });

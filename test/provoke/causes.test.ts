@@ -59,6 +59,22 @@ describe.runIf(hasChromium())('in a browser', () => {
     expect(causesOf(passed), output).toEqual(Array(4).fill('sound'));
   });
 
+  test('slow-page leaves a toast its time on the page once it has slid in', async () => {
+    const spec = `${TEST}
+      test('toast', async ({ page }) => {
+        await page.goto('/');
+        const shownMs = await page.evaluate(async () => {
+          const gone = new Promise((done) => setTimeout(() => done(Date.now()), 1500));
+          await document.body.animate({ translate: '50px' }, 200).finished;
+          const arrived = Date.now();
+          return (await gone) - arrived;
+        });
+        expect(shownMs).toBeGreaterThan(0);
+      });`;
+    const { passed, output } = await (await appWith({ 'tests/a.spec.js': spec })).replay('slow-page');
+    expect(passed, output).toEqual(['toast']);
+  });
+
   test('slow-test pauses after an action, and after the last of the keys in a row', async () => {
     const spec = `${TEST}
       test('pauses', async ({ page }) => {
@@ -136,21 +152,35 @@ describe.runIf(hasChromium())('in a browser', () => {
   });
 });
 
-test('held requests do not use up the time of a test, and one that opts out is not held', async () => {
+test('a held request uses up no time, fails the test that leaves it behind, and is not held for one that opts out', async () => {
   const spec = `${TEST}
     test('is held', async ({ request }) => {
       const start = Date.now();
-      request.post('/lists/a', { data: 'late' });
+      const late = request.post('/lists/a', { data: 'late' });
       test.setTimeout(1400);
       for (let n = 0; Date.now() - start < 2000; n++) expect(await (await request.get('/lists/a?' + n)).json()).toEqual([]);
+      await late;
+    });
+    test('is left behind', async ({ request }) => {
+      request.post('/lists/c');
+      await request.get('/echo');
     });
     test('opts out', { tag: '@no-provoke' }, async ({ request }) => {
       request.post('/lists/b', { data: 'soon' });
       for (let n = 0; n < 20; n++) await request.get('/echo?' + n);
       expect(await (await request.get('/lists/b')).json()).toEqual(['soon']);
     });`;
-  const { passed, output } = await (await appWith({ 'tests/a.spec.js': spec })).replay('slow-network');
-  expect(passed, output).toHaveLength(2);
+  const { passed, failed, output } = await (await appWith({ 'tests/a.spec.js': spec })).replay('slow-network');
+  expect([passed, failed], output).toEqual([['is held', 'opts out @no-provoke'], ['is left behind']]);
+});
+
+test('a setup project is not disturbed', async () => {
+  const body = `${TEST} test('draws', () => expect(new Set([...Array(9)].map(() => Math.random().toFixed(3))).size).not.toBe(1));`;
+  const app = await appWith(
+    { 'tests/a.setup.js': body.replace('draws', 'sets up'), 'tests/a.spec.js': body },
+    `projects: [{ name: 'setup', testMatch: /setup/ }, { name: 'main', dependencies: ['setup'] }]`,
+  );
+  expect(await app.replay('random')).toMatchObject({ passed: ['sets up'], failed: ['draws'] });
 });
 
 test('parallel fails the tests that share, every time', async () => {

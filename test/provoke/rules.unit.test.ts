@@ -73,7 +73,11 @@ test('a test that asks the same three times is waiting, until it acts', () => {
 
 describe('the orders of a file', () => {
   const ordersIn = (members, subjects = members) =>
-    ordersOf([...members], (member) => subjects.includes(member)).map((order) => order.join(''));
+    ordersOf(
+      [...members],
+      (member) => subjects.includes(member),
+      (member) => (member < 'a' ? ['block'] : []),
+    ).map((order) => order.join(''));
 
   test.for(['ab', 'abc', 'abcd'])('%s has each test first, and straight after each other', (members) => {
     const seen = [members, ...ordersIn(members)].map((order) => `^${order}`).join(' ');
@@ -83,6 +87,10 @@ describe('the orders of a file', () => {
 
   test('a large one is run twice', () => {
     expect(ordersIn('abcdefg')).toEqual(['gfedcba', 'gecafdb']);
+  });
+
+  test('keep a describe block in one piece', () => {
+    expect(ordersIn('ABc')).toEqual(['cBA', 'BAc', 'cA']);
   });
 
   test('end with the test that was selected', () => {
@@ -108,8 +116,12 @@ describe('a replay', () => {
     expect(titles.map((title) => new RegExp(grep.slice('--grep='.length)).test(title))).toEqual([true, true, false]);
   });
 
+  test('names the title where a --grep has hidden other tests', () => {
+    expect(wordsFor([[at(3, 'a')]], [], ['--grep=a'])).toEqual(['tests/a.spec.ts:3', '--grep= (a( @.*)?)$']);
+  });
+
   test('keeps the config and the project, and no filter or reporter', () => {
-    const given = ['-c', 'e2e', '--no-deps', '--grep=x', '--reporter=dot', 'other'];
+    const given = ['-c', 'e2e', '--no-deps', '--reporter=dot', 'other'];
     expect(wordsFor([[at(3, 'a', { project: 'web' })]], [], given).slice(1)).toEqual([
       '--config=e2e',
       '--no-deps',

@@ -6,9 +6,9 @@ import { say } from '../../shared/terminal.js';
 
 const failureNote = defineNote<string>('auth-failure');
 
-/** Whether a failed login ends this run. UI mode stays open, and without the CLI nobody would set the exit code. */
+/** Whether a failed login ends this run. UI mode stays open, and elsewhere nobody would set the exit code. */
 export function stopsOnFailure({ mode, command }: RunInfo): boolean {
-  return mode === 'run' && command !== 'playwright';
+  return mode === 'run' && (command === 'test' || command === 'burn-in');
 }
 
 /** Records a failure for `announceFailure`, and gives the error to throw to Playwright, which has no stack trace. */

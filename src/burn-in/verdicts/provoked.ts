@@ -27,7 +27,12 @@ export async function provocationOf(
   const passed = named(tests.filter(({ verdict, project }) => verdict === 'stable' && !setups.includes(project)));
   if (passed.length === 0) return { fragile: [], gaps: [] };
   plainNote.write(run, { passed, failed: named(tests.filter(({ failures }) => failures > 0)) });
-  return (await provokedNote.wait(run, () => isAlive(run.pid))) ?? undefined;
+  // Playwright no longer listens for Ctrl-C, which would end it before it has given the plain verdicts.
+  const ignore = (): void => {};
+  process.on('SIGINT', ignore);
+  const provoked = await provokedNote.wait(run, () => isAlive(run.pid));
+  if (provoked) process.off('SIGINT', ignore);
+  return provoked ?? undefined;
 }
 
 export function fragilityOf(test: TestVerdict, { fragile }: Provoked, root: string): Fragility | undefined {

@@ -1,4 +1,4 @@
-import type { FullConfig, FullProject, PlaywrightTestConfig } from '@playwright/test';
+import type { FullConfig, FullProject, PlaywrightTestConfig, Project } from '@playwright/test';
 import { currentRun } from '../../contract/handoff.js';
 import { escapeRegExp } from '../../shared/text.js';
 import { optionValues } from '../launch/arguments.js';
@@ -21,8 +21,22 @@ export function selectedProjects({ projects }: FullConfig): FullProject[] {
 }
 
 /** The names of the projects that run before or after another. */
-export function supportingProjects({ projects = [] }: PlaywrightTestConfig): Set<string | undefined> {
+export function supportingProjects({
+  projects = [],
+}: {
+  projects?: Pick<Project, 'dependencies' | 'teardown'>[];
+}): Set<string | undefined> {
   return new Set(projects.flatMap(({ dependencies = [], teardown }) => [dependencies, teardown ?? []].flat()));
+}
+
+/** Whether a project runs before or after one that this run is of. */
+export function isSetUpForOthers(name: string, config: FullConfig): boolean {
+  const needed = supportingProjects({ projects: selectedProjects(config) });
+  for (const known of needed) {
+    for (const other of supportingProjects({ projects: config.projects.filter((it) => it.name === known) }))
+      needed.add(other);
+  }
+  return needed.has(name);
 }
 
 /** Whether a project has a `webServer` of its own, which starts only after the global setup. */

@@ -27,7 +27,7 @@ export function shardableGroups(root: Suite, testRun: Pick<TestRun, 'mode'>, noD
 }
 
 /** From the test's own describe block out to its file. */
-function ancestorsOf(test: TestCase): Suite[] {
+export function ancestorsOf(test: TestCase): Suite[] {
   const ancestors: Suite[] = [];
   for (let suite: Suite | undefined = test.parent; suite && suite.type !== 'project'; suite = suite.parent) {
     ancestors.push(suite);

@@ -19,10 +19,12 @@ export interface Disturbance {
   onTest?(testInfo: TestInfo): Promise<DisturbedTest> | DisturbedTest;
 }
 
-export interface DisturbedTest {
+interface DisturbedTest {
   intercept?: Interceptor;
   /** Called when the test's function is over, so that its clean-up is not disturbed. Gives what it held back. */
   end?(): string[] | undefined;
+  /** Called when its hooks and fixtures are over too. */
+  settle?(): Promise<void>;
 }
 
 export const REMOTE = 'a remote browser counts its timeouts where pwlabs cannot stop them';

@@ -10,6 +10,7 @@ import type { Cause } from '../../contract/provocation.js';
 import type { RunInfo } from '../../contract/run.js';
 import { interceptCalls } from '../../playwright/insides/calls.js';
 import { takeOverDeadlines } from '../../playwright/insides/deadlines.js';
+import { isSetUpForOthers } from '../../playwright/layout/projects.js';
 import { watchLaunches } from '../../playwright/workers/launches.js';
 import { currentTest, watchTest } from '../../playwright/workers/test-events.js';
 import { HELD, OPT_OUT, SKIPPED } from '../marks.js';
@@ -58,7 +59,7 @@ export function disturbingFixtures(cause: keyof typeof DISTURBANCES, run: RunInf
 
         const prepared = new WeakSet<BrowserContext>();
         async function prepare(context: BrowserContext): Promise<void> {
-          if (limit || prepared.has(context) || optsOut(currentTest())) return;
+          if (limit || prepared.has(context) || isSpared(currentTest())) return;
           prepared.add(context);
           await disturbance.onContext?.(context);
         }
@@ -87,6 +88,7 @@ export function disturbingFixtures(cause: keyof typeof DISTURBANCES, run: RunInf
                 testInfo.annotations.push({ type: HELD, description });
             });
             await test();
+            await disturbed?.settle?.();
           },
         });
       },
@@ -94,7 +96,7 @@ export function disturbingFixtures(cause: keyof typeof DISTURBANCES, run: RunInf
     ],
     _pwlabsDisturbed: [
       ({ _pwlabsDisturber: disturber }, use, testInfo) =>
-        optsOut(testInfo) ? use(undefined) : disturber.disturb(testInfo, () => use(undefined)),
+        isSpared(testInfo) ? use(undefined) : disturber.disturb(testInfo, () => use(undefined)),
       HIDDEN,
     ],
     // A context that Playwright reuses, as an editor has it do, is not made by `newContext`.
@@ -108,6 +110,8 @@ export function disturbingFixtures(cause: keyof typeof DISTURBANCES, run: RunInf
   };
 }
 
-function optsOut(testInfo: TestInfo | undefined): boolean {
-  return Boolean(testInfo?.tags.includes(OPT_OUT));
+/** A setup project that went wrong in silence would have its dependents blamed. */
+function isSpared(testInfo: TestInfo | undefined): boolean {
+  if (!testInfo) return false;
+  return testInfo.tags.includes(OPT_OUT) || isSetUpForOthers(testInfo.project.name, testInfo.config);
 }

@@ -1,11 +1,12 @@
 import type { PlaywrightTestConfig } from '@playwright/test';
-import type { Suite, TestCase } from '@playwright/test/reporter';
+import type { TestCase } from '@playwright/test/reporter';
 import type { Arguments } from '../../contract/run.js';
 import { arrangeTests, projectNameOf, serialGroupOf } from '../../playwright/insides/test-order.js';
 import { filtersOf } from '../../playwright/launch/arguments.js';
 import { supportingProjects } from '../../playwright/layout/projects.js';
 import { fileFilterOf } from '../../playwright/layout/test-files.js';
-import { specFileOf } from '../../playwright/reporting/suites.js';
+import { ancestorsOf, specFileOf } from '../../playwright/reporting/suites.js';
+import { groupBy } from '../../shared/group-by.js';
 import { OPT_OUT } from '../marks.js';
 
 /** Runs tests by their ids. Those of setup projects, which are not listed, keep their order. */
@@ -26,19 +27,16 @@ export function orderByFilters(args: Arguments, config: PlaywrightTestConfig): b
 
   return arrangeTests((tests) => {
     const stays = (test: TestCase): boolean => supporting.has(projectNameOf(test)) || test.tags.includes(OPT_OUT);
-    const groups = new Map<Suite | TestCase, TestCase[]>();
-    for (const test of tests.filter((test) => !stays(test))) {
-      const owner = serialGroupOf(test) ?? test;
-      groups.set(owner, [...(groups.get(owner) ?? []), test]);
-    }
-    const ranked = [...groups.values()].reverse().map((group) => ({ group, rank: Math.max(...group.map(rankOf)) }));
+    const groups = groupBy(
+      tests.filter((test) => !stays(test)),
+      (test) => serialGroupOf(test) ?? test,
+    );
+    const ranked = groups.reverse().map((group) => ({ group, rank: Math.max(...group.map(rankOf)) }));
     return [...tests.filter(stays), ...ranked.sort((a, b) => a.rank - b.rank).flatMap(({ group }) => group)];
   });
 }
 
 /** The lines by which a filter can name a test: its own, and those of its describe blocks. */
 function linesOf(test: TestCase): Set<number | undefined> {
-  const lines = new Set<number | undefined>([test.location.line]);
-  for (let suite: Suite | undefined = test.parent; suite; suite = suite.parent) lines.add(suite.location?.line);
-  return lines;
+  return new Set([test, ...ancestorsOf(test)].map(({ location }) => location?.line));
 }

@@ -46,6 +46,8 @@ export function parallel({ run, deadlines }: Tools): Disturbance {
       }
 
       await meet(START_MS);
+      if (!isTogether)
+        testInfo.annotations.push({ type: SKIPPED, description: 'the other copy did not start in time' });
       return {
         async intercept({ kind }, send) {
           if (STEPS.includes(kind)) await deadlines.stopDuring(meet(STEP_MS));

@@ -42,7 +42,7 @@ function slowDown({ binding, timers, animations }: typeof SLOWING): void {
     return ms * timers.factor;
   }
 
-  const pending = new Map<number | undefined, { due: number; at: number; id: number }>();
+  const pending = new Map<number | Animation | undefined, { due: number; at: number; id?: number }>();
   page.setTimeout = (handler, delay, ...args) => {
     const ms = Number(delay);
     if (isLetBe(handler, ms)) return setTimeout(handler, delay, ...args);
@@ -50,10 +50,11 @@ function slowDown({ binding, timers, animations }: typeof SLOWING): void {
     const id = setTimeout(fire, wait);
     const timer = { due: now() + ms, at: now() + wait, id };
     pending.set(id, timer);
-    // Timers keep their order: no slow machine hides a toast before it has shown it.
+    // All keeps its order: no slow machine hides a toast before it has shown it, or slid it in.
     function fire(): void {
       const ahead = [...pending.values()].filter(({ due }) => due < timer.due);
-      const wait = Math.max(...ahead.map(({ at }) => at)) - now();
+      // What is left of its own time, once the last of those is over.
+      const wait = Math.max(...ahead.map(({ due, at }) => at + timer.due - due)) - now();
       if (wait > 0) {
         report(wait, timers.factor);
         Object.assign(timer, { at: now() + wait + 1, id: setTimeout(fire, wait + 1) });
@@ -85,6 +86,8 @@ function slowDown({ binding, timers, animations }: typeof SLOWING): void {
     slowed.add(animation);
     animation.playbackRate /= animations.factor;
     report(ms * animations.factor, animations.factor);
+    pending.set(animation, { due: now() + ms, at: now() + ms * animations.factor });
+    setTimeout(() => pending.delete(animation), ms * animations.factor);
     return animation;
   }
   function watch<Root extends Document | ShadowRoot>(root: Root): Root {

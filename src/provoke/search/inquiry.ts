@@ -1,6 +1,6 @@
 import type { Cause, Fragility } from '../../contract/provocation.js';
 import type { Arguments } from '../../contract/run.js';
-import { type Attempt, type Case, keyOf, type TestName } from './notes.js';
+import { type Attempt, keyOf, type TestName } from './notes.js';
 import type { Group, Trials } from './trials.js';
 
 /** What the search under one cause has to work with. */
@@ -19,12 +19,14 @@ export interface Finding extends Omit<Fragility, 'replay'> {
   args: Arguments;
 }
 
+/** It is filled in as the search goes, so that a trial which cannot start loses nothing that was found before. */
 export interface Answer {
   findings: Finding[];
   /** The runs by which each subject was first tried. */
   attempts: Attempt[];
   /** Those that failed without the cause too, and so tell nothing about it. */
   unsettled: TestName[];
+  gaps: string[];
 }
 
 /** The first failure among a group's subjects. */
@@ -38,7 +40,7 @@ export function failureOf(
 }
 
 /** Whether a test ran, and failed in none of its runs. */
-export function hasPassed(test: Case | Attempt, attempts: readonly Attempt[]): boolean {
+export function hasPassed(test: TestName, attempts: readonly Attempt[]): boolean {
   const own = attempts.filter((attempt) => keyOf(attempt) === keyOf(test));
   return own.length > 0 && own.every(({ hasFailed }) => !hasFailed);
 }

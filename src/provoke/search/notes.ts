@@ -18,6 +18,8 @@ export interface Case extends TestName {
   spec: string;
   /** Undefined where it is declared in another file than its spec. */
   line: number | undefined;
+  /** Its describe blocks, from the outermost, each by the id of its first test. */
+  blocks: string[];
   /** Its serial group, by the id of the first test in it, and the line of its describe block where it has one. */
   serial: { id: string; line: number | undefined } | undefined;
   optsOut: boolean;

@@ -1,5 +1,5 @@
 import type { Argument, Arguments } from '../../contract/run.js';
-import { optionOf } from '../../playwright/launch/arguments.js';
+import { hasOption, optionOf } from '../../playwright/launch/arguments.js';
 import { filterFor, surroundingsOf } from '../../playwright/launch/test-command.js';
 import { escapeRegExp } from '../../shared/text.js';
 import type { Case } from './notes.js';
@@ -15,7 +15,10 @@ export function replayArguments(groups: readonly Group[], all: readonly Case[], 
   // A loop declares many tests on one line, and a helper declares them on none.
   const isNamedToo = (other: Case): boolean =>
     cases.some((test) => test.spec === other.spec && [undefined, lineOf(other)].includes(lineOf(test)));
-  const isExact = !all.some((other) => other.project === project && !cases.includes(other) && isNamedToo(other));
+  // These keep tests out of `all` that the replay would not leave out.
+  const knowsAll = !hasOption(given, '--grep', '--grep-invert', '--test-list', '--test-list-invert');
+  const isExact =
+    knowsAll && !all.some((other) => other.project === project && !cases.includes(other) && isNamedToo(other));
   const titles = cases.map(({ titlePath }) => titlePath.map((title) => `${escapeRegExp(title)}( @.*)?`).join(' '));
   return [
     ...[...filters].map((filter): Argument => ({ values: [filter], words: [filter] })),

@@ -1,7 +1,7 @@
 import type { FullConfig, Reporter, Suite, TestCase, TestError, TestResult } from '@playwright/test/reporter';
 import { currentRun } from '../../contract/handoff.js';
 import { isLocked, serialGroupOf } from '../../playwright/insides/test-order.js';
-import { specFileOf } from '../../playwright/reporting/suites.js';
+import { ancestorsOf, specFileOf } from '../../playwright/reporting/suites.js';
 import { errorLineOf, placeOf } from '../../playwright/reporting/summary.js';
 import { memoize } from '../../shared/memoize.js';
 import { realPathOf } from '../../shared/system/files.js';
@@ -57,6 +57,7 @@ function caseOf(test: TestCase, { workers }: FullConfig): Case {
   const name = nameOf(test);
   const lineOf = ({ location }: TestCase | Suite): number | undefined =>
     (location && real(location.file) === name.file && location.line) || undefined;
+  const idOf = (suite: Suite): string => suite.allTests()[0]?.id ?? '';
   const serial = serialGroupOf(test);
   const project: { name: string; workers?: number } | undefined = test.parent.project();
   return {
@@ -64,7 +65,8 @@ function caseOf(test: TestCase, { workers }: FullConfig): Case {
     id: test.id,
     spec: specFileOf(test),
     line: lineOf(test),
-    serial: serial && { id: serial.allTests()[0]?.id ?? '', line: lineOf(serial) },
+    blocks: ancestorsOf(test).slice(0, -1).reverse().map(idOf),
+    serial: serial && { id: idOf(serial), line: lineOf(serial) },
     optsOut: test.tags.includes(OPT_OUT),
     mayOverlap: Math.min(workers, project?.workers ?? workers) > 1 && !isLocked(test),
   };

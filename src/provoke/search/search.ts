@@ -4,6 +4,7 @@ import { optionOf } from '../../playwright/launch/arguments.js';
 import { testCommand } from '../../playwright/launch/test-command.js';
 import type { Narrowing } from '../../playwright/layout/narrow-config.js';
 import { isPwlabsError } from '../../shared/errors.js';
+import { groupBy } from '../../shared/group-by.js';
 import { print, say } from '../../shared/terminal.js';
 import { count, formatDuration, listOf } from '../../shared/text.js';
 import { OPT_OUT } from '../marks.js';
@@ -12,7 +13,7 @@ import { searchByOrder } from './by-order.js';
 import type { Answer, Inquiry } from './inquiry.js';
 import { keyOf, type TestName } from './notes.js';
 import { replayArguments } from './replay.js';
-import { type Group, groupBy, trialsOf } from './trials.js';
+import { type Group, trialsOf } from './trials.js';
 
 export interface Brief {
   causes: readonly Cause[];
@@ -52,11 +53,14 @@ export async function provoke(run: Run, { causes, narrowing, passed, failed }: B
       print(rowOf(cause, isAllFound ? 'no test is left' : 'skipped, since these tests run on one worker'));
       continue;
     }
-    const search = cause === 'order' ? searchByOrder(inquiry) : searchByDisturbance(cause, inquiry);
-    const answer = await orGap(search, `${cause} was not tried`, provoked);
-    if (!answer) continue;
-
-    provoked.gaps.push(...gapsIn(answer, cause, subjects));
+    const answer: Answer = { findings: [], attempts: [], unsettled: [], gaps: [] };
+    const search = cause === 'order' ? searchByOrder(inquiry, answer) : searchByDisturbance(cause, inquiry, answer);
+    const isWhole = await orGap(
+      search.then(() => true),
+      `${cause} could not be tried in full`,
+      provoked,
+    );
+    provoked.gaps.push(...answer.gaps, ...(isWhole ? gapsIn(answer, cause, subjects) : []));
     for (const test of answer.unsettled) unsettled.set(keyOf(test), test);
     for (const { test, args, ...finding } of answer.findings) {
       const { file, project, titlePath } = test;
@@ -65,7 +69,7 @@ export async function provoke(run: Run, { causes, narrowing, passed, failed }: B
       open.delete(keyOf(test));
     }
     const took = formatDuration(performance.now() - start);
-    print(rowOf(cause, `${answer.findings.length} of ${subjects.length} fragile (${took})`));
+    print(rowOf(cause, `${answer.findings.length} of ${subjects.length} fragile (${isWhole ? took : 'cut short'})`));
   }
 
   const unknown = [...unsettled.values()].filter(isSubject).map(({ titlePath }) => `"${titlePath.join(' › ')}"`);
@@ -81,7 +85,9 @@ function mayBeCopied(group: Group, { playwright }: Run): boolean {
 
 /** The subjects that a cause did not reach, or not in full. */
 function gapsIn({ attempts }: Answer, cause: Cause, subjects: readonly TestName[]): string[] {
-  const limitsOf = new Map(attempts.map((attempt) => [keyOf(attempt), attempt.limits]));
+  const limitsOf = new Map(
+    groupBy(attempts, keyOf).map((runs) => [keyOf(runs[0]), [...new Set(runs.flatMap(({ limits }) => limits))]]),
+  );
   const isBehindFailure = ({ file }: TestName): boolean => attempts.some((it) => it.hasFailed && it.file === file);
   const reasons = subjects.flatMap(
     (test) => limitsOf.get(keyOf(test)) ?? (isBehindFailure(test) ? [] : 'Playwright did not run them again'),

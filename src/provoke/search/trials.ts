@@ -6,6 +6,7 @@ import type { Argument, Arguments, Run } from '../../contract/run.js';
 import { optionOf, withOptions } from '../../playwright/launch/arguments.js';
 import type { Narrowing } from '../../playwright/layout/narrow-config.js';
 import { PwlabsError } from '../../shared/errors.js';
+import { groupBy } from '../../shared/group-by.js';
 import { packagePath } from '../../shared/system/paths.js';
 import { type Attempt, type Case, trialNote, trialResultNote } from './notes.js';
 
@@ -78,15 +79,4 @@ export function trialsOf(run: Run, planned: Narrowing): Trials {
     },
     replay: async (args, cause) => (await start(args, {}, cause)).attempts,
   };
-}
-
-/** In the order of their first members. */
-export function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): [T, ...T[]][] {
-  const groups = new Map<string, [T, ...T[]]>();
-  for (const item of items) {
-    const group = groups.get(keyOf(item));
-    if (group) group.push(item);
-    else groups.set(keyOf(item), [item]);
-  }
-  return [...groups.values()];
 }

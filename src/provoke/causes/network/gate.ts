@@ -1,7 +1,6 @@
-import { setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { type Call, isAwaited } from '../../../playwright/insides/calls.js';
 import { requestLabel } from '../../../shared/request-label.js';
-import { redact } from '../../../shared/secrets.js';
 import type { Tools } from '../disturbance.js';
 import { Activity } from './activity.js';
 import { BEAT_MS, dueAmong, type Held } from './policy.js';
@@ -17,11 +16,16 @@ const MOST_ROUNDS = 4;
 /** A page that polls could otherwise keep a failing test from ever timing out. */
 const MOST_HOLDING_MS = 60_000;
 const MOST_NAMED = 3;
+const ORIGIN = / \w+:\/\/[^/]*/;
+/** A part of a path that may be a token. */
+const OPAQUE_PART = /(?<=\/)(?=[^/]*[\dA-Z])[^/]{20,}/g;
 
 export interface Request {
   kind: Held['kind'];
   method: string;
   url: string;
+  /** The test made it, and not the page. */
+  isOwn?: boolean;
   /** Sends it. Resolves when its answer has come, with what hands that answer on. */
   send(): Promise<(() => void) | undefined>;
 }
@@ -66,21 +70,30 @@ export class Gate {
     return true;
   }
 
-  /** Lets all go. Gives the requests that are most likely to be why the test failed, if it did. */
+  /** Lets the page's requests go. Gives the requests that are most likely to be why the test failed, if it did. */
   end(): string[] {
     const suspects = [...this.#overtaken, ...this.#held].reverse();
     this.#holdingMs = MOST_HOLDING_MS;
-    for (const entry of this.#held.splice(0)) void pass(entry);
+    for (const entry of this.#held) if (!entry.isOwn) void pass(entry);
+    this.#held = this.#held.filter(({ isOwn }) => isOwn);
     const calls = suspects.filter(({ kind }) => kind !== 'script');
-    const names = [...calls, ...suspects].map(({ endpoint }) => redact(endpoint.replace(/ \w+:\/\/[^/]*/, ' ')));
+    const names = [...calls, ...suspects].map(({ endpoint }) =>
+      endpoint.replace(ORIGIN, ' ').replace(OPAQUE_PART, '…'),
+    );
     return [...new Set(names)].slice(0, MOST_NAMED);
+  }
+
+  /** A request that nobody awaited fails now, as it would on a slow network. That must fail this test, not the next. */
+  async settle(): Promise<void> {
+    await this.#release([...this.#held]);
+    await nextTurn();
   }
 
   async #holdCall({ params: { method = 'GET', url = '' } }: Call, run: () => Promise<unknown>): Promise<unknown> {
     const kind = (await isAwaited()) ? 'request' : 'call';
     return new Promise((resolve, reject) => {
       const send = async (): Promise<undefined> => void (await run().then(resolve, reject));
-      if (!this.hold({ kind, method, url, send })) void send();
+      if (!this.hold({ kind, method, url, send, isOwn: true })) void send();
     });
   }
 

@@ -17,7 +17,7 @@ export function slowNetwork(tools: Tools): Disturbance {
     onTest() {
       const own = new Gate(tools);
       gate = own;
-      return { intercept: (call, send) => own.intercept(call, send), end: () => own.end() };
+      return { intercept: (call, send) => own.intercept(call, send), end: () => own.end(), settle: () => own.settle() };
     },
   };
 }
