@@ -20,7 +20,7 @@ export default async function measure() {
 
   const provoked = burnIn('--provoke');
   const listed = burnIn('--provoke=clock,random', 'chance');
-  const plain = Object.fromEntries([3, 15, 30].map((times) => [times, burnIn(`--repeat-each=${times}`)]));
+  const plain = Object.fromEntries([15, 3, 30].map((times) => [times, burnIn(`--repeat-each=${times}`)]));
 
   const isSound = ({ title }) => title.startsWith('sound');
   const isByChance = ({ title }) => /^(clock|random)/.test(title);

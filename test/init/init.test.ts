@@ -19,6 +19,7 @@ test('the JSON config names the schema where it is installed', async () => {
   const project = createProject({});
   await project.pwlabs(['init', '--format', 'json']);
   expect(project.json(project.json('pwlabs.config.json').$schema).properties).toHaveProperty('burnIn');
+  expect(project.json('pwlabs.config.json').burnIn.provoke).toBe(true);
 });
 
 test('all that the config shows in comments is valid, and the files type-check', async () => {
@@ -67,6 +68,6 @@ test("the workflow goes to the repository's root, and fits the package's folder 
   const { defaults, jobs } = parse(project.read('.github/workflows/burn-in.yml'));
   expect(defaults.run['working-directory']).toBe("it's $&");
   const commands = (job) => job.steps.flatMap((step) => step.run ?? []).join('\n');
-  expect(commands(jobs['burn-in'])).toMatch(/pnpm install[\s\S]*pwlabs burn-in --shard/);
+  expect(commands(jobs['burn-in'])).toMatch(/pnpm install[\s\S]*pwlabs burn-in --provoke --shard/);
   expect(commands(jobs.report)).toContain('pwlabs slack send blob-report');
 });
