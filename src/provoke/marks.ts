@@ -1,6 +1,9 @@
 /** The tag of a test that is never provoked. */
 export const OPT_OUT = '@no-provoke';
 
+/** The type of an annotation that names the cause which reached a test. */
+export const PROVOKED = 'provoked with';
+
 /** The type of an annotation that names a request which the test did not wait for. */
 export const HELD = 'held by pwlabs';
 

@@ -155,10 +155,11 @@ test('parallel is tried only where the config allows more than one worker', asyn
   expect(stderr).toMatch(/parallel +skipped, since these tests run on one worker/);
 });
 
-test('what could not be tried is said: another browser, and a trial that does not start', async () => {
+test('what could not be tried is said: another browser, a default import, and a trial that does not start', async () => {
   const app = await appWith(
     {
       'tests/a.spec.js': `${TEST} test('works', () => {});`,
+      'tests/b.spec.ts': `import test from '@playwright/test'; test('works too', () => {});`,
       'setup.js': `module.exports = () => {
         require('node:fs').appendFileSync('.git/starts', '.');
         if (require('node:fs').readFileSync('.git/starts').length > 2) throw new Error('no seats left');
@@ -169,6 +170,7 @@ test('what could not be tried is said: another browser, and a trial that does no
   const { code, stderr } = await app.burnIn(['--provoke=slow-network,slow-test']);
   expect(code).toBe(0);
   expect(stderr).toContain("slow-network was skipped for 1 test, since holding a page's requests needs Chromium");
+  expect(stderr).toContain('slow-network was skipped for 1 test, since pwlabs reaches only a `test` that is imported');
   expect(stderr).toContain('slow-test could not be tried in full: Error: no seats left');
 });
 

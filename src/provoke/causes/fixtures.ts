@@ -13,7 +13,7 @@ import { takeOverDeadlines } from '../../playwright/insides/deadlines.js';
 import { isSetUpForOthers } from '../../playwright/layout/projects.js';
 import { watchLaunches } from '../../playwright/workers/launches.js';
 import { currentTest, watchTest } from '../../playwright/workers/test-events.js';
-import { HELD, OPT_OUT, SKIPPED } from '../marks.js';
+import { HELD, OPT_OUT, PROVOKED, SKIPPED } from '../marks.js';
 import { clock } from './clock.js';
 import type { Disturbance, Tools } from './disturbance.js';
 import { slowNetwork } from './network/slow-network.js';
@@ -77,6 +77,7 @@ export function disturbingFixtures(cause: keyof typeof DISTURBANCES, run: RunInf
         await use({
           prepare,
           async disturb(testInfo, test) {
+            testInfo.annotations.push({ type: PROVOKED, description: cause });
             if (limit) testInfo.annotations.push({ type: SKIPPED, description: limit });
             if (!calls) return test();
             const disturbed = await disturbance.onTest?.(testInfo);

@@ -6,8 +6,10 @@ import { errorLineOf, placeOf } from '../../playwright/reporting/summary.js';
 import { memoize } from '../../shared/memoize.js';
 import { realPathOf } from '../../shared/system/files.js';
 import { displayPath } from '../../shared/system/paths.js';
-import { HELD, OPT_OUT, SKIPPED } from '../marks.js';
+import { HELD, OPT_OUT, PROVOKED, SKIPPED } from '../marks.js';
 import { type Attempt, type Case, type TestName, trialResultNote } from './notes.js';
+
+const OUT_OF_REACH = "pwlabs reaches only a `test` that is imported as `import { test } from '@playwright/test'`";
 
 const real = memoize(realPathOf);
 
@@ -26,6 +28,8 @@ export default class TrialReporter implements Reporter {
     if (status === 'skipped' || status === 'interrupted') return;
     const marked = (mark: string): string[] =>
       annotations.flatMap(({ type, description }) => (type === mark && description) || []);
+    const cause = this.#run?.provokeWith;
+    const isOutOfReach = status === 'passed' && cause && cause !== 'order' && marked(PROVOKED).length === 0;
     // A timeout has no place of its own, but the call that it cut short has.
     const place = errors.find(({ location }) => location)?.location;
     this.#attempts.push({
@@ -34,7 +38,7 @@ export default class TrialReporter implements Reporter {
       error: errors[0] && errorLineOf(errors[0]),
       at: place && `${displayPath(place.file)}:${place.line}`,
       held: marked(HELD),
-      limits: marked(SKIPPED),
+      limits: isOutOfReach ? [OUT_OF_REACH] : marked(SKIPPED),
     });
   }
 
