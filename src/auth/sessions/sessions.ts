@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { currentRun } from '../../contract/handoff.js';
+import { currentRun, RUN_VARIABLE } from '../../contract/handoff.js';
 import { defineNote, type Note } from '../../contract/notes.js';
 import { type Account, describeAccount, hasCredentials } from '../accounts/account.js';
 import type { Site } from '../login/site.js';
@@ -82,9 +82,9 @@ function isTrusted(account: Account, session: Session): boolean {
   return !(validates && run.mode === 'ui') && trustNote(session).read(run) === true;
 }
 
-/** The salt is new at each login, so it names the session. */
+/** The salt is new at each login, so it names the session. Each trial has a new web server, and so a note of its own. */
 function trustNote({ credentials }: Session): Note<true> {
-  return defineNote(`auth-trusted-${credentials.slice(0, 16)}`);
+  return defineNote(`auth-trusted-${credentials.slice(0, 16)}-${path.basename(process.env[RUN_VARIABLE] ?? '')}`);
 }
 
 function keyOf({ folder, options }: Account): string {

@@ -8,7 +8,7 @@ export type Doing = 'sleeping' | 'acting' | 'navigating' | 'waiting' | 'nothing'
 
 /** Of several calls at once, the first here counts. */
 const DOINGS: [Doing, CallKind[]][] = [
-  ['sleeping', ['sleep', 'opening']],
+  ['sleeping', ['sleep']],
   ['acting', ['action', 'key', 'read', 'request']],
   ['navigating', ['navigation']],
   ['waiting', ['wait']],
@@ -24,6 +24,11 @@ export class Activity {
     if (this.#isPolling) return 'waiting';
     const open = [...this.#open];
     return DOINGS.find(([, kinds]) => open.some(({ kind }) => kinds.includes(kind)))?.[0] ?? 'nothing';
+  }
+
+  /** A browser, a context or a page takes as long to open as the machine needs, which says nothing of the test. */
+  get isOpening(): boolean {
+    return [...this.#open].some(({ kind }) => kind === 'opening');
   }
 
   /** Notes that the test makes a call. Gives whether it thereby moves on, which a poll does not. */

@@ -110,7 +110,7 @@ export class Gate {
       await sleep(BEAT_MS);
       await Promise.race([calls.roundTrip(), sleep(SILENCE_MS)]);
       // Whoever steps through a replay sees the page as the test would.
-      if (calls.isPaused()) continue;
+      if (calls.isPaused() || this.#activity.isOpening) continue;
       for (const entry of this.#held) {
         entry.beats++;
         entry.heldMs += Date.now() - Math.max(start, entry.since);
