@@ -1,4 +1,5 @@
 // Plain repeats against `--provoke`, on the model-labelled collection in test/provoke/collection.
+import { execFile } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { checkout } from '../scripts/sandbox.mjs';
@@ -15,12 +16,18 @@ export default async function measure() {
   const env = { PORT: String(await freePort()) };
   const burnIn = (...args) => {
     const { ms, stdout } = node([PWLABS, 'burn-in', '--json', '--reporter=dot', ...args], { cwd, env, codes: [0, 1] });
+    console.log(`  burn-in ${args.join(' ')}: ${(ms / 1000).toFixed(0)} s`);
     return { seconds: ms / 1000, tests: JSON.parse(stdout).tests };
   };
 
   const provoked = burnIn('--provoke');
   const listed = burnIn('--provoke=clock,random', 'chance');
-  const plain = Object.fromEntries([15, 3, 30].map((times) => [times, burnIn(`--repeat-each=${times}`)]));
+  const plain = {
+    15: burnIn('--repeat-each=15'),
+    3: burnIn('--repeat-each=3'),
+    // Of the sound tests, only those that a flaky one leans on.
+    30: burnIn('--repeat-each=30', '--grep-invert=chance|(?<!(needs|spoils).spec.js) sound:'),
+  };
 
   const isSound = ({ title }) => title.startsWith('sound');
   const isByChance = ({ title }) => /^(clock|random)/.test(title);
@@ -34,10 +41,7 @@ export default async function measure() {
   const alarms = all.filter((test) => isSound(test) && test.fragile);
   const fragile = all.filter((test) => test.fragile);
   const misnamed = fragile.filter(({ title, fragile }) => !title.startsWith(fragile.cause));
-  // No replay here holds a word that a shell would change.
-  const passes = ({ fragile }) =>
-    node([PWLABS, ...fragile.replay.split(' ').slice(2)], { cwd, env, codes: [0, 1] }).code === 0;
-  const passedReplays = fragile.flatMap((test) => Array(REPLAYS).fill(test).filter(passes));
+  const passedReplays = await replayAll(fragile, cwd);
 
   const kinds = flakyIn(provoked).length;
   const byRepeats = [3, 30].map((times) => `${times} plain repeats caught ${caughtIn(plain[times])}`).join(', and ');
@@ -72,7 +76,30 @@ export default async function measure() {
       value: provoked.seconds / plain[15].seconds,
       unit: 'x',
       atMost: 1,
-      detail: `${seconds(provoked)} against ${seconds(plain[15])}; 3 repeats take ${seconds(plain[3])}, and 30 take ${seconds(plain[30])}`,
+      detail: `${seconds(provoked)} against ${seconds(plain[15])}; 3 repeats take ${seconds(plain[3])}`,
     },
   ];
+}
+
+/** Gives a test for each run of its replay that did not fail. A replay mostly waits, so several run at once. */
+async function replayAll(tests, cwd) {
+  const passed = [];
+  const queue = tests.values();
+  const work = async () => {
+    const port = String(await freePort());
+    for (const test of queue) {
+      // No replay here holds a word that a shell would change.
+      const args = [PWLABS, ...test.fragile.replay.split(' ').slice(2), `--output=test-results/${port}`];
+      for (let run = 0; run < REPLAYS; run++) {
+        const output = await new Promise((resolve) => {
+          execFile(process.execPath, args, { cwd, env: { ...process.env, PORT: port } }, (_, stdout) =>
+            resolve(stdout),
+          );
+        });
+        if (!/^ +\d+ failed$/m.test(output)) passed.push(test);
+      }
+    }
+  };
+  await Promise.all([work(), work(), work()]);
+  return passed;
 }
