@@ -6,7 +6,7 @@ import { openShop } from './shop.mjs';
 import { createProject, node, PLAYWRIGHT, PWLABS, paired, writeFiles } from './support.mjs';
 
 const require = createRequire(import.meta.url);
-const { encodeSet } = require('../dist/profile/storage/file-set.js');
+const { encodeSet } = require('../dist/profile/storage/index-set.js');
 const { formatProfile } = require('../dist/profile/storage/format.js');
 
 const PROFILE = '.pwlabs/profile.json';

@@ -11,6 +11,15 @@ export const DOCUMENTATION = [
 
 export const SHARE_FORM = 'must be above 0 and at most 1: write 0.3 for 30%, and 1 for all';
 
+export const TIME_FORM = 'must be a time with its unit, such as 40s, 10m, 1h or 1m30s';
+const TIME = /^(?=.*[1-9])(?:(\d+(?:\.\d+)?)h)?(?:(\d+(?:\.\d+)?)m)?(?:(\d+(?:\.\d+)?)s)?$/;
+
+/** In milliseconds; undefined for a text of any other form. */
+export function timeIn(text: string): number | undefined {
+  const [whole, hours = 0, minutes = 0, seconds = 0] = TIME.exec(text) ?? [];
+  return whole ? ((Number(hours) * 60 + Number(minutes)) * 60 + Number(seconds)) * 1000 : undefined;
+}
+
 const share = z.number(SHARE_FORM).gt(0, SHARE_FORM).max(1, SHARE_FORM);
 const repeatEach = z.int().min(1, 'must be 1 or more');
 const retries = z.int().min(0, 'must be 0 or more');
@@ -43,6 +52,11 @@ export const burnInSchema = z
         'Upsets the timing and order of the tests that passed, to find the fragile. true is every cause but clock and random.',
       ),
     failOnFragile: z.boolean().default(false).describe('A fragile test fails the burn-in, and is not just a warning.'),
+    budget: z
+      .string(TIME_FORM)
+      .regex(TIME, TIME_FORM)
+      .optional()
+      .describe('The time that a burn-in may take, such as 10m. First runs come before repeats and provoked runs.'),
     triggers: z
       .record(z.string().min(1), z.array(pathSchema))
       .default({})

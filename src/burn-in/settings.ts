@@ -3,7 +3,7 @@ import path from 'node:path';
 import { CAUSES, type Cause, parseCause } from '../contract/provocation.js';
 import type { Project } from '../contract/run.js';
 import { PwlabsError } from '../shared/errors.js';
-import { type BurnInConfig, DOCUMENTATION, SHARE_FORM } from './schema.js';
+import { type BurnInConfig, DOCUMENTATION, SHARE_FORM, TIME_FORM, timeIn } from './schema.js';
 import type { Patterns } from './select/patterns.js';
 
 const STAND_ALONE_PLACES = [
@@ -31,6 +31,7 @@ export interface Flags {
   /** With a value, causes with commas between them. */
   provoke?: boolean | string;
   failOnFragile?: boolean;
+  budget?: string;
   dryRun?: boolean;
 }
 
@@ -48,6 +49,8 @@ export interface Settings {
   /** Empty where nothing is provoked. */
   causes: Cause[];
   failOnFragile: boolean;
+  /** In milliseconds. */
+  budget: number | undefined;
   untraced: 'warn' | 'all' | 'fail';
   precision: 'test' | 'file';
   shard: Shard | undefined;
@@ -80,6 +83,7 @@ export function settingsOf({ config: { burnIn }, dir }: Project, alone: BurnInCo
     retries: parseCount('--retries', flags.retries, 0) ?? alone.burnIn?.retries ?? burnIn.retries,
     causes: causesOf(flags, burnIn.provoke),
     failOnFragile: flags.failOnFragile ?? burnIn.failOnFragile,
+    budget: parseBudget(flags.budget ?? burnIn.budget),
     untraced: burnIn.untraced,
     precision: burnIn.precision,
     shard: parseShard('--shard', flags.shard) ?? parseShard('PW_SHARD', process.env.PW_SHARD),
@@ -108,6 +112,13 @@ function parseShare(text: string | undefined): number | undefined {
   if (text === undefined) return undefined;
   if (Number(text) > 0 && Number(text) <= 1) return Number(text);
   throw new PwlabsError(`--percentage ${SHARE_FORM} (got "${text}").`);
+}
+
+function parseBudget(text: string | undefined): number | undefined {
+  if (text === undefined) return undefined;
+  const ms = timeIn(text);
+  if (ms) return ms;
+  throw new PwlabsError(`--budget ${TIME_FORM} (got "${text}").`);
 }
 
 function parseCount(flag: string, text: string | undefined, least: number): number | undefined {

@@ -16,6 +16,14 @@ export function playwrightArguments(command: Command): Arguments {
   return passedOn.get(command) ?? [];
 }
 
+/** The long names of a command's own options. */
+export function ownOptions(command: Command): string[] {
+  return command
+    .createHelp()
+    .visibleOptions(command)
+    .flatMap(({ long }) => long ?? []);
+}
+
 /**
  * Sets a pass-through command's arguments for Playwright aside, and gives the words that are left for commander.
  * Given them all it would drop a `--`, and take the value in `--grep --record` for an option of ours.

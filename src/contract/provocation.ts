@@ -22,6 +22,16 @@ export interface Fragility {
   cure: string;
 }
 
+/** How the tests did in the plain repeats. Each is named by the real path of its spec, and has its longest duration. */
+export interface Plain {
+  /** The most urgent first. */
+  passed: { file: string; project: string; titlePath: string[]; ms: number }[];
+  /** With those that got no run. */
+  failed: Plain['passed'];
+  /** How long Playwright and the web servers took to start, and how many workers there are. */
+  pace: { startMs: number; workers: number };
+}
+
 export interface Provoked {
   /** Each by the real path of its spec. */
   fragile: { file: string; project: string; titlePath: string[]; fragility: Fragility }[];

@@ -38,6 +38,8 @@ export interface RunInfo extends Project {
   mode: 'run' | 'list' | 'ui';
   /** `--record` was given. */
   record: boolean;
+  /** `--affected` was given. */
+  affected: boolean;
   /** What disturbs the tests, in a replay or a trial. */
   provokeWith: Cause | undefined;
   /** Such as "2/4", where the command line or a burn-in's plan names a shard. */

@@ -7,11 +7,18 @@ import { SCRATCH_PREFIX } from '../playwright/launch/generated-config.js';
 import { locatePlaywright } from '../playwright/launch/locate.js';
 
 export type Choices = Pick<RunInfo, 'command'> &
-  Partial<Pick<RunInfo, 'record' | 'provokeWith' | 'shard' | 'busyShards' | 'balance'>>;
+  Partial<Pick<RunInfo, 'record' | 'affected' | 'provokeWith' | 'shard' | 'busyShards' | 'balance'>>;
 
 /** Gathers the facts of a run that this process owns, and makes its scratch folder. */
 export function describeRun(project: Project, args: Arguments, choices: Choices): RunInfo {
-  const { command, provokeWith, busyShards, record = false, shard = optionValue(args, '--shard') } = choices;
+  const {
+    command,
+    provokeWith,
+    busyShards,
+    record = false,
+    affected = false,
+    shard = optionValue(args, '--shard'),
+  } = choices;
   // Burn-in splits its own selection, and a plain Playwright run has no step that would read the profile.
   const balance = choices.balance !== false && shard !== undefined && command === 'test';
   const playwright = locatePlaywright(project, args);
@@ -22,6 +29,7 @@ export function describeRun(project: Project, args: Arguments, choices: Choices)
     command,
     mode,
     record,
+    affected,
     provokeWith,
     shard,
     busyShards,

@@ -25,7 +25,7 @@ function makePresets(run: RunInfo): Preset[] {
     hasContainers(run) && require('../containers/preset.js'),
     config.auth && require('../auth/preset.js'),
     config.quarantine.length > 0 && isReported(run) && require('../quarantine/preset.js'),
-    command === 'burn-in' && require('../burn-in/preset.js'),
+    (command === 'burn-in' || (command === 'test' && run.affected)) && require('../burn-in/preset.js'),
     (run.provokeWith || command === 'trial') && require('../provoke/preset.js'),
     (run.record || run.balance) && require('../profile/preset.js'),
     config.slack && isReported(run) && require('../slack/preset.js'),

@@ -150,7 +150,7 @@ describe('an edit that leaves the emitted JavaScript the same', () => {
   const files = {
     'a.ts': before,
     'b.ts': 'export const b = () => 1;',
-    'tests/a.spec.ts': spec(`import { A } from '../a';`, 'A;'),
+    'tests/a.spec.ts': spec(`import { A } from '../a';`, 'new A().run();'),
   };
 
   test('affects nothing, and is listed as skipped', async () => {

@@ -16,8 +16,11 @@ describe('exports', () => {
       'a private helper',
       'const inner = () => { return 1 }; export const one = () => inner(); export const two = () => 2;',
     ],
-    ['a base class', 'class Base { m() { return 1 } } export class one extends Base {} export class two {}'],
-    ['decorated methods', 'const step = (m) => m; export class one { @step m() { return 1 } } export class two {}'],
+    ['a base class', 'class Base { constructor() { return 1 } } export class one extends Base {} export class two {}'],
+    [
+      'decorated methods',
+      'const step = (m) => m; class A { @step m() { return 1 } } export const one = () => new A().m(), two = 2;',
+    ],
     ['exports.name', 'exports.one = () => { return 1 }; exports.two = () => 2;'],
     ['module.exports', 'function one() { return 1 } module.exports = { one, two() {} };'],
   ])("of %s select their own users, and not their neighbours'", async (_, lib) => {
@@ -272,7 +275,7 @@ describe('fixtures', () => {
   test('are read from CommonJS', async () => {
     const asksFor = (name: string) => `const { test } = require('../fixtures'); test('t', ({ ${name} }) => {});`;
     const files = {
-      'page.js': 'class Page { m() { return 1 } } module.exports = Page;',
+      'page.js': 'class Page { constructor() { return 1 } } module.exports = Page;',
       'fixtures.js': `const base = require('@playwright/test'); const Page = require('./page');
         exports.test = base.test.extend({ a: ({}, use) => use(new Page()), b: 2 }); exports.expect = base.expect;`,
       'tests/a.spec.js': asksFor('a'),

@@ -52,9 +52,10 @@ describe('a file that no code ties to a spec', () => {
     const recorded = { one: ['x'], serial: ['s', 'z'], renamed: ['old'], deleted: ['x'] };
     const recording = {
       titlesIn: (name) => (/one|serial|renamed/.test(name) ? [['x'], ['s', 'y'], ['s', 'z']] : [['works']]),
-      testsFor(change) {
-        asked.push(change);
-        if (change.file !== 'src/app.ts') return undefined;
+      testsWithoutServer: () => undefined,
+      lookUp: (code) => (file) => {
+        asked.push(code.versionsOf(file));
+        if (file !== 'src/app.ts') return undefined;
         return Object.entries(recorded).map(([name, titlePath]) => ({
           spec: `tests/${name}.spec.ts`,
           titlePath,
@@ -69,7 +70,7 @@ describe('a file that no code ties to a spec', () => {
       untraced: ['a.css'],
     });
     expect(result.selected[0].why).toEqual(['src/app.ts', 'recorded at abc', 'tests/one.spec.ts']);
-    expect(asked).toContainEqual({ file: 'src/app.ts', before: 'run(1);', after: 'run(2);' });
+    expect(asked).toContainEqual({ before: 'run(1);', after: 'run(2);' });
   });
 });
 

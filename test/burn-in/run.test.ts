@@ -109,7 +109,7 @@ test('a spec that cannot load fails the burn-in', async () => {
 });
 
 test('an interrupted attempt is no run, and a timeout is a failure', () => {
-  const repeat = (status: string) => ({ expectedStatus: 'passed', results: [{ status, errors: [] }] });
+  const repeat = (status: string) => ({ expectedStatus: 'passed', annotations: [], results: [{ status, errors: [] }] });
   expect(judge([repeat('interrupted')], {})).toMatchObject({ runs: 0, verdict: 'not-run' });
   expect(judge([repeat('timedOut'), repeat('passed'), repeat('interrupted')], {})).toMatchObject({
     runs: 2,

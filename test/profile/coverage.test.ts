@@ -5,7 +5,7 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import webpack from 'webpack';
 import { hasChromium } from '../support/parts.js';
 import { createProject } from '../support/project.js';
-import { APP, BUNDLE_PAGE, configFor, filesByTitle, PROFILE, serve } from './support.js';
+import { APP, BUNDLE_PAGE, configFor, filesByTitle, functionsByTitle, PROFILE, serve } from './support.js';
 
 const [MAIN, APPLE, PEAR, PLUM, LABEL] = ['main', 'apple', 'pear', 'süß plum/index', 'label'].map(
   (name) => `app/src/${name}.js`,
@@ -105,6 +105,9 @@ describe.runIf(hasChromium())('recording in Chromium', () => {
         expect
           .soft(filesByTitle(profile, 'ran', name), name)
           .toEqual({ apple: [APPLE, MAIN], others: [MAIN, PEAR, PLUM] });
+        expect
+          .soft(functionsByTitle(profile, MAIN, name), name)
+          .toEqual({ apple: ['window.call'], others: ['features › pear', 'window.call'] });
       }
     },
   );

@@ -2,12 +2,13 @@ import { truncateSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { checkProfile } from '../../src/profile/doctor.js';
-import { decodeSet, encodeSet, isSet, setHas } from '../../src/profile/storage/file-set.js';
+import { hasCalled, readCalls, writeCalls } from '../../src/profile/storage/calls.js';
 import { formatProfile } from '../../src/profile/storage/format.js';
-import { readProfile } from '../../src/profile/storage/store.js';
+import { decodeSet, encodeSet, isSet, setHas } from '../../src/profile/storage/index-set.js';
+import { profileFile, readProfile, writeProfile } from '../../src/profile/storage/store.js';
 import { examplesIn } from '../support/docs.js';
 import { createProject } from '../support/project.js';
-import { filesByTitle, PROFILE, profileOf } from './support.js';
+import { filesByTitle, functionsByTitle, PROFILE, profileOf } from './support.js';
 
 // Every later release must open this. Add a sample for a new version; never change this one.
 const VERSION_1 = `{"version":1,"commit":"0123456789abcdef0123456789abcdef01234567","recordedAt":"2026-12-21T09:30:00.000Z",
@@ -40,6 +41,9 @@ describe('the stored format', () => {
   test("the manual's example opens", () => {
     const example = examplesIn('docs/profile.md')[PROFILE];
 
+    expect(functionsByTitle(JSON.parse(example), 'src/cart.ts', 'chromium')).toEqual({
+      'cart > adds up': ['Cart › add', 'Cart › total'],
+    });
     expect(filesByTitle(readProfile(holding(example).dir), 'ran', 'chromium')).toEqual({
       'cart > adds up': ['src/cart.ts', 'src/main.ts'],
     });
@@ -59,6 +63,12 @@ describe('the stored format', () => {
     ['in conflict over a test', VERSION_1.replace('"tests":[', '$&\n<<<<<<< HEAD'), 'it holds a merge conflict'],
     ['null', 'null', 'its content is missing or wrong'],
     ['with no version', { tests: [] }, 'version is missing or wrong'],
+    [
+      'with too few lists of functions',
+      profileOf([], { files: ['a.js'], functions: [] }),
+      'functions does not match files',
+    ],
+    ['with a stray call', profileOf([{ title: 'a', calls: '0' }]), 'tests[0] names functions that are not listed'],
     ['with a bad duration', profileOf([{ title: 'a', ms: -1 }]), 'tests[0].ms is missing or wrong'],
     ['with an option for a commit', profileOf([], { commit: '--all' }), 'commit is missing or wrong'],
     [
@@ -73,7 +83,7 @@ describe('the stored format', () => {
   });
 
   test('a newer version asks for an upgrade', () => {
-    expect(() => readProfile(holding({ version: 2 }).dir)).toThrow(/format version 2, newer.*\n {2}Upgrade pwlabs/);
+    expect(() => readProfile(holding({ version: 3 }).dir)).toThrow(/format version 3, newer.*\n {2}Upgrade pwlabs/);
   });
 
   test('a file over the size limit is refused unread', () => {
@@ -81,6 +91,35 @@ describe('the stored format', () => {
     truncateSync(project.path(PROFILE), 101 * 2 ** 20);
 
     expect(() => readProfile(project.dir)).toThrow('over the limit of 100 MB');
+  });
+
+  test('the functions that a test ran read back as they were written', () => {
+    const files = fc.array(fc.option(fc.array(fc.boolean(), { maxLength: 30 })), { size: 'large', maxLength: 80 });
+    const property = fc.property(files, (all) => {
+      const sizes = all.map((marks) => marks?.length ?? 7);
+      const called = new Map(
+        all.flatMap((marks, file) => (marks ? [[file, [...marks.keys()].filter((at) => marks[at])]] : [])),
+      );
+      const entry = writeCalls(called, sizes);
+      expect(readCalls(entry, sizes)).toEqual(called);
+      expect(sizes.map((size, file) => size > 0 && hasCalled(entry, sizes, file, [size - 1]))).toEqual(
+        all.map((marks) => marks?.at(-1) ?? false),
+      );
+    });
+    fc.assert(property, { seed: 1, numRuns: 50 });
+  });
+
+  test('a profile that would be over the size limit is kept by file', () => {
+    const { dir } = holding('');
+    const entry = { title: 'a', loaded: '0', ran: '0', calls: '0' };
+    writeProfile(
+      profileFile(dir),
+      profileOf([entry], { version: 2, files: ['a.js'], functions: [['f'.repeat(101 * 2 ** 20)]] }),
+    );
+
+    expect(readProfile(dir).tests).toEqual([
+      { spec: 'a.spec.ts', title: ['a'], project: '', ms: 100, loaded: '0', ran: '0' },
+    ]);
   });
 
   test('a set of files reads back as it was written, in at most a sixth of a character a file', () => {

@@ -1,8 +1,10 @@
 import { buildSync } from 'esbuild';
 import { describe, expect, test } from 'vitest';
 import { stretchesThatRan } from '../../src/profile/coverage/stretches.js';
+import { outlineOf } from '../../src/profile/functions/outline.js';
+import { functionSpans } from '../../src/profile/functions/spans.js';
 import { Locator } from '../../src/profile/mapping/locate.js';
-import { filesThatRan, indexScript } from '../../src/profile/mapping/script-index.js';
+import { functionsThatRan, indexScript } from '../../src/profile/mapping/script-index.js';
 import { createProject } from '../support/project.js';
 
 function repository(files: Record<string, string>) {
@@ -10,6 +12,7 @@ function repository(files: Record<string, string>) {
   return { project, locator: new Locator(project.dir, Object.keys(files)) };
 }
 
+const filesThatRan = (index, stretches) => [...functionsThatRan(index, stretches).keys()].flatMap(({ files }) => files);
 const filesOf = (script, locator) => filesThatRan(indexScript({ isNamed: false, ...script }, locator), 'whole');
 
 test('a function that was not called is cut out of the one around it', () => {
@@ -103,4 +106,42 @@ describe('a source of a map', () => {
   test('counts as run wherever it loads when webpack may have lost one of its functions', () => {
     expect(bundled((address) => `webpack:///${address}`)('window.loaded = true')).toEqual(['lib.ts']);
   });
+});
+
+test('a function is named by its path of names, alike when it is recorded and when it is compared', () => {
+  const source = `export default class Cart { total = () => 1; set coupon(code) {} #add() { return () => {}; } }
+    app.get('/cart', async () => { items.map((item) => item); }).use(function () {});
+    const routes = { 'GET /': wrap((() => 1) as Route) }, pairs = [['a', () => 1]];
+    Cart.prototype.clear = () => <a onClick={() => {}} />;`;
+  const names = functionSpans('a.tsx', source).map(({ name }) => name);
+
+  expect(names).toEqual([
+    'Cart › total',
+    'Cart › set coupon',
+    'Cart › #add',
+    'Cart › #add › ()',
+    'get(/cart)',
+    'get(/cart) › map()',
+    'use()',
+    'routes › GET / › wrap()',
+    'pairs › a',
+    'Cart.prototype.clear',
+    'Cart.prototype.clear › onClick',
+  ]);
+  expect([...outlineOf('a.tsx', source).scopes.keys()].sort()).toEqual(['', ...names].sort());
+});
+
+test.each([
+  ['is minified', ['flag'], true],
+  ['is not minified', [], false],
+])('in a bundle that %s, what may have been folded and counts as run is %j', (_, expected, minify) => {
+  const { project, locator } = repository({
+    'main.ts': `import * as lib from './lib';\nObject.assign(window, lib);`,
+    'lib.ts': `export function flag() { return true; }\nexport function time() { return Date.now(); }`,
+  });
+  const options = { absWorkingDir: project.dir, entryPoints: ['main.ts'], outfile: 'out.js', write: false };
+  const [{ text }, { text: source }] = buildSync({ ...options, bundle: true, sourcemap: true, minify }).outputFiles;
+  const index = indexScript({ url: 'http://a/out.js', source, map: { url: 'http://a/out.js.map', text } }, locator);
+
+  expect([...functionsThatRan(index, []).values()].flatMap((names) => [...names])).toEqual(expected);
 });

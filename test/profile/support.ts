@@ -3,7 +3,8 @@ import { readFile } from 'node:fs/promises';
 import { createServer } from 'node:http';
 import path from 'node:path';
 import { onTestFinished } from 'vitest';
-import { decodeSet } from '../../src/profile/storage/file-set.js';
+import { readCalls, sizesOf } from '../../src/profile/storage/calls.js';
+import { decodeSet } from '../../src/profile/storage/index-set.js';
 import { LAUNCH_OPTIONS } from '../support/parts.js';
 
 export const PROFILE = '.pwlabs/profile.json';
@@ -24,6 +25,17 @@ export function profileOf(tests, head = {}) {
       ...test,
     })),
   };
+}
+
+/** The functions that each test ran of one file, by title. */
+export function functionsByTitle(profile, file: string, project = '') {
+  const index = profile.files.indexOf(file);
+  const names = (test) =>
+    readCalls(test, sizesOf(profile))
+      .get(index)
+      ?.map((place) => profile.functions[index][place]) ?? [];
+  const tests = profile.tests.filter((test) => test.project === project);
+  return Object.fromEntries(tests.map((test) => [test.title.join(' > '), names(test)]));
 }
 
 /** The names of the files in one set of each test, by title. */

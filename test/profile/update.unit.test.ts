@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { formatProfile } from '../../src/profile/storage/format.js';
 import { updateProfile } from '../../src/profile/storage/update.js';
-import { filesByTitle, profileOf } from './support.js';
+import { filesByTitle, functionsByTitle, profileOf } from './support.js';
 
 const [OLD, NEW] = ['a', 'b'].map((digit) => digit.repeat(40));
 const old = profileOf(
@@ -39,6 +39,24 @@ describe('updating a profile', () => {
     expect(filesByTitle(profile, 'ran')).toMatchObject({ one: ['m.js', 'n.js'], new: ['n.js'] });
     expect(profile.tests.map(({ ms }) => ms)).toEqual([30_000, 1, 2]);
     expect(formatProfile(profile)).not.toContain('status');
+  });
+
+  test('an older record keeps its functions by name, and is taken to run those that are new', () => {
+    const entry = { loaded: '0', ran: '0' };
+    const head = { version: 2, files: ['a.js'] };
+    const before = profileOf([{ title: 'old', ...entry, calls: '1-2' }], { ...head, functions: [['b', 'c', 'gone']] });
+    const part = profileOf([{ title: 'new', ...entry, calls: '1' }], {
+      ...head,
+      functions: [['a', 'b', 'c']],
+      recordedAt: '2026-02-01T00:00:00.000Z',
+    });
+
+    expect(
+      functionsByTitle(
+        updateProfile(before, [part], () => true),
+        'a.js',
+      ),
+    ).toEqual({ new: ['b'], old: ['a', 'c'] });
   });
 
   test('a test that did not finish changes nothing', () => {

@@ -1,5 +1,6 @@
 // Selection is three steps. `parse` cuts each file into units, `link` ties units to those that they use, and
-// `reach` walks those ties backwards from the units that `diff` found changed.
+// `reach` walks those ties backwards from the units that `diff` found changed. Where a way leads through a member of a
+// class or an object, `members/` then checks that the test uses it.
 
 /** The code that runs when the file is loaded, and may do anything. */
 export const EFFECTS = '(effects)';
@@ -12,6 +13,9 @@ export const ANY_EXPORT = '(exports)';
 
 export const exportKey = (name: string): string => `export ${name}`;
 export const starKey = (specifier: string): string => `* from ${specifier}`;
+export const memberKey = (owner: string, name: string): string => `${owner}\t${name}`;
+/** The member that stands for the order of the others, which only code that lists them can see. */
+export const ORDER = '(order)';
 
 /** A part of a file that can change, and be used, apart from the rest: a declaration, an import, a fixture, a test. */
 export interface Unit {
@@ -48,6 +52,18 @@ export interface Unit {
   extension?: Extension;
   /** It is a test, or a scope with hooks. */
   uses?: FixtureUse[];
+  /** It is a class or a constant object, whose members are units of their own. It holds the code that they leave. */
+  owner?: Owner;
+  /** What it does with the value behind each name, as `members/fates.ts` writes it. */
+  flows?: Map<string, string[]>;
+}
+
+export interface Owner {
+  members: string[];
+  /** The names that it is known by where it is declared. */
+  names: string[];
+  /** What it extends, as a path of names; empty where that is any other expression. */
+  base?: string[];
 }
 
 export interface Extension {
@@ -116,4 +132,11 @@ export function emptyModule(): Module {
     isEager: false,
     constants: new Map(),
   };
+}
+
+/** A unit and its members, at any depth. */
+export function withMembers(module: Module, key: string): Unit[] {
+  const unit = module.units.get(key);
+  const members = unit?.owner?.members.flatMap((name) => withMembers(module, memberKey(key, name))) ?? [];
+  return unit ? [unit, ...members] : [];
 }

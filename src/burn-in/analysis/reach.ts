@@ -10,8 +10,11 @@ export interface Trail {
   distance: number;
 }
 
-/** All that depends on the edited vertices, each with its shortest trail. */
-export function reach(edited: ReadonlyMap<Vertex, string | undefined>): Map<Vertex, Trail> {
+/** All that depends on the edited vertices, each with its shortest trail; with `within`, by way of those alone. */
+export function reach(
+  edited: ReadonlyMap<Vertex, string | undefined>,
+  within?: ReadonlySet<Vertex>,
+): Map<Vertex, Trail> {
   const trails = new Map<Vertex, Trail>();
   let level = [...edited].map(([vertex, doubt]): [Vertex, Trail] => [
     vertex,
@@ -24,7 +27,7 @@ export function reach(edited: ReadonlyMap<Vertex, string | undefined>): Map<Vert
       if (trails.has(vertex)) continue;
       trails.set(vertex, trail);
       for (const { vertex: dependent, doubt } of vertex.dependents) {
-        if (trails.has(dependent)) continue;
+        if (trails.has(dependent) || within?.has(dependent) === false) continue;
         const isInside = dependent.file === vertex.file;
         const next = { file: dependent.file, doubt, previous: trail, distance: trail.distance + (isInside ? 0 : 1) };
         (isInside ? level : nextLevel).push([dependent, next]);

@@ -10,7 +10,9 @@ import { GLOBALS } from './parse/state.js';
 const EVERYWHERE = '';
 
 /** Gives the function that lists a spec's groups of tests which share state. Groups may overlap. */
-export function stateSharing(sources: Sources): (spec: string) => DeclaredTest[][] {
+export const stateSharing = memoize(groupsOf);
+
+function groupsOf(sources: Sources): (spec: string) => DeclaredTest[][] {
   const needsOf = needsIn(sources);
   const idOf = ({ file, key, path = [] }: Place): string => `${file}\n${key}\n${path}`;
   const knownNeeds = new Map<string, Place[]>();

@@ -1,6 +1,7 @@
 import { type BurnInOutcome, defineNote } from '../../contract/notes.js';
 import type { Run } from '../../contract/run.js';
 import type { Narrowing } from '../../playwright/layout/narrow-config.js';
+import type { Budget } from '../budget/budget.js';
 import type { Choice, SelectedSpec } from '../select/select.js';
 import type { Suite } from '../select/suite.js';
 import type { Shard } from '../settings.js';
@@ -10,6 +11,8 @@ import type { TestVerdict } from '../verdicts/verdict.js';
 export interface PlannedSpec {
   /** Its real path. */
   file: string;
+  /** From the repository's root. */
+  name: string;
   project: string;
   /** The title paths of its selected tests, or with `isWhole` of those that its text shows. */
   tests: string[][];
@@ -27,6 +30,7 @@ export interface Plan {
   /** The tests that pass are then provoked. */
   provokes: boolean;
   failOnFragile: boolean;
+  budget: Budget | undefined;
   funnel: BurnInOutcome['funnel'];
 }
 
@@ -39,6 +43,8 @@ export interface Verdicts {
 }
 
 export const planNote = defineNote<Plan>('burn-in-plan');
+/** For `pwlabs test --affected`, which needs no more of a plan than this. */
+export const affectedNote = defineNote<Narrowing>('affected');
 export const verdictsNote = defineNote<Verdicts>('burn-in-verdicts');
 
 /** Each selected spec, once for each project that has it. */
@@ -48,11 +54,16 @@ export function plannedSpecs(
   declaredIn: Choice['declaredIn'],
 ): PlannedSpec[] {
   const selected = new Map(specs.map((spec) => [spec.file, spec]));
-  return projects.flatMap(({ name, role, files }) =>
+  return projects.flatMap(({ name: project, role, files }) =>
     (role === 'specs' ? files : [])
       .flatMap((file) => selected.get(file) ?? [])
-      .map(({ file, tests }) => ({ file, project: name, tests: tests ?? declaredIn(file), isWhole: !tests })),
+      .map(({ file, name, tests }) => ({ file, name, project, tests: tests ?? declaredIn(file), isWhole: !tests })),
   );
+}
+
+/** The projects that run whole, before or after the selected tests. */
+export function setupProjects({ narrowing }: Plan): string[] {
+  return narrowing.flatMap(([name, specs]) => (specs === 'all' ? name : []));
 }
 
 /** Gives the plan to Playwright's processes, and tells the tests that this is a burn-in. */

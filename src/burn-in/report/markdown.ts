@@ -23,7 +23,7 @@ export function summaryOf({ headline, selection, tests, gaps }: Result, context:
     .map((test) => [
       wordFor(test),
       plain(nameOf(test)),
-      test.runs > 0 ? tallyOf(test) : '',
+      tallyOf(test),
       plain(test.firstError ?? ''),
       test.failures > 0 ? `<code>${plain(reproduceCommand(test, context))}</code>` : '',
     ]);

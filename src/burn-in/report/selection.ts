@@ -4,14 +4,18 @@ import { count } from '../../shared/text.js';
 import type { ShardedSelection } from '../plan/shard.js';
 import type { Question } from '../select/select.js';
 import { funnelLines } from './funnel.js';
+
+const OTHER_LANGUAGES = /\.(cs|exs?|go|java|kt|php|py|rb|rs|scala)$/;
+
 /** Prints what was compared, what became of each changed file, and what the user should know of that. */
 export function printSelection(
+  command: 'burn-in' | '--affected',
   selection: ShardedSelection,
   warnings: readonly string[],
   { settings, recording }: Question,
 ): void {
   const { base, mergeBase, shard, selected, untraced } = selection;
-  say(`burn-in compares with ${base}, from ${mergeBase.slice(0, 7)}:`);
+  say(`${command} compares with ${base}, from ${mergeBase.slice(0, 7)}:`);
   print(funnelLines(selection, settings.explains).join('\n'));
   if (recording) say(recording.description);
   if (shard && selected.length > 0) {
@@ -28,8 +32,11 @@ export function printSelection(
     );
     if (recording && untraced.some(isSource)) {
       print(
-        '  If the browser runs one of them, the profile lacks it: serve the app with source maps, and record again.',
+        '  No recorded test ran what changed there. If one should have, serve the app with source maps, and record again.',
       );
+    }
+    if (recording && untraced.some((file) => OTHER_LANGUAGES.test(file))) {
+      print('  The profile sees a server only where it runs in Node, so code in other languages stays untraced.');
     }
   }
 }

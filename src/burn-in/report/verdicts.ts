@@ -37,6 +37,9 @@ export interface Context {
 export function printVerdicts(headline: string, tests: readonly TestVerdict[], context: Context): void {
   if (tests.length > 0) print(['', ...verdictLines(tests, context), ''].join('\n'));
   say(`burn-in ${headline}.`);
+  const cut = tests.filter((test) => test.cut).length;
+  if (cut > 0)
+    print(`  The budget cut runs of ${count(cut, 'test')}, listed above. Raise it, or use more workers or shards.`);
   const confidence = confidenceOf(tests, context.repeatEach);
   if (confidence) print(`  ${confidence}`);
   if (confidence && !context.provokes)
@@ -51,7 +54,7 @@ export function printLeftOut(tests: readonly TestVerdict[]): void {
 /** One row for each test, with what to do about each failure. */
 function verdictLines(tests: readonly TestVerdict[], context: Context): string[] {
   return byUrgency(tests).flatMap((test) => {
-    const row = `  ${paint(STYLES[wordFor(test)], wordFor(test).padEnd(7))}  ${nameOf(test)}${test.runs > 0 ? ` (${tallyOf(test)})` : ''}`;
+    const row = `  ${paint(STYLES[wordFor(test)], wordFor(test).padEnd(7))}  ${nameOf(test)}${tallyOf(test) && ` (${tallyOf(test)})`}`;
     if (test.failures === 0 && !test.fragile) return row;
     const isNewFlake = test.verdict !== 'broken' && test.tolerated !== 'quarantined';
     const advice = [
@@ -86,11 +89,13 @@ export function totalsOf(tests: readonly TestVerdict[]): string {
   return parts.length > 0 ? `${count(tests.length, 'test')}: ${parts.join(', ')}` : 'no test ran';
 }
 
-/** What the passes rule out; undefined where no test passed all the runs that were asked for. */
+/** What the passes rule out; undefined where no test passed all the runs that it was given. */
 export function confidenceOf(tests: readonly TestVerdict[], repeatEach: number): string | undefined {
-  if (!tests.some(({ verdict, runs }) => verdict === 'stable' && runs >= repeatEach)) return undefined;
-  const rate = Number((100 * excludedFlakeRate(repeatEach)).toPrecision(2));
-  return `${count(repeatEach, 'clean run excludes', 'clean runs exclude')} only flake rates above ${rate}%, at 95% confidence.`;
+  const clean = tests.filter(({ verdict, runs, cut = 0 }) => verdict === 'stable' && runs + cut >= repeatEach);
+  if (clean.length === 0) return undefined;
+  const fewest = clean.reduce((least, { runs }) => Math.min(least, runs), repeatEach);
+  const rate = Number((100 * excludedFlakeRate(fewest)).toPrecision(2));
+  return `${count(fewest, 'clean run excludes', 'clean runs exclude')} only flake rates above ${rate}%, at 95% confidence.`;
 }
 
 export function wordFor({ verdict, fragile }: TestVerdict): keyof typeof STYLES {
@@ -102,9 +107,14 @@ export function nameOf({ project, file, titlePath }: TestVerdict): string {
   return [...(project ? [`[${project}]`] : []), file, ...titlePath].join(' › ');
 }
 
-export function tallyOf({ runs, failures, tolerated }: TestVerdict): string {
-  const tally = failures === 0 ? `${runs} of ${runs} passed` : `${failures} of ${runs} failed`;
-  return tolerated ? `${tally}; tolerated: ${tolerated}` : tally;
+export function tallyOf({ runs, failures, tolerated, cut }: TestVerdict): string {
+  return [
+    runs > 0 && (failures === 0 ? `${runs} of ${runs} passed` : `${failures} of ${runs} failed`),
+    tolerated && `tolerated: ${tolerated}`,
+    cut && `the budget had no time for ${count(cut, runs > 0 ? 'more run' : 'run')}`,
+  ]
+    .filter(Boolean)
+    .join('; ');
 }
 
 export function reproduceCommand({ file, line, project }: TestVerdict, context: Context): string {

@@ -43,7 +43,7 @@ export async function findAffected(inputs: Inputs): Promise<Affected> {
 
   const code = codeHits(sources, { testFiles, scripts }, settings.precision, nameOf);
   const { ties: declared, warnings } = declaredTies(inputs, nameOf);
-  take(code, serverHits(sources, nameOf), ...declared, ...(await recordedTies(inputs, nameOf)));
+  take(code, ...declared, ...(await recordedTies(inputs, serverHits(sources, nameOf), nameOf)));
 
   // An edit that no test shows, such as the removal of one, may still matter to the others.
   const editedHits = new Set(code.hits.filter(({ distance }) => distance === 0).map(({ file }) => file));

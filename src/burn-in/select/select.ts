@@ -11,7 +11,7 @@ import { FAR, nameIn } from './hits.js';
 import type { Inputs } from './inputs.js';
 import { matcherOf } from './patterns.js';
 import { hashOf, sample } from './sample.js';
-import { sourcesOf } from './sources.js';
+import { type ProjectSources, sourcesOf } from './sources.js';
 import { specsOf } from './suite.js';
 import { togetherness } from './together.js';
 
@@ -35,6 +35,10 @@ export interface SelectedSpec {
   file: string;
   name: string;
   tests: string[][] | undefined;
+  /** How far it is from the change. */
+  distance: number;
+  /** Its tests that are new or edited themselves. */
+  edited: string[][] | 'all';
 }
 
 export interface Choice {
@@ -114,11 +118,24 @@ export async function selectSpecs({ diff, ...question }: Question): Promise<Choi
       affected: hits.size,
       selected: chosen.map(({ name, why, tests }) => ({ file: name, why, tests: tests?.map(displayTitle) })),
     },
-    specs: chosen.map(({ file, name, tests }) => ({ file, name, tests })),
+    specs: chosen.map(({ file, name, tests, distance }) => ({
+      file,
+      name,
+      tests,
+      distance,
+      edited: editedIn(file, sources),
+    })),
     warnings: [...diff.warnings, ...warnings],
     isOrdered,
     declaredIn: (file) => sources.moduleOf(file).tests.map(({ titlePath }) => titlePath),
   };
+}
+
+function editedIn(file: string, sources: ProjectSources): SelectedSpec['edited'] {
+  const edit = sources.editOf(file);
+  if (!edit) return [];
+  const own = sources.moduleOf(file).tests.filter(({ key }) => edit.keys.has(key));
+  return own.length > 0 ? own.map(({ titlePath }) => titlePath) : 'all';
 }
 
 function displayTitle(titlePath: readonly string[]): string {

@@ -29,6 +29,8 @@ export interface ProjectSources extends Sources, NamedFiles {
   outlineOf(file: string): Module;
   /** The file as it was at the merge base. */
   moduleBefore(file: string): Module;
+  /** Whether an import can fail, or run more than declarations. */
+  hasEffects(specifier: string, importer: string): boolean;
   /** The changed submodule that holds a file; for any other, the file itself. */
   changeHolding(file: string): string;
 }
@@ -83,13 +85,9 @@ export function sourcesOf(
     const [old, now] = [moduleBefore(file), moduleOf(file)];
     if (isSameCode(old, now)) return undefined;
     if (!before.has(file) && (testFiles.has(file) || now.units.size === 0)) return WHOLE_FILE;
-    const imports = {
-      resolve,
-      moduleOf: (other: string) => (deleted.has(other) ? moduleBefore(other) : moduleOf(other)),
-      deleted,
-    };
-    return diffModules(old, now, (specifier) => hasEffects(imports, specifier, file));
+    return diffModules(old, now, (specifier) => sources.hasEffects(specifier, file));
   });
+  const imports = { resolve, moduleOf: (file: string) => (deleted.has(file) ? moduleBefore : moduleOf)(file), deleted };
 
   const sources: ProjectSources = {
     ...named,
@@ -99,6 +97,7 @@ export function sourcesOf(
     editOf,
     resolve,
     changeHolding,
+    hasEffects: (specifier, importer) => hasEffects(imports, specifier, importer),
     isChanged: (file) => changed.has(changeHolding(file)),
     wantsInConfig: (name) => suite.fixtureWants.flatMap(([fixture, wants]) => (fixture === name ? wants : [])),
   };

@@ -43,7 +43,8 @@ export function outcomeOf(
   const failed = tests.some((test) => failsTheRun(test, failOnFragile));
   if (failed && !advisory) return { exitCode: 1, words: 'failed' };
   const idle = tests.filter(({ verdict }) => verdict === 'not-run').length;
-  if (idle > 0) return { exitCode: 1, words: `failed, since ${count(idle, 'selected test')} did not run` };
+  const why = tests.some(({ verdict, cut }) => verdict === 'not-run' && cut) ? ' within the budget' : '';
+  if (idle > 0) return { exitCode: 1, words: `failed, since ${count(idle, 'selected test')} did not run${why}` };
   if (exitCode === 0 && tests.length === 0)
     return { exitCode, words: 'has nothing to run that your filters let through' };
   if (failed) return { exitCode: 0, words: 'failed, which --advisory lets pass' };

@@ -3,30 +3,43 @@
 
 import path from 'node:path';
 import { defineNote } from '../../contract/notes.js';
-import type { Fragility, Provoked } from '../../contract/provocation.js';
+import type { Fragility, Plain, Provoked } from '../../contract/provocation.js';
 import type { RunInfo } from '../../contract/run.js';
 import { isAlive } from '../../shared/system/processes.js';
-import type { Plan } from '../plan/plan.js';
+import { type Plan, setupProjects } from '../plan/plan.js';
 import type { NamedTest } from './missing.js';
 import type { TestVerdict } from './verdict.js';
 
-/** How the tests did in the plain repeats. */
-export const plainNote = defineNote<{ passed: NamedTest[]; failed: NamedTest[] }>('burn-in-plain');
+export const plainNote = defineNote<Plain>('burn-in-plain');
 /** Null where the search was cut short. */
 export const provokedNote = defineNote<Provoked | null>('burn-in-provoked');
 
 /** Has the tests that passed provoked, and waits for that. Undefined where it was cut short. */
 export async function provocationOf(
-  tests: readonly TestVerdict[],
+  judged: readonly { test: TestVerdict; ms: number }[],
+  pace: Plain['pace'],
   plan: Plan,
   run: RunInfo,
 ): Promise<Provoked | undefined> {
-  const named = (some: readonly TestVerdict[]): NamedTest[] =>
-    some.map(({ file, project, titlePath }) => ({ file: path.join(plan.root, file), project, titlePath }));
-  const setups = plan.narrowing.flatMap(([name, specs]) => (specs === 'all' ? name : []));
-  const passed = named(tests.filter(({ verdict, project }) => verdict === 'stable' && !setups.includes(project)));
+  const named = (isOne: (test: TestVerdict) => boolean): Plain['passed'] =>
+    judged
+      .filter(({ test }) => isOne(test))
+      .map(({ test: { file, project, titlePath }, ms }) => ({
+        file: path.join(plan.root, file),
+        project,
+        titlePath,
+        ms,
+      }));
+  const setups = setupProjects(plan);
+  const ranks = new Map(plan.budget?.specs.map(({ file }, rank) => [file, rank]));
+  const passed = named(({ verdict, project }) => verdict === 'stable' && !setups.includes(project));
   if (passed.length === 0) return { fragile: [], gaps: [] };
-  plainNote.write(run, { passed, failed: named(tests.filter(({ failures }) => failures > 0)) });
+  passed.sort((a, b) => (ranks.get(a.file) ?? 0) - (ranks.get(b.file) ?? 0));
+  plainNote.write(run, {
+    passed,
+    failed: named(({ failures, verdict }) => failures > 0 || verdict === 'not-run'),
+    pace,
+  });
   // Playwright no longer listens for Ctrl-C, which would end it before it has given the plain verdicts.
   const ignore = (): void => {};
   process.on('SIGINT', ignore);

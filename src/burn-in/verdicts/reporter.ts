@@ -16,6 +16,7 @@ export default class BurnInReporter implements Reporter {
   private readonly plan = this.run && planNote.read(this.run);
   private suite: Suite | undefined;
   private hasErrors = false;
+  private pace = { startMs: 0, workers: 1 };
 
   printsToStdio(): boolean {
     return false;
@@ -30,6 +31,7 @@ export default class BurnInReporter implements Reporter {
 
   onBegin(config: FullConfig, suite: Suite): void {
     this.suite = suite;
+    this.pace = { startMs: process.uptime() * 1000, workers: config.workers };
     // Reporters share this object, and the blob reporter names its file by it at the end.
     if (this.plan?.shard) config.shard = this.plan.shard;
   }
@@ -52,7 +54,8 @@ export default class BurnInReporter implements Reporter {
       const quarantined = repeats.some(({ id }) => inQuarantine.has(id));
       const verdict = judge(repeats, { quarantined, failOnFlakyTests: plan.failOnFlakyTests });
       const test: TestVerdict = { file: relativePosix(plan.root, file), ...name, ...verdict };
-      return { test, quarantined };
+      const ms = Math.max(0, ...repeats.flatMap(({ results }) => results.map(({ duration }) => duration)));
+      return { test, quarantined, ms };
     });
     const tests = judged.map(({ test }) => test);
 
@@ -61,7 +64,8 @@ export default class BurnInReporter implements Reporter {
     const { lost, leftOut } = isWhole ? await findMissing(plan, seen, run) : { lost: [], leftOut: [] };
     tests.push(...lost.map((test) => notRun(test, plan.root)));
 
-    const provoked = isWhole && plan.provokes ? await provocationOf(tests, plan, run) : { fragile: [], gaps: [] };
+    const provoked =
+      isWhole && plan.provokes ? await provocationOf(judged, this.pace, plan, run) : { fragile: [], gaps: [] };
     for (const { test, quarantined } of judged) {
       test.fragile = provoked && fragilityOf(test, provoked, plan.root);
       if (test.fragile && quarantined) test.tolerated = 'quarantined';
@@ -74,7 +78,7 @@ export default class BurnInReporter implements Reporter {
     burnInNote.write(run, {
       funnel: plan.funnel,
       tests: tests.map((test) => {
-        const { line, titlePath, tolerated, ...rest } = test;
+        const { line, titlePath, tolerated, cut, ...rest } = test;
         return { ...rest, tolerated: tolerated && true, failsAsFragile: failsAsFragile(test) };
       }),
     });

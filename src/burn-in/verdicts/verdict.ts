@@ -2,6 +2,7 @@ import type { TestCase, TestResult } from '@playwright/test/reporter';
 import type { Verdict } from '../../contract/notes.js';
 import type { Fragility } from '../../contract/provocation.js';
 import { errorLineOf } from '../../playwright/reporting/summary.js';
+import { CUT } from '../budget/budget.js';
 
 const CONFIDENCE = 0.95;
 
@@ -24,9 +25,13 @@ export interface TestVerdict {
   tolerated?: 'passed on retry' | 'quarantined';
   /** It passed each plain run, and was provoked into failing. */
   fragile?: Fragility;
+  /** How many of its repeats the budget had no time for. */
+  cut?: number;
 }
 
-export type Repeat = Pick<TestCase, 'expectedStatus'> & { results: Pick<TestResult, 'status' | 'errors'>[] };
+export type Repeat = Pick<TestCase, 'expectedStatus' | 'annotations'> & {
+  results: Pick<TestResult, 'status' | 'errors'>[];
+};
 
 export interface Tolerance {
   quarantined: boolean;
@@ -37,7 +42,7 @@ export interface Tolerance {
 export function judge(
   repeats: readonly Repeat[],
   { quarantined, failOnFlakyTests }: Tolerance,
-): Pick<TestVerdict, 'runs' | 'failures' | 'verdict' | 'firstError' | 'tolerated'> {
+): Pick<TestVerdict, 'runs' | 'failures' | 'verdict' | 'firstError' | 'tolerated' | 'cut'> {
   const attempts = repeats.map(({ results, expectedStatus }) =>
     results
       .filter(({ status }) => status !== 'skipped' && status !== 'interrupted')
@@ -45,11 +50,12 @@ export function judge(
   );
   const runs = attempts.flat().length;
   const failed = attempts.flat().filter((attempt) => attempt.failed);
-  const counts = { runs, failures: failed.length };
+  const isCut = ({ annotations }: Repeat): boolean => annotations.some(({ description }) => description === CUT);
+  const counts = { runs, failures: failed.length, cut: repeats.filter(isCut).length || undefined };
   if (runs === 0) {
     return {
       ...counts,
-      verdict: repeats.some(({ expectedStatus }) => expectedStatus === 'skipped') ? 'skipped' : 'not-run',
+      verdict: repeats.some((repeat) => repeat.expectedStatus === 'skipped' && !isCut(repeat)) ? 'skipped' : 'not-run',
     };
   }
   if (!failed[0]) return { ...counts, verdict: 'stable' };

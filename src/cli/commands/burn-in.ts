@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { BurnInFlags } from '../../burn-in/command.js';
-import { passesThrough, playwrightArguments } from '../pass-through.js';
+import { ownOptions, passesThrough, playwrightArguments } from '../pass-through.js';
 
 export function addBurnIn(program: Command): void {
   passesThrough(program.command('burn-in'))
@@ -12,6 +12,7 @@ export function addBurnIn(program: Command): void {
     .option('--provoke [causes]', 'then upset timing and order to find fragile tests; for some causes, --provoke=a,b')
     .option('--no-provoke', 'only repeat, whatever the config says')
     .option('--fail-on-fragile', 'provoke, and exit 1 if a test is fragile')
+    .option('--budget <time>', 'the time that it may take, such as 40s, 10m or 1h; the most urgent runs come first')
     .option('--shard <i/n>', 'run one part of the selection (or set PW_SHARD)')
     .option('--no-balance', 'split the shards by count, even where there is a recorded profile')
     .option('--dry-run', 'show what would run and why, and start nothing')
@@ -21,13 +22,6 @@ export function addBurnIn(program: Command): void {
     .option('--burn-in-config <file>', 'a stand-alone .burn-in.config.ts')
     .action(async (_, flags: BurnInFlags, command: Command) => {
       const { burnIn } = await import('../../burn-in/command.js');
-      process.exitCode = await burnIn(
-        playwrightArguments(command),
-        flags,
-        command
-          .createHelp()
-          .visibleOptions(command)
-          .flatMap(({ long }) => long ?? []),
-      );
+      process.exitCode = await burnIn(playwrightArguments(command), flags, ownOptions(command));
     });
 }

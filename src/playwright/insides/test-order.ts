@@ -13,6 +13,35 @@ type Declarer = { _currentSuite?: (...args: unknown[]) => Suite };
  * Playwright's processes, before a spec loads. Gives false where this Playwright is built otherwise.
  */
 export function arrangeTests(arrange: (tests: TestCase[]) => TestCase[]): boolean {
+  return replaceAllTests((suite, testsOf) => {
+    const tests = testsOf(suite);
+    // A test has its id once its file has loaded, and until then Playwright checks the modes.
+    if (!tests[0]?.id) return tests;
+    for (const each of tests.flatMap(suitesOf)) if (each._parallelMode === 'parallel') each._parallelMode = 'none';
+    return arrange(tests);
+  });
+}
+
+/**
+ * Has Playwright hand out its jobs in the order that `compare` gives, also across projects that wait for the same ones.
+ * `compare` must keep the order inside a file. Call it in Playwright's main process, before a spec loads.
+ */
+export function arrangeJobs(
+  compare: (a: TestCase, b: TestCase) => number,
+  isMovable: (project: string) => boolean,
+): boolean {
+  const waitsFor = (suite: Suite): string | undefined =>
+    isMovable(suite.title) ? suite.project()?.dependencies.toSorted().join('\n') : undefined;
+  return replaceAllTests((suite, testsOf) => {
+    // Reporters ask a project for its tests too, and must get its own.
+    const makesJobs = suite.type === 'project' && new Error().stack?.includes('createTestGroups');
+    if (!makesJobs || waitsFor(suite) === undefined) return testsOf(suite);
+    const peers = suite.parent?.suites.filter((other) => waitsFor(other) === waitsFor(suite)) ?? [suite];
+    return peers[0] === suite ? peers.flatMap(testsOf).sort(compare) : [];
+  });
+}
+
+function replaceAllTests(replacement: (suite: Suite, testsOf: (suite: Suite) => TestCase[]) => TestCase[]): boolean {
   const { test } = playwright();
   const inner: object[] = Object.getOwnPropertySymbols(test).map((key) => Reflect.get(test, key));
   const declarer: Declarer | undefined = inner.map((each) => Object.getPrototypeOf(each ?? {})).find(isDeclarer);
@@ -25,11 +54,7 @@ export function arrangeTests(arrange: (tests: TestCase[]) => TestCase[]): boolea
     const shared: Suite = Object.getPrototypeOf(suite);
     const { allTests } = shared;
     shared.allTests = function () {
-      const tests = allTests.call(this);
-      // A test has its id once its file has loaded, and until then Playwright checks the modes.
-      if (!tests[0]?.id) return tests;
-      for (const each of tests.flatMap(suitesOf)) if (each._parallelMode === 'parallel') each._parallelMode = 'none';
-      return arrange(tests);
+      return replacement(this, (each) => allTests.call(each));
     };
     return suite;
   };

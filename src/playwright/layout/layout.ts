@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module';
+import { availableParallelism } from 'node:os';
 import path from 'node:path';
 import type { PlaywrightTestConfig, Project } from '@playwright/test';
 
@@ -33,6 +34,8 @@ export interface Layout {
   tsconfig: string | undefined;
   shard: { current: number; total: number } | undefined;
   failOnFlakyTests: boolean;
+  workers: number | string | undefined;
+  fullyParallel: boolean;
 }
 
 /** Applies Playwright's defaults and inheritance. */
@@ -45,7 +48,10 @@ export function layoutOf(config: PlaywrightTestConfig, configDir: string): Layou
       return path.resolve(configDir, name);
     }
   };
-  const levels: Pick<PlaywrightTestConfig, 'use' | 'webServer'>[] = [config, ...(config.projects ?? [])];
+  const levels: Pick<PlaywrightTestConfig, 'fullyParallel' | 'use' | 'webServer'>[] = [
+    config,
+    ...(config.projects ?? []),
+  ];
   return {
     projects: (config.projects ?? [{}]).map((project) => projectLayoutOf(project, config, configDir)),
     globalScripts: [config.globalSetup ?? [], config.globalTeardown ?? []].flat().map(script),
@@ -56,7 +62,15 @@ export function layoutOf(config: PlaywrightTestConfig, configDir: string): Layou
     tsconfig: config.tsconfig && path.resolve(configDir, config.tsconfig),
     shard: config.shard ?? undefined,
     failOnFlakyTests: Boolean(config.failOnFlakyTests),
+    workers: config.workers,
+    fullyParallel: levels.some(({ fullyParallel }) => fullyParallel),
   };
+}
+
+/** How many workers Playwright makes of a number, or of a share of the cores such as `50%`. */
+export function workerCount(given: number | string = '50%'): number {
+  const amount = Number.parseInt(`${given}`, 10) || 1;
+  return Math.max(1, `${given}`.endsWith('%') ? Math.floor((availableParallelism() * amount) / 100) : amount);
 }
 
 function projectLayoutOf(project: Project, config: PlaywrightTestConfig, configDir: string): ProjectLayout {

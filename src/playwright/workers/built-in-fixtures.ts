@@ -14,3 +14,7 @@ export const ALWAYS_USED = new Set(
   navigationTimeout offline permissions playwright proxy reducedMotion reuseContext screen screenshot serviceWorkers
   storageState testIdAttribute timezoneId trace userAgent video viewport`.split(/\s+/),
 );
+
+export function isBuiltIn(fixture: string): boolean {
+  return ON_DEMAND.has(fixture) || ALWAYS_USED.has(fixture);
+}

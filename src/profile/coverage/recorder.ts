@@ -2,7 +2,7 @@ import type { Browser, BrowserContext, Page } from '@playwright/test';
 import { playwright } from '../../playwright/workers/runtime.js';
 import { messageOf } from '../../shared/errors.js';
 import { warn } from '../../shared/terminal.js';
-import { writeVisit } from './journal.js';
+import { visits } from './journal.js';
 import { ScriptStore } from './scripts.js';
 import { type Session, type TargetInfo, watchTargets } from './sessions.js';
 import { Target } from './target.js';
@@ -36,7 +36,7 @@ export class Recorder {
   flush(): void {
     for (const [id, { target, testId }] of this.targets) {
       if (!target.isClosed) continue;
-      if (testId) writeVisit(this.scratchDir, { testId, scripts: target.scripts() });
+      if (testId) visits.write(this.scratchDir, { testId, scripts: target.scripts() });
       this.targets.delete(id);
     }
   }
@@ -45,7 +45,7 @@ export class Recorder {
     await this.take();
     for (const entry of this.targets.values()) {
       entry.testId = testId;
-      if (!entry.target.isClosed) writeVisit(this.scratchDir, { testId, scripts: entry.target.scripts() });
+      if (!entry.target.isClosed) visits.write(this.scratchDir, { testId, scripts: entry.target.scripts() });
     }
     this.flush();
     await this.store.settled();

@@ -1,12 +1,9 @@
-import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { playwright } from '../../playwright/workers/runtime.js';
-import { hasScript, type Script, writeScript } from './journal.js';
+import { hasScript, type Script, scriptKeyOf, writeScript } from './journal.js';
 import type { Session } from './sessions.js';
 
 const MAP_TIMEOUT_MS = 10_000;
-/** The browser's own scripts, those with no address, and packages that a dev server hands out. */
-const FOREIGN = /^(?![a-z-]+:\/\/)|^(chrome|devtools)|^[^?]*\/(node_modules|@vite)\//;
 
 /** Of the protocol's `Debugger.scriptParsed`. */
 export interface ParsedScript {
@@ -26,10 +23,8 @@ export class ScriptStore {
 
   /** Starts to save a script, and gives its key; undefined for one that cannot be the app's. */
   add(parsed: ParsedScript, session: Session): string | undefined {
-    if (FOREIGN.test(parsed.url) || !URL.canParse(parsed.url)) return undefined;
-    const key = createHash('sha1')
-      .update(`${parsed.hash} ${new URL(parsed.url).pathname}`)
-      .digest('base64url');
+    const key = scriptKeyOf(parsed);
+    if (!key) return undefined;
     const save = (): Promise<boolean> => this.save(key, parsed, session).catch(() => false);
     // A page can be gone before it has handed over a script. The next page that has it is asked again.
     this.saves.set(key, this.saves.get(key)?.then((saved) => saved || save()) ?? save());

@@ -1,43 +1,67 @@
 import path from 'node:path';
-import type { Recording } from '../../contract/recording.js';
+import type { RecordedTest, Recording } from '../../contract/recording.js';
 import type { Project } from '../../contract/run.js';
+import { groupBy } from '../../shared/group-by.js';
+import { memoize } from '../../shared/memoize.js';
 import { realPathOf } from '../../shared/system/files.js';
 import { displayPath, relativePosix } from '../../shared/system/paths.js';
 import { median } from '../balance/plan.js';
+import { TOP_LEVEL } from '../functions/names.js';
 import { describeAge, recordedAt } from '../storage/age.js';
-import { setHas } from '../storage/file-set.js';
-import { commitOf } from '../storage/format.js';
+import { hasCalled, sizesOf } from '../storage/calls.js';
+import { commitOf, type Entry } from '../storage/format.js';
+import { setHas } from '../storage/index-set.js';
 import { profileFile, readProfile } from '../storage/store.js';
-import { changesOnlyFunctions } from './syntax.js';
 
 /** The project's profile, as burn-in uses it; undefined where none was recorded. */
 export async function openRecording({ dir }: Project, repositoryRoot: string): Promise<Recording | undefined> {
   const profile = readProfile(dir);
   if (!profile) return undefined;
+  const { impactFinder } = await import('./impact.js');
   const prefix = relativePosix(realPathOf(repositoryRoot), realPathOf(dir));
-  const fromRoot = (file: string): string => path.posix.join(prefix, file);
+  const fromRoot = memoize((file) => path.posix.join(prefix, file));
   const indexes = new Map(profile.files.map((file, index) => [fromRoot(file), index]));
-  const durations = new Map<string, number>();
-  for (const { spec, ms } of profile.tests) durations.set(fromRoot(spec), (durations.get(fromRoot(spec)) ?? 0) + ms);
-  const titles = new Map([...durations.keys()].map((spec): [string, string[][]] => [spec, []]));
-  for (const { spec, title } of profile.tests) titles.get(fromRoot(spec))?.push(title);
+  const sizes = sizesOf(profile);
+  const bySpec = new Map(groupBy(profile.tests, ({ spec }) => spec).map((tests) => [fromRoot(tests[0].spec), tests]));
+  const durations = new Map([...bySpec].map(([spec, tests]) => [spec, tests.reduce((sum, { ms }) => sum + ms, 0)]));
   const usual = median(durations.values());
+  const testOf = (entry: Entry): RecordedTest => ({
+    spec: fromRoot(entry.spec),
+    titlePath: entry.title,
+    why: recordedAt(commitOf(entry, profile)),
+  });
+
+  /** Gives the check of whether a test ran any of some functions of a file. */
+  const ranAnyOf = (file: number, functions: Map<string, { isConstant: boolean }>): ((entry: Entry) => boolean) => {
+    const places = [...functions.keys()].map((name) => profile.functions?.[file]?.indexOf(name) ?? -1);
+    // A record by file has no trace of a function that a minifier has folded.
+    const mayBeFolded = [...functions.values()].some(({ isConstant }) => isConstant);
+    return (entry) => {
+      const isUnknown = entry.calls === undefined ? functions.has(TOP_LEVEL) || mayBeFolded : places.includes(-1);
+      return isUnknown ? setHas(entry.loaded ?? '', file) : hasCalled(entry, sizes, file, places);
+    };
+  };
 
   return {
     description: `${displayPath(profileFile(dir))}, ${await describeAge(profile, dir)}`,
     durationOf: (spec) => durations.get(spec) ?? usual,
-    titlesIn: (spec) => titles.get(spec) ?? [],
-    testsFor(change) {
-      const index = indexes.get(change.file);
-      if (index === undefined) return undefined;
-      const set = changesOnlyFunctions(change) ? 'ran' : 'loaded';
-      return profile.tests
-        .filter((entry) => setHas(entry[set] ?? '', index))
-        .map((entry) => ({
-          spec: fromRoot(entry.spec),
-          titlePath: entry.title,
-          why: recordedAt(commitOf(entry, profile)),
-        }));
+    usualMs: median(profile.tests.map(({ ms }) => ms)),
+    titlesIn: (spec) => bySpec.get(spec)?.map(({ title }) => title) ?? [],
+    timesIn: (spec) => bySpec.get(spec)?.map(({ project, title, ms }) => ({ project, titlePath: title, ms })) ?? [],
+    testsWithoutServer() {
+      const without = profile.tests.filter(({ server }) => !server);
+      return without.length < profile.tests.length ? without.map(testOf) : undefined;
+    },
+    lookUp(code) {
+      const impactOf = impactFinder([...indexes.keys()], code);
+      return (file) => {
+        const index = indexes.get(file);
+        if (index === undefined) return undefined;
+        const checks = [...impactOf(file)].map(([where, functions]) => ranAnyOf(indexes.get(where) ?? 0, functions));
+        return profile.tests
+          .filter((entry) => setHas(entry.loaded ?? '', index) && checks.some((check) => check(entry)))
+          .map(testOf);
+      };
     },
   };
 }

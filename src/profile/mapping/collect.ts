@@ -1,56 +1,68 @@
 import type { RunInfo } from '../../contract/run.js';
-import { readScript, readVisits } from '../coverage/journal.js';
-import { decodeSet, encodeSet } from '../storage/file-set.js';
+import { linesOf, periods, slices, visits } from '../coverage/journal.js';
+import type { RunResults } from '../notes.js';
+import { creditOf } from '../server/credit.js';
+import { addCalls, readCalls, writeCalls } from '../storage/calls.js';
+import type { Entry } from '../storage/format.js';
+import { decodeSet, encodeSet } from '../storage/index-set.js';
+import { type Coverage, Ledger } from './ledger.js';
 import { Locator } from './locate.js';
-import { filesThatRan, indexScript, type ScriptIndex } from './script-index.js';
+
+type Sets = Required<Pick<Entry, 'loaded' | 'ran' | 'calls'>>;
 
 export interface Collected {
   /** In the order that they were met. */
   files: string[];
-  /** By test id: sets of indexes into `files`. */
-  tests: Map<string, { loaded: string; ran: string }>;
+  functions: string[][];
+  /** By test id. */
+  tests: Map<string, Sets>;
   /** The addresses of scripts that led to no file. */
   unmapped: string[];
+  /** The web servers that ran code of the repository, by their places in the config. */
+  servers: Set<number>;
+  /** Some of a server's work was credited to tests of several workers. */
+  overlaps: boolean;
 }
 
-/** Turns the scripts that the workers saw into the repository's files. Each script is read once, for all tests. */
+/** Joins what the browsers and the servers ran into one record for each test. */
 export async function collectCoverage(
-  { dir, scratchDir }: Pick<RunInfo, 'dir' | 'scratchDir'>,
+  run: Pick<RunInfo, 'dir' | 'scratchDir'>,
   repositoryFiles: readonly string[],
+  results: RunResults['tests'],
 ): Promise<Collected> {
-  const locator = new Locator(dir, repositoryFiles);
-  const indexes = new Map<string, ScriptIndex>();
-  const places = new Map<string, number>();
-  const unmapped = new Set<string>();
+  const ledger = new Ledger(run.scratchDir, new Locator(run.dir, repositoryFiles));
   const tests: Collected['tests'] = new Map();
+  // The sets stay as text, which takes a fraction of the memory.
+  const add = (testId: string, more: readonly Coverage[]): void => {
+    const known = tests.get(testId) ?? { loaded: '', ran: '', calls: '' };
+    const { loaded, called } = join([
+      { loaded: new Set(decodeSet(known.loaded ?? '')), called: readCalls(known, ledger.sizes) },
+      ...more,
+    ]);
+    tests.set(testId, { loaded: encodeSet([...loaded].sort((a, b) => a - b)), ...writeCalls(called, ledger.sizes) });
+  };
+  for await (const { testId, scripts } of visits.read(run.scratchDir)) add(testId, [ledger.coverageOf(scripts)]);
 
-  function indexOf(key: string): ScriptIndex {
-    const known = indexes.get(key);
-    if (known) return known;
-    const script = readScript(scratchDir, key);
-    const index = script ? indexScript(script, locator) : { origins: [], marks: [] };
-    if (script && index.origins.length === 0) unmapped.add(printable(script.url));
-    indexes.set(key, index);
-    return index;
-  }
+  const served = (await linesOf(slices, run.scratchDir))
+    .map(({ scripts, ...slice }) => ({ ...slice, coverage: ledger.coverageOf(scripts) }))
+    .filter(({ coverage }) => coverage.loaded.size > 0);
+  const { forAll, byTest, overlaps } = creditOf(served, await linesOf(periods, run.scratchDir), results);
+  // A server loads a file once, whichever test it is then working for.
+  const loaded = served.map(({ coverage }) => ({ loaded: coverage.loaded, called: new Map() }));
+  const common = join([...loaded, ...forAll.map(({ coverage }) => coverage)]);
+  for (const { id } of served.length > 0 ? results : [])
+    add(id, [common, ...(byTest.get(id) ?? []).map(({ coverage }) => coverage)]);
 
-  function extend(set: string | undefined, files: readonly string[]): string {
-    for (const file of files) if (!places.has(file)) places.set(file, places.size);
-    const all = new Set([...decodeSet(set ?? ''), ...files.map((file) => places.get(file) ?? 0)]);
-    return encodeSet([...all].sort((a, b) => a - b));
-  }
-
-  for await (const { testId, scripts } of readVisits(scratchDir)) {
-    const loaded = scripts.flatMap(([key]) => filesThatRan(indexOf(key), 'whole'));
-    const ran = scripts.flatMap(([key, stretches]) => filesThatRan(indexOf(key), stretches));
-    const earlier = tests.get(testId);
-    tests.set(testId, { loaded: extend(earlier?.loaded, loaded), ran: extend(earlier?.ran, ran) });
-  }
-  return { files: [...places.keys()], tests, unmapped: [...unmapped].sort() };
+  const { files, functions, unmapped } = ledger;
+  const servers = new Set(served.map(({ server }) => server));
+  return { files, functions, tests, unmapped: [...unmapped].sort(), servers, overlaps };
 }
 
-/** An address without its credentials and query, which can hold secrets. */
-function printable(url: string): string {
-  const { protocol, host, pathname } = new URL(url);
-  return `${protocol}//${host}${pathname}`;
+function join(parts: readonly Coverage[]): Coverage {
+  const all: Coverage = { loaded: new Set(), called: new Map() };
+  for (const { loaded, called } of parts) {
+    for (const file of loaded) all.loaded.add(file);
+    for (const [file, places] of called) addCalls(all.called, file, places);
+  }
+  return all;
 }

@@ -1,26 +1,29 @@
 import { AnyMap, decodedMappings, type TraceMap } from '@jridgewell/trace-mapping';
 import type { Script, Stretches } from '../coverage/journal.js';
-import { type FunctionSpan, functionSpans } from '../lookup/syntax.js';
+import { type FunctionSpan, functionSpans } from '../functions/spans.js';
 import { type Locator, normalizeText } from './locate.js';
 
+const LONG_LINE = 200;
+
 /** One source of a script. It is several files where the repository has copies that cannot be told apart. */
-interface Origin {
+export interface Origin {
   files: string[];
-  /** Its functions cannot be told from its top level, so it counts as run wherever it loads. */
-  isOpaque: boolean;
+  /** Undefined where its functions cannot be told from its top level, so that it counts as run wherever it loads. */
+  spans: FunctionSpan[] | undefined;
+  /** The functions that may run without a trace, and so count as run wherever it loads. */
+  hidden: FunctionSpan[];
 }
 
 /** Which files a script was made from, and where in it the code of their functions lies. */
 export interface ScriptIndex {
   origins: Origin[];
-  /** Ascending. `next` is the place of the next mark that has another origin. */
-  marks: { offset: number; origin: Origin; next: number }[];
+  /** Ascending. `next` is the place of the next mark of another function. */
+  marks: { offset: number; origin: Origin; span: FunctionSpan; next: number }[];
 }
 
 interface Source {
   address: string;
   origin: Origin;
-  spans: FunctionSpan[] | undefined;
   lineStarts: number[];
   /** The functions that the map points into, and whether it ever does so by column. */
   marked: Set<FunctionSpan>;
@@ -29,25 +32,34 @@ interface Source {
 
 export function indexScript(script: Script, locator: Locator): ScriptIndex {
   const map = parseMap(script);
-  const mapped = map && indexMapped(script.source, map, locator);
+  const mapped = map && indexMapped(script, map, locator);
   const { origins, marks } = mapped?.origins.length ? mapped : indexDirect(script, locator);
   for (let at = marks.length - 1; at >= 0; at--) {
     const [mark, after] = [marks[at], marks[at + 1]];
-    if (mark) mark.next = after?.origin === mark.origin ? after.next : at + 1;
+    if (mark) mark.next = after?.span === mark.span ? after.next : at + 1;
   }
   return { origins, marks };
 }
 
-/** The files of which a function ran. */
-export function filesThatRan({ origins, marks }: ScriptIndex, stretches: Stretches): string[] {
-  if (stretches === 'whole') return origins.flatMap(({ files }) => files);
-  const ran = new Set(origins.filter(({ isOpaque }) => isOpaque));
-  for (let at = 0; at < stretches.length; at += 2) {
+/** The sources of which a function ran, with the names of those functions, and of the ones that made them. */
+export function functionsThatRan({ origins, marks }: ScriptIndex, stretches: Stretches): Map<Origin, Set<string>> {
+  const ran = new Map<Origin, Set<string>>();
+  const add = (origin: Origin, spans: readonly FunctionSpan[]): void => {
+    const names = ran.get(origin) ?? new Set();
+    for (const inner of spans)
+      for (let span: FunctionSpan | undefined = inner; span; span = span.outer) names.add(span.name);
+    ran.set(origin, names);
+  };
+  for (const origin of origins) {
+    if (stretches === 'whole' || !origin.spans) add(origin, origin.spans ?? []);
+    else if (origin.hidden.length > 0) add(origin, origin.hidden);
+  }
+  for (let at = 0; stretches !== 'whole' && at < stretches.length; at += 2) {
     const [start = 0, end = 0] = [stretches[at], stretches[at + 1]];
     let mark = marks[firstWhere(marks, ({ offset }) => offset >= start)];
-    for (; mark && mark.offset < end; mark = marks[mark.next]) ran.add(mark.origin);
+    for (; mark && mark.offset < end; mark = marks[mark.next]) add(mark.origin, [mark.span]);
   }
-  return [...ran].flatMap(({ files }) => files);
+  return ran;
 }
 
 /** A script that is served as it is in the repository, or that stands inside a page which is. */
@@ -58,45 +70,69 @@ function indexDirect({ url, source, isNamed }: Script, locator: Locator): Script
   const files = locator.byContent(address, overlaps);
   if (!files[0]) {
     const named = isNamed ? locator.byPath(address) : [];
-    return { origins: named.length > 0 ? [{ files: named, isOpaque: true }] : [], marks: [] };
+    return { origins: named.length > 0 ? [{ files: named, spans: undefined, hidden: [] }] : [], marks: [] };
   }
-  const spans = functionSpans(files[0], source);
-  const origin = { files, isOpaque: !spans };
-  return { origins: [origin], marks: (spans ?? []).map(({ start }) => ({ offset: start, origin, next: 0 })) };
+  const origin = { files, spans: functionSpans(files[0], source), hidden: [] };
+  const marks = (origin.spans ?? []).map((span) => ({ offset: span.inside, origin, span, next: 0 }));
+  return { origins: [origin], marks };
 }
 
 /**
  * A bundle wraps top-level code in functions, and a minifier moves functions into one another, so the script's own
  * functions say little. What counts is whether code that ran came from inside a function of the source.
  */
-function indexMapped(generated: string, map: TraceMap, locator: Locator): ScriptIndex {
+function indexMapped(script: Script, map: TraceMap, locator: Locator): ScriptIndex {
   const sources = map.resolvedSources.map((address, at) => readSource(address, map.sourcesContent?.[at], locator));
-  const lineStarts = lineStartsOf(generated);
-  const marks: ScriptIndex['marks'] = [];
+  const lineStarts = lineStartsOf(script.source);
+  const found: (ScriptIndex['marks'][number] & { isStart: boolean })[] = [];
+  let previous = -1;
   decodedMappings(map).forEach((segments, line) => {
     for (const [column, from = -1, sourceLine = 0, sourceColumn = 0] of segments) {
       const source = sources[from];
-      if (!source?.spans) continue;
-      const position = (source.lineStarts[sourceLine] ?? Number.POSITIVE_INFINITY) + sourceColumn;
-      const span = source.spans[firstWhere(source.spans, ({ end }) => end > position)];
-      if (!span || position < span.inside) continue;
+      const position = (source?.lineStarts[sourceLine] ?? Number.POSITIVE_INFINITY) + sourceColumn;
+      // esbuild begins a line with the last place of the line before, which may be in a function that has ended.
+      const isRepeat = column === 0 && sourceColumn > 0 && position === previous;
+      previous = position;
+      const span = source?.origin.spans && !isRepeat && innermostAt(source.origin.spans, position);
+      if (!span) continue;
       source.marked.add(span);
       source.hasColumns ||= sourceColumn > 0;
-      marks.push({ offset: (lineStarts[line] ?? generated.length) + column, origin: source.origin, next: 0 });
+      const offset = (lineStarts[line] ?? script.source.length) + column;
+      found.push({ offset, origin: source.origin, span, next: 0, isStart: position === span.start });
     }
   });
+  // What a compiler wraps an arrow in is mapped to the arrow's start, so that counts only where there is nothing else.
+  const entered = new Set(found.flatMap(({ span, isStart }) => (isStart ? [] : span)));
+  const marks = found.filter(({ span, isStart }) => !isStart || !entered.has(span));
+  const mayBeFolded = isMinified(script, map, lineStarts.length);
   return {
-    origins: sources.flatMap((source) => (source ? Object.assign(source.origin, { isOpaque: isOpaque(source) }) : [])),
+    origins: sources.flatMap((source) =>
+      source ? Object.assign(source.origin, { hidden: hiddenIn(source, mayBeFolded) }) : [],
+    ),
     marks,
   };
+}
+
+function innermostAt(spans: readonly FunctionSpan[], position: number): FunctionSpan | undefined {
+  let span = spans[firstWhere(spans, ({ inside }) => inside > position) - 1];
+  while (span && span.end <= position) span = span.outer;
+  return span;
 }
 
 /**
  * A function that the map never points into was as a rule dropped as unused. But a map of lines alone misses one
  * that shares its line, and webpack 5's loses one that the minifier has moved.
  */
-function isOpaque({ address, spans, marked, hasColumns }: Source): boolean {
-  return !spans || (marked.size < spans.length && (!hasColumns || address.startsWith('webpack')));
+function hiddenIn({ address, origin, marked, hasColumns }: Source, mayBeFolded: boolean): FunctionSpan[] {
+  const mayBeLost = !hasColumns || address.startsWith('webpack');
+  return origin.spans?.filter((span) => (mayBeLost && !marked.has(span)) || (mayBeFolded && span.isConstant)) ?? [];
+}
+
+/** A file that is compiled as it is loaded, as by tsx, may lose its spaces but keeps its functions. */
+function isMinified({ url, source }: Script, { resolvedSources }: TraceMap, lines: number): boolean {
+  const code = source.replace(/\/\/# sourceMappingURL=.*/, '');
+  const isInPlace = resolvedSources.length === 1 && url.replace(/\?.*/, '').endsWith(resolvedSources[0] ?? '');
+  return !isInPlace && (code.length / lines > LONG_LINE || !/ = | => |\) \{/.test(code));
 }
 
 function readSource(address: string, content: string | null | undefined, locator: Locator): Source | undefined {
@@ -105,8 +141,8 @@ function readSource(address: string, content: string | null | undefined, locator
   const files = same.length > 0 ? same : locator.byPath(address);
   if (!files[0]) return undefined;
   const text = embedded ?? locator.read(files[0]) ?? '';
-  const [spans, lineStarts] = [functionSpans(files[0], text), lineStartsOf(text)];
-  return { address, origin: { files, isOpaque: true }, spans, lineStarts, marked: new Set(), hasColumns: false };
+  const origin = { files, spans: functionSpans(files[0], text), hidden: [] };
+  return { address, origin, lineStarts: lineStartsOf(text), marked: new Set(), hasColumns: false };
 }
 
 function parseMap({ map }: Script): TraceMap | undefined {

@@ -5,7 +5,7 @@ import { displayPath } from '../../shared/system/paths.js';
 import { say, warn } from '../../shared/terminal.js';
 import { count } from '../../shared/text.js';
 import { type Collected, collectCoverage } from '../mapping/collect.js';
-import { resultsNote } from '../notes.js';
+import { resultsNote, serversNote } from '../notes.js';
 import { type Profile, VERSION } from '../storage/format.js';
 import { saveToProfile } from '../storage/save.js';
 import { partFile, writeProfile } from '../storage/store.js';
@@ -22,14 +22,16 @@ export async function saveRecording(run: Run, exitCode: number): Promise<void> {
   }
 
   const [commit, files] = await Promise.all([headCommit(run.dir), repositoryFiles(run.dir)]);
-  const coverage = await collectCoverage(run, files ?? []);
+  const coverage = await collectCoverage(run, files ?? [], results.tests);
+  const server = coverage.servers.size > 0 || undefined;
   const part: Profile = {
     version: VERSION,
     commit,
     recordedAt: new Date().toISOString(),
     part: { ...(results.shard ?? { current: 1, total: 1 }), unfiltered: results.unfiltered },
     files: coverage.files,
-    tests: results.tests.map(({ id, ...test }) => ({ ...test, ...coverage.tests.get(id) })),
+    functions: coverage.functions,
+    tests: results.tests.map(({ id, ...test }) => ({ ...test, ...coverage.tests.get(id), server })),
   };
 
   if (results.shard) {
@@ -40,6 +42,18 @@ export async function saveRecording(run: Run, exitCode: number): Promise<void> {
     say(`recorded ${count(finished, 'test')} in ${saveToProfile(run.dir, [part])}.`);
   }
   reportUnmapped(coverage, files !== undefined);
+  if (files) reportServers(coverage, serversNote.read(run) ?? []);
+}
+
+function reportServers({ servers, overlaps }: Collected, names: readonly string[]): void {
+  if (overlaps)
+    say('tests overlapped, and each was credited with all that the server ran meanwhile. --workers=1 is more exact.');
+  for (const name of names.filter((_, place) => !servers.has(place))) {
+    say(
+      `the web server ${name} ran no code of this repository in Node. ` +
+        'A server in another language or in a container, or one that was running already, stays untraced.',
+    );
+  }
 }
 
 function reportUnmapped({ unmapped }: Collected, inRepository: boolean): void {

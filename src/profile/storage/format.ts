@@ -2,9 +2,9 @@ import { isUtf8 } from 'node:buffer';
 import * as z from 'zod';
 import { PwlabsError } from '../../shared/errors.js';
 import { formatKeys, valueAt } from '../../shared/values.js';
-import { isSet } from './file-set.js';
+import { isSet } from './index-set.js';
 
-export const VERSION = 1;
+export const VERSION = 2;
 const MAX_SHARDS = 10_000;
 
 const commitSchema = z
@@ -17,9 +17,13 @@ const entrySchema = z.object({
   title: z.array(z.string()),
   project: z.string(),
   ms: z.number().nonnegative(),
-  /** The files whose top level ran, and those of them in which a function ran. See file-set.ts. */
+  /** The files whose top level ran, and those of them in which a function ran. See index-set.ts. */
   loaded: z.string().optional(),
   ran: z.string().optional(),
+  /** The functions that ran. See calls.ts. A record without it is by file, as all are in version 1. */
+  calls: z.string().optional(),
+  /** The code of a web server was recorded too. */
+  server: z.literal(true).optional(),
   /** Only where the test was recorded at another commit than the profile's. */
   commit: commitSchema.optional(),
   /** Only in a part. */
@@ -27,7 +31,7 @@ const entrySchema = z.object({
 });
 
 const profileSchema = z.object({
-  version: z.literal(VERSION),
+  version: z.literal([1, VERSION]),
   commit: commitSchema,
   recordedAt: z.iso.datetime(),
   /** Only in a part: which shard it is, and whether it saw every test of the specs that it ran. */
@@ -35,6 +39,8 @@ const profileSchema = z.object({
     .object({ current: z.int().positive(), total: z.int().positive().max(MAX_SHARDS), unfiltered: z.boolean() })
     .optional(),
   files: z.array(z.string()),
+  /** For each of `files`, the names of all its functions. */
+  functions: z.array(z.array(z.string())).optional(),
   tests: z.array(entrySchema),
 });
 
@@ -55,7 +61,11 @@ export function validateProfile(data: unknown, name: string, cure: string): Prof
   const { data: profile, error } = profileSchema.safeParse(data);
   if (!profile)
     throw damaged(name, cure, `${formatKeys(error.issues[0]?.path ?? []) || 'its content'} is missing or wrong`);
-  const { files, tests } = profile;
+  const { files, functions, tests } = profile;
+  if (functions && functions.length !== files.length) throw damaged(name, cure, 'functions does not match files');
+  const total = functions?.reduce((sum, names) => sum + names.length, 0) ?? 0;
+  const wrong = tests.findIndex(({ calls = '' }) => !isSet(calls, total));
+  if (wrong >= 0) throw damaged(name, cure, `tests[${wrong}] names functions that are not listed`);
   const bad = tests.findIndex(({ loaded = '', ran = '' }) => !isSet(loaded, files.length) || !isSet(ran, files.length));
   if (bad >= 0) throw damaged(name, cure, `tests[${bad}] names files that are not listed`);
   return profile;
@@ -83,9 +93,10 @@ export function parseByLine(bytes: Buffer): unknown {
 }
 
 /** One file and one test a line, so that a diff can be read. */
-export function formatProfile({ files, tests, ...head }: Profile): string {
+export function formatProfile({ files, functions, tests, ...head }: Profile): string {
   const lines = (items: readonly unknown[]): string => `[${items.map((item) => `\n${JSON.stringify(item)}`)}\n]`;
-  return `${JSON.stringify(head).slice(0, -1)},\n"files":${lines(files)},\n"tests":${lines(tests)}}\n`;
+  const named = functions ? `\n"functions":${lines(functions)},` : '';
+  return `${JSON.stringify(head).slice(0, -1)},\n"files":${lines(files)},${named}\n"tests":${lines(tests)}}\n`;
 }
 
 export function commitOf(entry: Entry, profile: Profile): string | null {

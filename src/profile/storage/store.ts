@@ -4,6 +4,7 @@ import { messageOf, PwlabsError } from '../../shared/errors.js';
 import { writeFileAtomic } from '../../shared/system/files.js';
 import { displayPath } from '../../shared/system/paths.js';
 import { readText } from '../../shared/system/read-text.js';
+import { warn } from '../../shared/terminal.js';
 import { damaged, formatProfile, type Profile, parseByLine, validateProfile } from './format.js';
 
 const MAX_MEGABYTES = 100;
@@ -34,7 +35,15 @@ export function readPart(file: string): Profile {
 }
 
 export function writeProfile(file: string, profile: Profile): void {
-  const text = formatProfile(profile);
+  let text = formatProfile(profile);
+  if (Buffer.byteLength(text) > MAX_BYTES && profile.functions) {
+    warn(`by function, ${displayPath(file)} would be over ${MAX_MEGABYTES} MB, so it is kept by file.`);
+    text = formatProfile({
+      ...profile,
+      functions: undefined,
+      tests: profile.tests.map(({ calls, ...entry }) => entry),
+    });
+  }
   try {
     if (Buffer.byteLength(text) > MAX_BYTES) throw new Error(`it would be over ${MAX_MEGABYTES} MB`);
     writeFileAtomic(file, text);

@@ -1,17 +1,11 @@
 import { compareText } from '../../shared/text.js';
 import { keyOf } from '../test-name.js';
-import { decodeSet, encodeSet } from './file-set.js';
 import { commitOf, type Entry, type Profile, VERSION } from './format.js';
-
-/** An entry, with the profile whose `files` its sets index. */
-interface Source {
-  entry: Entry;
-  from: Profile;
-}
+import { reindex, type Source } from './reindex.js';
 
 /**
  * The profile after some parts. A test that passed replaces its record. One that failed may have stopped early, so
- * it only adds files to its record. One that did not finish changes nothing. The order of the parts does not matter.
+ * it only adds to its record. One that did not finish changes nothing. The order of the parts does not matter.
  */
 export function updateProfile(
   old: Profile | undefined,
@@ -29,8 +23,8 @@ export function updateProfile(
     return fresh[0] && !fresh[0].entry.status ? fresh : [...earlier, ...fresh];
   });
   const { commit, recordedAt } = parts.reduce((a, b) => (byNewest(a, b) <= 0 ? a : b));
-  const { files, tests } = joinRecords(records, commit);
-  return { version: VERSION, commit, recordedAt, files, tests: tests.map(({ status, ...entry }) => entry) };
+  const { tests, ...lists } = joinRecords(records, commit);
+  return { version: VERSION, commit, recordedAt, ...lists, tests: tests.map(({ status, ...entry }) => entry) };
 }
 
 /** A part in its stored form: sorted, and with one entry for a test that was repeated. */
@@ -64,46 +58,19 @@ function groupByTest(profiles: readonly Profile[]): Map<string, Source[]> {
   return groups;
 }
 
-/** Makes one entry of each record: the facts of its first source, and the files of all. */
-function joinRecords(records: readonly Source[][], commit: string | null): Pick<Profile, 'files' | 'tests'> {
-  const { files, unite } = reindex(records.flat());
+/** Makes one entry of each record: the facts of its first source, and the coverage of all. */
+function joinRecords(
+  records: readonly Source[][],
+  commit: string | null,
+): Pick<Profile, 'files' | 'functions' | 'tests'> {
+  const { files, functions, unite } = reindex(records.flat().sort((a, b) => byNewest(a.from, b.from)));
   const tests = records.flatMap((sources): Entry[] => {
     if (!sources[0]) return [];
-    const { spec, title, project, ms, status } = sources[0].entry;
+    const { spec, title, project, ms, server, status } = sources[0].entry;
     const own = commitOf(sources[0].entry, sources[0].from);
-    const [loaded, ran] = [unite(sources, 'loaded') || undefined, unite(sources, 'ran') || undefined];
-    return [{ spec, title, project, ms, loaded, ran, commit: own === commit ? undefined : own, status }];
+    return [{ spec, title, project, ms, ...unite(sources), server, commit: own === commit ? undefined : own, status }];
   });
-  return { files, tests: tests.sort((a, b) => compareText(keyOf(a), keyOf(b))) };
-}
-
-/** A sorted list of the files that the sources name, and the means to write their sets against it. */
-function reindex(all: readonly Source[]): {
-  files: string[];
-  unite(sources: readonly Source[], set: 'loaded' | 'ran'): string;
-} {
-  const used = new Map<Profile, Uint8Array>();
-  for (const { entry, from } of all) {
-    const marks = used.get(from) ?? new Uint8Array(from.files.length);
-    for (const set of [entry.loaded, entry.ran]) for (const index of decodeSet(set ?? '')) marks[index] = 1;
-    used.set(from, marks);
-  }
-  const names = [...used].flatMap(([{ files }, marks]) => files.filter((_, index) => marks[index]));
-  const files = [...new Set(names)].sort(compareText);
-  const places = new Map(files.map((file, index) => [file, index]));
-  const moves = new Map([...used.keys()].map((from) => [from, from.files.map((file) => places.get(file) ?? 0)]));
-
-  function unite(sources: readonly Source[], set: 'loaded' | 'ran'): string {
-    const marks = new Uint8Array(files.length);
-    for (const { entry, from } of sources) {
-      const move = moves.get(from) ?? [];
-      for (const index of decodeSet(entry[set] ?? '')) marks[move[index] ?? 0] = 1;
-    }
-    const indexes: number[] = [];
-    for (let index = marks.indexOf(1); index >= 0; index = marks.indexOf(1, index + 1)) indexes.push(index);
-    return encodeSet(indexes);
-  }
-  return { files, unite };
+  return { files, functions, tests: tests.sort((a, b) => compareText(keyOf(a), keyOf(b))) };
 }
 
 /** Passed before failed before unfinished; then the newest, then the slowest. */

@@ -1,4 +1,4 @@
-import type { Cause, Provoked } from '../../contract/provocation.js';
+import type { Cause, Plain, Provoked } from '../../contract/provocation.js';
 import type { Run } from '../../contract/run.js';
 import { optionOf } from '../../playwright/launch/arguments.js';
 import { testCommand } from '../../playwright/launch/test-command.js';
@@ -8,6 +8,7 @@ import { groupBy } from '../../shared/group-by.js';
 import { print, say } from '../../shared/terminal.js';
 import { count, formatDuration, listOf } from '../../shared/text.js';
 import { OPT_OUT } from '../marks.js';
+import { allowanceOf } from './allowance.js';
 import { searchByDisturbance } from './by-disturbance.js';
 import { searchByOrder } from './by-order.js';
 import type { Answer, Inquiry } from './inquiry.js';
@@ -15,17 +16,22 @@ import { keyOf, type TestName } from './notes.js';
 import { replayArguments } from './replay.js';
 import { type Group, trialsOf } from './trials.js';
 
-export interface Brief {
+export interface Brief extends Plain {
   causes: readonly Cause[];
-  /** What the plain repeats ran, and how each test did in them. */
+  /** What the plain repeats ran. */
   narrowing: Narrowing;
-  passed: readonly TestName[];
-  failed: readonly TestName[];
+  /** When it must be over, as `Date.now()` has it. */
+  deadline: number | undefined;
 }
 
 /** Tries the tests that passed under each cause in turn. A test that is found fragile is tried no further. */
-export async function provoke(run: Run, { causes, narrowing, passed, failed }: Brief): Promise<Provoked> {
-  const trials = trialsOf(run, narrowing);
+export async function provoke(
+  run: Run,
+  { causes, narrowing, deadline, passed, failed, pace }: Brief,
+): Promise<Provoked> {
+  const allowance = allowanceOf(deadline, { passed, pace });
+  if (allowance.fitting(passed).size === 0) return { fragile: [], gaps: [noTimeFor(passed, causes)] };
+  const trials = trialsOf(run, narrowing, allowance);
   const provoked: Provoked = { fragile: [], gaps: [] };
   const cases = (await orGap(trials.list(), 'nothing was provoked', provoked)) ?? [];
   const [open, unsound] = [new Set(passed.map(keyOf)), new Set(failed.map(keyOf))];
@@ -41,16 +47,25 @@ export async function provoke(run: Run, { causes, narrowing, passed, failed }: B
   for (const cause of amount > 0 ? causes : []) {
     const start = performance.now();
     const usable = groups.filter((group) => cause !== 'parallel' || mayBeCopied(group, run));
+    const wanted = usable.flat().filter(isSubject);
+    const fitting = allowance.fitting(wanted);
     const inquiry: Inquiry = {
       trials,
       groups: usable,
-      isSubject,
+      isSubject: (test) => fitting.has(keyOf(test)),
       argumentsFor: (some) => replayArguments(some, cases, run.args),
     };
-    const subjects = usable.flat().filter(isSubject);
+    const subjects = wanted.filter(inquiry.isSubject);
+    if (subjects.length < wanted.length)
+      provoked.gaps.push(
+        noTimeFor(
+          wanted.filter((test) => !inquiry.isSubject(test)),
+          [cause],
+        ),
+      );
     if (subjects.length === 0) {
-      const isAllFound = !groups.flat().some(isSubject);
-      print(rowOf(cause, isAllFound ? 'no test is left' : 'skipped, since these tests run on one worker'));
+      const why = wanted.length > 0 ? 'the budget has no time left' : 'these tests run on one worker';
+      print(rowOf(cause, groups.flat().some(isSubject) ? `skipped, since ${why}` : 'no test is left'));
       continue;
     }
     const answer: Answer = { findings: [], attempts: [], unsettled: [], gaps: [] };
@@ -72,10 +87,18 @@ export async function provoke(run: Run, { causes, narrowing, passed, failed }: B
     print(rowOf(cause, `${answer.findings.length} of ${subjects.length} fragile (${isWhole ? took : 'cut short'})`));
   }
 
-  const unknown = [...unsettled.values()].filter(isSubject).map(({ titlePath }) => `"${titlePath.join(' › ')}"`);
+  const unknown = [...unsettled.values()].filter(isSubject).map(titleOf);
   if (unknown.length > 0)
     provoked.gaps.push(`no cause can be blamed for ${listOf(unknown)}, which then failed without one too.`);
   return provoked;
+}
+
+function noTimeFor(tests: readonly TestName[], causes: readonly Cause[]): string {
+  return `the budget had no time to try ${listOf(tests.map(titleOf), 10)} under ${causes.join(', ')}.`;
+}
+
+function titleOf({ titlePath }: TestName): string {
+  return `"${titlePath.join(' › ')}"`;
 }
 
 /** Copies are projects, which a config may not have where `--browser` is given. */

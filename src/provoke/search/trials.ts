@@ -8,10 +8,13 @@ import type { Narrowing } from '../../playwright/layout/narrow-config.js';
 import { PwlabsError } from '../../shared/errors.js';
 import { groupBy } from '../../shared/group-by.js';
 import { packagePath } from '../../shared/system/paths.js';
+import type { Allowance } from './allowance.js';
 import { type Attempt, type Case, trialNote, trialResultNote } from './notes.js';
 
 /** The options that would add a report, stop a trial early, or choose and order its tests. */
 const DROPPED = /^(-x|--(add-reporter|debug|last-failed.*|only-changed|project|shard|shuffle))$/;
+
+const NO_TIME = 'the budget has no time left.';
 
 /** What runs as one: a serial group, or a test that is in none. */
 export type Group = readonly [Case, ...Case[]];
@@ -26,13 +29,16 @@ export interface Trials {
 }
 
 /** `planned` is the narrowing of the burn-in's own run. Each trial throws a PwlabsError if Playwright cannot run it. */
-export function trialsOf(run: Run, planned: Narrowing): Trials {
+export function trialsOf(run: Run, planned: Narrowing, allowance: Allowance): Trials {
   const own = run.args.filter(({ name = '' }) => !DROPPED.test(name));
   const setups = planned.filter(([, specs]) => specs === 'all');
   // `--browser` names the projects of a config that has none.
   const nameInConfig = (project: string): string => (run.playwright.browser ? '' : project);
 
   async function start(args: Arguments, note: { narrowing?: Narrowing; order?: string[] }, cause?: Cause) {
+    const limit = allowance.forTrial();
+    if (limit === 0) throw new PwlabsError(NO_TIME);
+    const begun = Date.now();
     trialNote.write(run, note);
     trialResultNote.write(run, null);
     const quiet = withOptions(args, {
@@ -43,9 +49,11 @@ export function trialsOf(run: Run, planned: Narrowing): Trials {
       '--repeat-each': 1,
       '--retries': 0,
       '--max-failures': 0,
+      '--global-timeout': limit,
     });
     const lastWords = await run.trial(quiet, cause);
     run.signal.throwIfAborted();
+    if (limit && Date.now() - begun >= limit) throw new PwlabsError(NO_TIME);
     const result = trialResultNote.read(run);
     const isEmpty = !result || result.cases.length + result.attempts.length === 0;
     if (isEmpty) throw new PwlabsError(result?.error ?? (lastWords || 'Playwright ran no test.'));

@@ -235,6 +235,62 @@ export const BLOCKS = {
     };
   },
 
+  'a member'({ id, choose, to }) {
+    const [declared, made] = choose([
+      [`class Made { a() { return 'good'; } b() { return 'b'; } }`, 'new Made()'],
+      [`class Made { static a() { return 'good'; } static b() {} }`, 'Made'],
+      [
+        `class Base { a() { return this.c(); } c() {} } class Made extends Base { c() { return 'good'; } }`,
+        'new Made()',
+      ],
+      [`class Base { c() { return 'good'; } } class Made extends Base { a = () => super.c(); }`, 'new Made()'],
+      [`class Made { #c() { return 'good'; } get a() { return this.#c.bind(this); } }`, 'new Made()'],
+      [
+        `class Part { c() { return 'good'; } } class Made { part = new Part(); a() { return this.part.c(); } }`,
+        'new Made()',
+      ],
+      [`const Made = { c: 'good', a() { return this.c; }, b: 'b' };`, 'Made'],
+      [
+        `const TEXTS = { in: { c: 'good' } }; const Made = Object.freeze({ a: () => Object.values(TEXTS.in) });`,
+        'Made',
+      ],
+      [`function a() { return this['C'.toLowerCase()]; } const Made = { a, c: 'good' };`, 'Made'],
+    ]);
+    const [exported, get] = choose([
+      [`export const ${id}Get = () => ${made};`, `${id}Lib.${id}Get()`],
+      [`export const ${id}One = ${made};`, `${id}Lib.${id}One`],
+      [`export default { inner: ${made} };`, `${id}Lib.default.inner`],
+      [
+        `export class All { constructor() { this.kept = ${made}; } self() { return this; } }`,
+        `new ${id}Lib.All().self().kept`,
+      ],
+    ]);
+    const isFixture = choose([true, false]);
+    const call = choose([
+      'IT.a()',
+      `IT['A'.toLowerCase()]()`,
+      '((given) => given.a())(IT)',
+      '[IT].map((each) => each.a())',
+      'Object.values({ held: IT })[0].a()',
+      '(() => { const { held: other } = { held: IT }; return other.a(); })()',
+      '(() => { let other; other ??= IT; return (other || 0).a(); })()',
+      'Reflect.apply(IT.a, IT, [])',
+    ]);
+    const file = `lib/${id}.ts`;
+    return {
+      files: { [file]: `${declared} ${exported}` },
+      fixturesHead: isFixture && `import * as ${id}Lib from './${id}';`,
+      fixtures: isFixture && `${id}: async ({}, use) => use(${get})`,
+      wants: isFixture ? id : '',
+      head: `import * as ${id}Lib from '${to(`lib/${id}`)}';`,
+      tests: [call.replaceAll('IT', isFixture ? id : get)],
+      breaks: [
+        [file, ...BAD],
+        ...(/ a\(\) /.test(declared) && !/function/.test(declared) ? [[file, ' a() ', ' z() ']] : []),
+      ],
+    };
+  },
+
   'state that tests share'({ id, choose, to, spec }) {
     const [source, set, get] = choose([
       [

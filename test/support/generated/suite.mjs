@@ -52,7 +52,7 @@ export function generateSuite(seed) {
       'lib/index.ts': `export * from './check'; ${all('barrel').join(' ')}`,
       'lib/check.ts': CHECK,
       'lib/places.ts': `${NODE} export const ROOT = path.join(__dirname, '..'); export const findRoot = () => process.env.PWD_NOT_SET || ROOT;`,
-      'lib/fixtures.ts': `import { test as base } from '@playwright/test'; export const test = base.extend({ ${all('fixtures')} });`,
+      'lib/fixtures.ts': `import { test as base } from '@playwright/test'; ${all('fixturesHead').join(' ')} export const test = base.extend({ ${all('fixtures')} });`,
     },
     ...SPECS.map((spec) => ({ [spec]: specSource(spec) })),
     ...all('files'),

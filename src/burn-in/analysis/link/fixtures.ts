@@ -1,5 +1,5 @@
-import { ALWAYS_USED, ON_DEMAND } from '../../../playwright/workers/built-in-fixtures.js';
-import type { Extension, Fixture, FixtureUse } from '../model.js';
+import { ALWAYS_USED, isBuiltIn, ON_DEMAND } from '../../../playwright/workers/built-in-fixtures.js';
+import { type Extension, type Fixture, type FixtureUse, withMembers } from '../model.js';
 import type { Need, Place, Sources } from './graph.js';
 import { originOf } from './names.js';
 
@@ -18,6 +18,10 @@ const OUR_OTHERS = new Set(
   `asUser containers interceptNetworkCall networkRecorder recurse useAbortController useContainer
   useContainerFromDockerFile useSignalWithTimeout`.split(/\s+/),
 );
+
+export function isOurs(fixture: string): boolean {
+  return OUR_SHARED.has(fixture) || OUR_OTHERS.has(fixture);
+}
 
 /** The fixtures of a `test`, through all its layers. */
 export interface Pool {
@@ -69,12 +73,7 @@ export function extensionNeeds(sources: Sources, place: Place, extension: Extens
     return [{ file, key, doubt: use.startsWith(FIXTURE) ? pool.doubt : undefined }];
 
   const slot = (name: string): Need => ({ file, key, path: [FIXTURE + name] });
-  const isKnown = (name: string): boolean =>
-    pool.fixtures.has(name) ||
-    ON_DEMAND.has(name) ||
-    ALWAYS_USED.has(name) ||
-    OUR_SHARED.has(name) ||
-    OUR_OTHERS.has(name);
+  const isKnown = (name: string): boolean => pool.fixtures.has(name) || isBuiltIn(name) || isOurs(name);
   const name = use.slice(FIXTURE.length);
   if (!name) {
     // Playwright refuses the whole pool over one fixture that asks for another which is not there.
@@ -84,9 +83,9 @@ export function extensionNeeds(sources: Sources, place: Place, extension: Extens
   }
 
   const definitions = pool.fixtures.get(name) ?? [];
-  const isBuiltIn = ON_DEMAND.has(name) || ALWAYS_USED.has(name) || OUR_SHARED.has(name);
+  const isBasic = isBuiltIn(name) || OUR_SHARED.has(name);
   const implied =
-    ON_DEMAND.get(name) ?? (isBuiltIn || (definitions[0] && !OUR_OTHERS.has(name)) ? [] : [...ON_DEMAND.keys()]);
+    ON_DEMAND.get(name) ?? (isBasic || (definitions[0] && !OUR_OTHERS.has(name)) ? [] : [...ON_DEMAND.keys()]);
   return [
     // In every layer, since one of them may have had it before the edit.
     ...pool.layers.map((layer) => ({ file: layer.file, key: `${layer.key} fixture ${name}` })),
@@ -118,6 +117,10 @@ function destructuredBy(sources: Sources, file: string, refs: Iterable<string>, 
     const origin = originOf(sources, { file, key, path });
     if (!origin || 'from' in origin || seen.has(origin.unit)) return [];
     seen.add(origin.unit);
-    return [...(origin.unit.destructures ?? []), ...destructuredBy(sources, origin.place.file, origin.unit.refs, seen)];
+    const { file: home, key: declared } = origin.place;
+    return withMembers(sources.moduleOf(home), declared).flatMap((unit) => [
+      ...(unit.destructures ?? []),
+      ...destructuredBy(sources, home, unit.refs, seen),
+    ]);
   });
 }

@@ -38,9 +38,15 @@ export interface Place {
 /** What a place depends on. A `doubt` says why that is more than it may really use. */
 export interface Need extends Place {
   doubt?: string;
+  /** It is the member of this name, and is needed only by code that uses it. */
+  member?: string;
 }
 
 export interface Vertex extends Place {
-  needs: Vertex[];
-  dependents: { vertex: Vertex; doubt: string | undefined }[];
+  needs: Edge[];
+  dependents: Edge[];
+}
+
+export interface Edge extends Pick<Need, 'doubt' | 'member'> {
+  vertex: Vertex;
 }

@@ -1,5 +1,5 @@
 import { memoize } from '../../../shared/memoize.js';
-import { FILE, LOAD, type Place, type Sources, TEXT, type Vertex } from './graph.js';
+import { type Edge, FILE, LOAD, type Place, type Sources, TEXT, type Vertex } from './graph.js';
 import { originOf } from './names.js';
 import { needsIn } from './needs.js';
 
@@ -40,11 +40,7 @@ export function link(sources: Sources): Graph {
       edited.set(vertex, edit.whole || undefined);
     } else if (edit && (key === FILE || edit.keys.has(key))) edited.set(vertex, undefined);
 
-    for (const need of needsOf(vertex)) {
-      const needed = vertexAt(need);
-      needed.dependents.push({ vertex, doubt: need.doubt });
-      vertex.needs.push(needed);
-    }
+    for (const need of needsOf(vertex)) tie(vertex, vertexAt(need), need);
 
     // Whoever reads another file's state depends on those that alter it.
     const { units } = sources.moduleOf(file);
@@ -52,7 +48,7 @@ export function link(sources: Sources): Graph {
       const origin = units.get(name)?.alias && originOf(sources, { file, key: name });
       if (!origin || 'from' in origin) continue;
       const state = vertexAt({ file: origin.place.file, key: origin.place.key });
-      vertex.dependents.push({ vertex: state, doubt: 'shared mutable state' });
+      tie(state, vertex, { doubt: 'shared mutable state' });
     }
   }
 
@@ -64,4 +60,9 @@ export function link(sources: Sources): Graph {
       return root;
     },
   };
+}
+
+function tie(dependent: Vertex, needed: Vertex, { doubt, member }: Omit<Edge, 'vertex'>): void {
+  needed.dependents.push({ vertex: dependent, doubt, member });
+  dependent.needs.push({ vertex: needed, doubt, member });
 }

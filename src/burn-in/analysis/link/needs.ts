@@ -1,6 +1,6 @@
 import { memoize } from '../../../shared/memoize.js';
 import { isSource } from '../../../shared/system/paths.js';
-import { EFFECTS, type Extension, type Module, STATE, type Unit } from '../model.js';
+import { EFFECTS, type Extension, type Module, memberKey, type Owner, STATE, type Unit } from '../model.js';
 import { pointersIn } from '../paths/pointers.js';
 import { mayBePath } from '../paths/text.js';
 import { extensionNeeds, isRunner, type Pool, poolOf, useNeeds } from './fixtures.js';
@@ -79,6 +79,7 @@ export function needsIn(sources: Sources): (place: Place) => Need[] {
       else if (name === 'exports' || ref === 'module.exports') needs.push({ file, key: ALL_UNITS });
     }
     for (const other of unit.needs ?? []) needs.push({ file, key: other });
+    if (unit.owner) needs.push(...membersOf(place, unit.owner));
     if (unit.doubt) needs.push({ file, key: FILE, doubt: unit.doubt });
 
     const hooks =
@@ -89,6 +90,14 @@ export function needsIn(sources: Sources): (place: Place) => Need[] {
       for (const each of [use, ...hooks]) needs.push(...useNeeds(sources, file, use.runner, each));
     }
     return [...needs, ...outside(file, unit)];
+  }
+
+  /** With those that the edit removed. */
+  function membersOf({ file, key }: Place, { members }: Owner): Need[] {
+    const prefix = memberKey(key, '');
+    const edited = [...(sources.editOf(file)?.keys ?? [])].filter((other) => other.startsWith(prefix));
+    const names = new Set([...members, ...edited.map((other) => other.slice(prefix.length).split('\t', 1).join())]);
+    return [...names].map((member) => ({ file, key: memberKey(key, member), member }));
   }
 
   /** The files that a unit loads by a call or names by a path. */

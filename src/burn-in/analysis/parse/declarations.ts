@@ -1,10 +1,20 @@
 import type { Node, VariableDeclarator } from 'oxc-parser';
+import {
+  boundNames,
+  contains,
+  entriesOf,
+  isFunction,
+  namesOf,
+  requiredBy,
+  unwrap,
+} from '../../../shared/code/syntax.js';
+import { goesTo, nameOfKey } from '../members/fates.js';
 import { ANY_EXPORT, EFFECTS, exportKey } from '../model.js';
 import type { Draft } from './draft.js';
 import { effectsIn } from './effects.js';
 import { addExtension } from './extension.js';
+import { addOwner } from './owners.js';
 import { kindOfValue } from './state.js';
-import { boundNames, contains, entriesOf, isFunction, namesOf, requiredBy, unwrap } from './syntax.js';
 
 /** Makes units of a declaration, and gives the names that it declares; undefined for any other statement. */
 export function addDeclaration(draft: Draft, node: Node): string[] | undefined {
@@ -45,12 +55,14 @@ export function addValue(draft: Draft, key: string, value: Node): void {
   if (names && !/^(import|__dirname|__filename)$/.test(names[0] ?? '')) draft.alias(key, { path: names });
   else if (!addExtension(draft, key, value)) {
     draft.addConstant(key, value);
-    const unit = draft.add(key, value);
+    const unit = addOwner(draft, key, value)
+      ? draft.add(key)
+      : draft.addIn(key, { fates: [goesTo(nameOfKey(key))] }, value);
     unit.holds = kindOfValue(unwrap(value));
     // Called as a member of the module's exports, a function reaches the others through `this`.
     if (usesThis(unwrap(value))) unit.refs.add('exports');
   }
-  for (const effect of effectsIn(value)) draft.add(EFFECTS, effect);
+  addEffects(draft, value);
 }
 
 /** Reads `exports.a = …` and `module.exports = …`. */
@@ -63,6 +75,11 @@ export function addCommonJsExport(draft: Draft, statement: Node): boolean {
   if (target[1] === undefined) return addExports(draft, node.right);
   addExport(draft, target[1], node.right);
   return true;
+}
+
+/** What becomes of their values shows in the declaration's own unit. */
+function addEffects(draft: Draft, declaration: Node): void {
+  for (const effect of effectsIn(declaration)) draft.addIn(EFFECTS, { fates: [] }, effect);
 }
 
 function usesThis(value: Node): boolean {
@@ -101,7 +118,7 @@ function addVariable(draft: Draft, kind: string, declarator: VariableDeclarator)
     for (const name of names)
       draft.add(name, kind, declarator).holds =
         id.type !== 'Identifier' ? 'made' : init ? kindOfValue(unwrap(init)) : undefined;
-    for (const effect of effectsIn(declarator)) draft.add(EFFECTS, effect);
+    addEffects(draft, declarator);
   }
   return names;
 }

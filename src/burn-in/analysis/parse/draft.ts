@@ -1,8 +1,11 @@
 import type { Node } from 'oxc-parser';
+import { printOf } from '../../../shared/code/print.js';
+import { collectFlows, type Setting } from '../members/flows.js';
 import { emptyModule, type Module, type Unit } from '../model.js';
 import { constantsIn } from '../paths/evaluate.js';
-import { printOf } from './print.js';
 import { collectReferences } from './references.js';
+
+type Part = Node | string | null | undefined;
 
 /** A module while it is being parsed. */
 export class Draft {
@@ -18,7 +21,12 @@ export class Draft {
   ) {}
 
   /** Adds code to a unit, which is made on first use. A string is a fact about it that no node shows. */
-  add(key: string, ...parts: (Node | string | null | undefined)[]): Unit {
+  add(key: string, ...parts: Part[]): Unit {
+    return this.addIn(key, {}, ...parts);
+  }
+
+  /** As `add`, for code whose value is known to go somewhere. */
+  addIn(key: string, setting: Setting, ...parts: Part[]): Unit {
     let unit = this.module.units.get(key);
     if (!unit) {
       unit = { print: '', refs: new Set() };
@@ -26,7 +34,10 @@ export class Draft {
     }
     for (const part of parts) {
       if (!part) continue;
-      if (typeof part !== 'string') collectReferences(part, unit, this.file, this.constantValues.has(part));
+      if (typeof part !== 'string') {
+        collectReferences(part, unit, this.file, this.constantValues.has(part));
+        collectFlows(part, unit, setting);
+      }
       if (!this.withPrints) continue;
       const print = typeof part === 'string' ? part : printOf(part);
       unit.print += `${print};`;
@@ -42,6 +53,13 @@ export class Draft {
       constants.set(key, [...(constants.get(key) ?? []), ...texts]);
     }
     if (this.variables.has(name)) this.constantValues.add(value);
+  }
+
+  /** Gives some names a fate that no code shows. */
+  flow(key: string, names: readonly string[], fate: string): void {
+    const unit = this.add(key);
+    unit.flows ??= new Map();
+    for (const name of names) unit.flows.set(name, [...(unit.flows.get(name) ?? []), fate]);
   }
 
   /** Makes one unit depend on another of the same file. */

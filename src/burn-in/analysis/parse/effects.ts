@@ -1,5 +1,5 @@
 import type { Node } from 'oxc-parser';
-import { forEachChild, isFunction, namesOf, rootOf, unwrap } from './syntax.js';
+import { forEachChild, isFunction, namesOf, rootOf, unwrap } from '../../../shared/code/syntax.js';
 
 /** Calls that run none of the project's code and alter nothing. */
 const HARMLESS_CALL =

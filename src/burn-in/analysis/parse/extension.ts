@@ -1,7 +1,18 @@
 import type { Node } from 'oxc-parser';
+import { isBuiltIn } from '../../../playwright/workers/built-in-fixtures.js';
+import {
+  contains,
+  entriesOf,
+  isFunction,
+  nameOf,
+  namesOf,
+  stringOf,
+  unwrap,
+  wantsOf,
+} from '../../../shared/code/syntax.js';
+import { ESCAPES, goesTo } from '../members/fates.js';
 import type { Extension, Fixture } from '../model.js';
 import type { Draft } from './draft.js';
-import { contains, entriesOf, isFunction, nameOf, namesOf, stringOf, unwrap, wantsOf } from './syntax.js';
 
 const PLAIN_VALUES = new Set(['Literal', 'TemplateLiteral', 'ObjectExpression', 'UnaryExpression', 'NewExpression']);
 
@@ -18,6 +29,7 @@ export function addExtension(draft: Draft, key: string, expression: Node): boole
     } else if (names) {
       extension.bases.push(names);
       draft.add(key, names.join('.'));
+      draft.flow(key, names, ESCAPES);
     } else addOpaque(node);
   }
 
@@ -26,7 +38,8 @@ export function addExtension(draft: Draft, key: string, expression: Node): boole
     if (!entries) addOpaque(object);
     for (const [name, value] of entries ?? []) {
       const fixture = fixtureOf(name, `${key} fixture ${name}`, value);
-      const unit = draft.add(fixture.key, value);
+      // What overrides a built-in fixture is handed to Playwright.
+      const unit = draft.addIn(fixture.key, { fixture: [isBuiltIn(name) ? ESCAPES : goesTo(name)] }, value);
       // A worker's fixture is one value for all of its tests.
       if (
         contains(

@@ -1,5 +1,5 @@
 import type { Node } from 'oxc-parser';
-import { boundNames, forEachChild, isFunction } from './syntax.js';
+import { boundNames, forEachChild, isFunction } from '../../../shared/code/syntax.js';
 
 /** A function or a block, inside others. Its names are listed when one is first looked for. */
 export interface Locals {

@@ -1,13 +1,21 @@
 import { type ImportDeclaration, type Node, type ParseResult, parseSync } from 'oxc-parser';
+import { printOf } from '../../../shared/code/print.js';
 import { TOO_DEEP, whyNotToParse } from '../../../shared/code/source-limit.js';
+import {
+  boundNames,
+  contains,
+  forEachChild,
+  isErased,
+  isFunction,
+  nameOf,
+  requiredBy,
+} from '../../../shared/code/syntax.js';
 import { EFFECTS, emptyModule, exportKey, type Module, starKey } from '../model.js';
 import { constantAt } from '../paths/evaluate.js';
 import { reference } from '../paths/text.js';
 import { addCommonJsExport, addDeclaration, addValue } from './declarations.js';
 import { Draft } from './draft.js';
-import { printOf } from './print.js';
 import { addSharedState } from './state.js';
-import { boundNames, contains, forEachChild, isErased, isFunction, nameOf, requiredBy } from './syntax.js';
 import { addTestStatement, closeScope, rootScope } from './tests.js';
 
 const SPECIFIERS = /\b(?:from|import|require)\s*\(?\s*['"`]([^'"`\n]+)['"`]/g;
@@ -73,7 +81,7 @@ function readModule(file: string, source: string, { isTestFile, withPrints }: Pa
     draft.module.loadPrint =
       printOf(
         body.filter((node) => node.type !== 'ImportDeclaration'),
-        true,
+        (node, print) => (isFunction(node) ? printOf({ ...node, body: null }) : print()),
       ) + JSON.stringify(draft.module.requests);
   draft.module.isEager = isEager(draft.module, body);
   addMentionedPaths(draft.module);

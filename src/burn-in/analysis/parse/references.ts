@@ -1,14 +1,25 @@
 import type { CallExpression, NewExpression, Node } from 'oxc-parser';
+import {
+  entriesOf,
+  forEachChild,
+  isFunction,
+  keyOf,
+  nameOf,
+  namesOf,
+  stringOf,
+  unwrap,
+  wantsOf,
+} from '../../../shared/code/syntax.js';
 import type { Unit } from '../model.js';
 import { pathsReadBy } from '../paths/calls.js';
 import { evaluate, recipeOf, type Surroundings, valueInPlace } from '../paths/evaluate.js';
 import { mayBePath } from '../paths/text.js';
 import { findLocal, hasLocals } from './locals.js';
-import { entriesOf, forEachChild, isFunction, nameOf, namesOf, stringOf, unwrap, wantsOf } from './syntax.js';
 import { noteWrites } from './writes.js';
 
 const MODIFIERS = new Set(['skip', 'fixme', 'fail', 'slow']);
 const LOADERS = new Set(['require', 'require.resolve', 'module.require', 'import.meta.resolve']);
+const RUNS_IN_BROWSER = /^(addInitScript|evaluate(All|Handle)?|\$\$?eval|waitForFunction)$/;
 /** The options that say where Playwright finds tests and puts results. What they name is not read by a test. */
 const LAYOUT_OPTIONS = /^(test(Dir|Match|Ignore)|output(Dir|File|Folder)|snapshotDir|(snapshotP|p)athTemplate)$/;
 
@@ -20,6 +31,7 @@ const LAYOUT_OPTIONS = /^(test(Dir|Match|Ignore)|output(Dir|File|Folder)|snapsho
 export function collectReferences(code: Node, unit: Unit, file: string, isPart = false): void {
   const around: Surroundings = { file, locals: undefined };
   let isMuted = false;
+  let isInBrowser = false;
   const add = (list: 'loads' | 'paths' | 'destructures', items: readonly string[]): void => {
     if (items.length === 0) return;
     unit[list] ??= [];
@@ -67,7 +79,7 @@ export function collectReferences(code: Node, unit: Unit, file: string, isPart =
   }
 
   function visitInside(node: Node): void {
-    noteWrites(node, unit, around.locals);
+    noteWrites(node, unit, around.locals, isInBrowser);
     switch (node.type) {
       case 'MemberExpression':
         if (node.computed) break;
@@ -133,7 +145,13 @@ export function collectReferences(code: Node, unit: Unit, file: string, isPart =
 
     const read = pathsReadBy(node, (argument) => evaluate(argument, around));
     add('paths', read?.paths.filter(mayBePath) ?? []);
-    forEachChild(node, (child) => (read?.parts.includes(child) ? visitPart : visit)(child));
+    const sentFunction = RUNS_IN_BROWSER.test(keyOf(unwrap(node.callee)) ?? '') && node.arguments.find(isFunction);
+    const wasInBrowser = isInBrowser;
+    forEachChild(node, (child) => {
+      isInBrowser = wasInBrowser || child === sentFunction;
+      (read?.parts.includes(child) ? visitPart : visit)(child);
+    });
+    isInBrowser = wasInBrowser;
   }
 
   function visitLoad(specifier: Node): void {

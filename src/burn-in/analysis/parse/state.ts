@@ -1,8 +1,8 @@
 import type { Node } from 'oxc-parser';
-import { EFFECTS, STATE, type Unit } from '../model.js';
+import { contains, entriesOf } from '../../../shared/code/syntax.js';
+import { EFFECTS, STATE, type Unit, withMembers } from '../model.js';
 import type { Draft } from './draft.js';
 import { effectsIn } from './effects.js';
-import { contains, entriesOf } from './syntax.js';
 
 export const GLOBALS = new Set(['process', 'globalThis', 'global']);
 
@@ -14,8 +14,7 @@ export function addSharedState(draft: Draft): void {
   const units = [...draft.module.units].filter(([key]) => key !== EFFECTS);
   const isFresh = (key: string, name: string): boolean => key.endsWith(' beforeEach') && !draft.variables.get(name);
   const written = new Set(units.flatMap(([key, { writes = [] }]) => writes.filter((name) => !isFresh(key, name))));
-  const altersOthers = (unit: Unit | undefined): boolean =>
-    unit?.writes?.some((name) => !draft.variables.has(name)) ?? false;
+  const altersOthers = (unit: Unit): boolean => unit.writes?.some((name) => !draft.variables.has(name)) ?? false;
 
   function shares(unit: Unit, ref: string): boolean {
     const [name = '', member] = ref.split('.');
@@ -26,12 +25,13 @@ export function addSharedState(draft: Draft): void {
     // Handed on whole, it can be altered under another name.
     const isObject = start?.type === 'ObjectExpression' || start?.type === 'ArrayExpression' || isInstance(start);
     if (member !== undefined || !isObject) return false;
-    return altersOthers(unit) || [...unit.refs].some((other) => altersOthers(draft.module.units.get(other)));
+    return altersOthers(unit) || [...unit.refs].some((other) => withMembers(draft.module, other).some(altersOthers));
   }
 
   for (const [key, unit] of units) {
     if (written.has(key) && !unit.alias) unit.holds = 'state';
-    const sharesVariable = draft.variables.size > 0 && [...unit.refs].some((ref) => ref !== key && shares(unit, ref));
+    const [own] = key.split('\t', 1);
+    const sharesVariable = draft.variables.size > 0 && [...unit.refs].some((ref) => ref !== own && shares(unit, ref));
     if (!sharesVariable && !unit.writes?.some((name) => GLOBALS.has(name))) continue;
     draft.add(STATE, key);
     draft.tie(STATE, key);

@@ -1,6 +1,5 @@
 import type { CallExpression, Node } from 'oxc-parser';
-import { EFFECTS, type FixtureUse, ROOT_SCOPE } from '../model.js';
-import type { Draft } from './draft.js';
+import { ANY_TEXT } from '../../../playwright/layout/narrow-config.js';
 import {
   boundNames,
   contains,
@@ -10,10 +9,11 @@ import {
   isFunction,
   namesOf,
   stringOf,
-  titleOf,
   unwrap,
   wantsOf,
-} from './syntax.js';
+} from '../../../shared/code/syntax.js';
+import { EFFECTS, type FixtureUse, ROOT_SCOPE } from '../model.js';
+import type { Draft } from './draft.js';
 
 const TEST = /^(only|skip|fixme|fail|fail\.only)?$/;
 const DESCRIBE = /^describe(\.(serial|parallel|only|skip|fixme))*$/;
@@ -168,4 +168,13 @@ function addStatement(draft: Draft, scope: Scope, statement: Node): void {
   // It may declare tests that cannot be seen from here, or alter what the whole file shares.
   draft.add(EFFECTS, statement);
   draft.tie(EFFECTS, scope.key);
+}
+
+/** As much of a title as is written in place. ANY_TEXT stands for the rest. */
+function titleOf(expression: Node): string {
+  const node = unwrap(expression);
+  if (node.type === 'BinaryExpression' && node.operator === '+') return titleOf(node.left) + titleOf(node.right);
+  if (node.type !== 'TemplateLiteral') return stringOf(node) ?? ANY_TEXT;
+  const values = node.expressions.map(titleOf);
+  return node.quasis.map(({ value }, index) => `${value.cooked ?? ANY_TEXT}${values[index] ?? ''}`).join('');
 }

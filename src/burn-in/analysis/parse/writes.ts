@@ -1,7 +1,7 @@
 import type { Node } from 'oxc-parser';
+import { boundNames, namesOf, rootOf, unwrap } from '../../../shared/code/syntax.js';
 import type { Unit } from '../model.js';
 import { findLocal, type Locals } from './locals.js';
-import { boundNames, namesOf, rootOf, unwrap } from './syntax.js';
 
 const MUTATORS = new Set('add clear copyWithin delete fill pop push reverse set shift sort splice unshift'.split(' '));
 /** On an argument, these are far more often Playwright's methods than a collection's. */
@@ -9,11 +9,14 @@ const ALSO_PLAYWRIGHT = new Set(['clear', 'delete', 'fill']);
 const ASSIGNERS = /^(Object\.(assign|definePropert(y|ies)|setPrototypeOf)|Reflect\.(set|deleteProperty))$/;
 const FRESH = new Set(['ObjectExpression', 'ArrayExpression', 'NewExpression']);
 
-/** Adds to a unit what one node assigns to, alters, or calls a method of. */
-export function noteWrites(node: Node, unit: Unit, locals: Locals | undefined): void {
+/**
+ * Adds to a unit what one node assigns to, alters, or calls a method of. Code that `isInBrowser` has the page's globals
+ * and copies of its arguments. If it names a variable of the module, it cannot be in the browser after all.
+ */
+export function noteWrites(node: Node, unit: Unit, locals: Locals | undefined, isInBrowser: boolean): void {
   const note = (list: 'writes' | 'calls', names: readonly string[]): void => {
     unit[list] ??= [];
-    unit[list].push(...names);
+    unit[list].push(...names.filter((name) => !isInBrowser || (name !== 'globalThis' && !findLocal(locals, name))));
   };
   const add: typeof note = (list, names) =>
     note(
@@ -22,7 +25,7 @@ export function noteWrites(node: Node, unit: Unit, locals: Locals | undefined): 
     );
   const alter = (object: Node): void => {
     add('writes', boundNames(object));
-    unit.altersArguments ||= isArgument(object, locals);
+    unit.altersArguments ||= !isInBrowser && isArgument(object, locals);
   };
   const assign = (target: Node): void => {
     const inner = unwrap(target);

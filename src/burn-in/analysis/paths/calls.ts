@@ -1,6 +1,6 @@
 import type { CallExpression, NewExpression, Node } from 'oxc-parser';
 import { ANY_TEXT } from '../../../playwright/layout/narrow-config.js';
-import { nameOf, namesOf, unwrap } from '../parse/syntax.js';
+import { nameOf, namesOf, unwrap } from '../../../shared/code/syntax.js';
 import { combine, IS_PATH, IS_URL, RESOLVE } from './text.js';
 
 const READS_FILE = /^((readFile|readJson|readJSON|open|stat|exists|access|copyFile|cp|copy)(Sync)?|createReadStream)$/;

@@ -3,8 +3,8 @@
 import path from 'node:path';
 import type { Node } from 'oxc-parser';
 import { ANY_TEXT } from '../../../playwright/layout/narrow-config.js';
+import { entriesOf, namesOf, requiredBy, unwrap } from '../../../shared/code/syntax.js';
 import { type Binding, findLocal, type Locals } from '../parse/locals.js';
-import { entriesOf, namesOf, requiredBy, unwrap } from '../parse/syntax.js';
 import { combine, IS_PATH, RESOLVE, reference } from './text.js';
 
 const UNKNOWN = [ANY_TEXT];

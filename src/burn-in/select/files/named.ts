@@ -54,6 +54,9 @@ export function namedFiles(
   const isServerFolder = (spelled = ''): boolean =>
     suite.webServers.some(({ cwd }) => cwd === path.resolve(suite.configDir, spelled));
 
+  /** What such a script uses selects every spec, so whoever names it need not count all that it imports. */
+  const isGlobalScript = (file: string): boolean => isSource(file) && suite.globals.includes(file);
+
   function namedBy(text: string, file: string): Need[] {
     // Its paths and globs say what to select and to skip, and not what the tests read.
     if (file === suite.pwlabsConfig) return [];
@@ -75,7 +78,7 @@ export function namedFiles(
     return [...new Set(named)].flatMap((other): Need[] => {
       if (other === file || (isConfig && isRunByConfig(other))) return [];
       // Nothing shows whether a script is run or read, so it counts both ways.
-      const keys = testFiles.has(other) ? [TEXT] : isSource(other) ? [FILE, TEXT] : [FILE];
+      const keys = testFiles.has(other) || isGlobalScript(other) ? [TEXT] : isSource(other) ? [FILE, TEXT] : [FILE];
       return keys.map((key) => ({ file: other, key }));
     });
   }
@@ -89,7 +92,7 @@ export function namedFiles(
       const bases = value.includes(IS_PATH) ? [path.dirname(importer), ...usualBases] : undefined;
       return (bases?.map((base) => path.resolve(base, specifier)) ?? [specifier]).flatMap((each) => {
         const { file, via } = sources().resolve(each, importer);
-        return [...(file ? [file] : []), ...via].map((other) => ({ file: other, key: FILE }));
+        return [...(file && !isGlobalScript(file) ? [file] : []), ...via].map((other) => ({ file: other, key: FILE }));
       });
     });
   }

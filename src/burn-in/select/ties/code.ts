@@ -1,8 +1,11 @@
+import { groupBy } from '../../../shared/group-by.js';
 import { isSource } from '../../../shared/system/paths.js';
 import { ALL_UNITS, FILE, LOAD, type Vertex } from '../../analysis/link/graph.js';
-import { link } from '../../analysis/link/link.js';
+import { type Graph, link } from '../../analysis/link/link.js';
+import { usedVertices } from '../../analysis/members/use.js';
 import { type Module, ROOT_SCOPE } from '../../analysis/model.js';
 import { reach, type Trail } from '../../analysis/reach.js';
+import { stateSharing } from '../../analysis/shared-state.js';
 import type { Settings } from '../../settings.js';
 import { type Hit, type NameOf, type Tie, whyOf } from '../hits.js';
 import type { ProjectSources } from '../sources.js';
@@ -21,6 +24,8 @@ interface Target {
   titlePath?: string[];
 }
 
+type Linked = Target & { vertex: Vertex };
+
 /**
  * Finds the entries, and the tests in them, that depend on changed code or data. A first graph of skimmed files
  * rules most entries out, so that only the rest are parsed.
@@ -33,7 +38,7 @@ export function codeHits(
 ): Tie {
   const [rough, graph] = [link({ ...sources, moduleOf: sources.outlineOf }), link(sources)];
   const waiting = new Set([...scripts, ...testFiles].map((file) => rough.add({ file, key: FILE })));
-  const targets: (Target & { vertex: Vertex })[] = [];
+  const targets: Linked[] = [];
   const suspects = new Map(rough.edited);
   let trails = new Map<Vertex, Trail>();
 
@@ -50,14 +55,56 @@ export function codeHits(
     for (const { file } of trails.keys()) suspects.set(rough.add({ file, key: FILE }), undefined);
   }
 
-  const hits = targets.flatMap(({ vertex, titlePath }): Hit[] => {
-    const trail = trails.get(vertex);
-    if (!trail) return [];
-    return [
-      { file: vertex.file, why: whyOf(trail, nameOf), distance: trail.distance, tests: titlePath && [titlePath] },
-    ];
+  const passesMember = [...trails.keys()].some(({ dependents }) =>
+    dependents.some(({ member }) => member !== undefined),
+  );
+  const { reached, edited } = passesMember
+    ? byMembers(targets, trails, graph.edited, sources)
+    : {
+        reached: targets.map((target) => ({ ...target, trail: trails.get(target.vertex) })),
+        edited: graph.edited.keys(),
+      };
+  const hits = reached.flatMap(({ vertex: { file }, titlePath, trail }): Hit[] =>
+    trail ? [{ file, why: whyOf(trail, nameOf), distance: trail.distance, tests: titlePath && [titlePath] }] : [],
+  );
+  return { hits, from: [...new Set([...edited].map(({ file }) => file))] };
+}
+
+/** Of the targets that `trails` lead to, keeps those that use every member on the way. Gives the edits that they use too. */
+function byMembers(
+  targets: readonly Linked[],
+  trails: ReadonlyMap<Vertex, Trail>,
+  allEdited: Graph['edited'],
+  sources: ProjectSources,
+): { reached: (Linked & { trail: Trail | undefined })[]; edited: Set<Vertex> } {
+  const usedBy = usedVertices(sources);
+  const edited = new Set<Vertex>();
+
+  function trailTo(together: readonly Linked[]): Trail | undefined {
+    const roots = together.map(({ vertex }) => vertex);
+    if (!roots.some((root) => trails.has(root))) return undefined;
+    const used = usedBy(roots);
+    const starts = new Map([...allEdited].filter(([vertex]) => used.has(vertex)));
+    for (const vertex of starts.keys()) edited.add(vertex);
+    const found = reach(starts, used);
+    return roots.map((root) => found.get(root)).find(Boolean);
+  }
+
+  const reached = groupBy(targets, ({ vertex }) => vertex.file).flatMap((inFile) => {
+    const common = inFile.filter(({ titlePath }) => !titlePath);
+    // A test may use an object that loading has made, or that another test has left behind.
+    const companionsOf = ({ key, vertex }: Linked): Linked[] => {
+      const groups = stateSharing(sources)(vertex.file).map((group) => group.map((test) => test.key));
+      const keys = new Set(groups.filter((group) => group.includes(key)).flat());
+      return inFile.filter((other) => keys.has(other.key));
+    };
+    const isSuspected = inFile.some(({ vertex }) => trails.has(vertex));
+    return (isSuspected ? inFile : []).map((target) => ({
+      ...target,
+      trail: trailTo(target.titlePath ? [target, ...common, ...companionsOf(target)] : [target]),
+    }));
   });
-  return { hits, from: [...new Set([...graph.edited.keys()].map(({ file }) => file))] };
+  return { reached, edited };
 }
 
 function targetsIn({ tests }: Module): Target[] {

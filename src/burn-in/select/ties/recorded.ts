@@ -1,23 +1,35 @@
 import path from 'node:path';
 import type { Recording } from '../../../contract/recording.js';
 import { titlesMatch } from '../../../playwright/layout/narrow-config.js';
-import { contentOf } from '../../../shared/system/files.js';
+import { isSource } from '../../../shared/system/paths.js';
 import { type Module, STATE } from '../../analysis/model.js';
 import type { Hit, NameOf, Tie } from '../hits.js';
 import type { Inputs } from '../inputs.js';
 import { allTestFiles, specsOf } from '../suite.js';
+import { appCodeOf } from './app-code.js';
 
-/** The tests that ran each changed app file when the profile was recorded, and those that were not there to run it. */
-export async function recordedTies(inputs: Inputs, nameOf: NameOf): Promise<Tie[]> {
+/**
+ * The tests that ran each changed function of the app when the profile was recorded, and those that were not there to
+ * run it. `served` ties a web server's changed code to every spec, and is kept unless the profile knows better.
+ */
+export async function recordedTies(inputs: Inputs, served: Tie, nameOf: NameOf): Promise<Tie[]> {
   const { suite, settings, sources, before, changes, recording } = inputs;
-  if (!recording) return [];
+  if (!recording) return [served];
   const testFiles = allTestFiles(suite);
+  const testsFor = recording.lookUp(appCodeOf(inputs));
   const known = changes.flatMap(({ file }) => {
-    if (testFiles.has(file) || !sources.editOf(file)) return [];
-    const tests = recording.testsFor({ file: nameOf(file), before: before.get(file), after: contentOf(file) });
+    const tests = !testFiles.has(file) && sources.editOf(file) && testsFor(nameOf(file));
     return tests ? { from: file, tests } : [];
   });
-  if (known.length === 0) return [];
+  if (known.length === 0) return [served];
+
+  // A new file runs only through a change to one that imports it.
+  const isKnown = (file: string): boolean =>
+    isSource(file) && (!before.has(file) || known.some(({ from }) => from === file));
+  const blind = served.from.every(isKnown) ? recording.testsWithoutServer() : undefined;
+  for (const each of known.filter(({ from }) => served.from.includes(from))) {
+    each.tests.push(...(blind ?? []).map((test) => ({ ...test, why: 'recorded without the server' })));
+  }
 
   const hit = (from: string, why: string, file: string, titlePath: string[] | undefined): Hit => ({
     file,
@@ -40,6 +52,7 @@ export async function recordedTies(inputs: Inputs, nameOf: NameOf): Promise<Tie[
   const from = known.map((each) => each.from);
   const newer = await unrecordedTests(inputs, recording, nameOf);
   return [
+    ...(blind ? [] : [served]),
     ...ties,
     { from, hits: newer.map(({ file, titlePath }) => hit(from[0] ?? '', 'not in the profile', file, titlePath)) },
   ];

@@ -1,5 +1,4 @@
 import { type ArrowFunctionExpression, type Function as FunctionNode, type Node, visitorKeys } from 'oxc-parser';
-import { ANY_TEXT } from '../../../playwright/layout/narrow-config.js';
 
 export type AnyFunction = ArrowFunctionExpression | FunctionNode;
 
@@ -91,6 +90,19 @@ export function nameOf(node: Node): string | undefined {
   return node.type === 'Literal' ? String(node.value) : undefined;
 }
 
+/** The name of a member, where it is declared or read; undefined where that is computed, and for any other node. */
+export function keyOf(node: Node): string | undefined {
+  const key =
+    node.type === 'MemberExpression'
+      ? node.property
+      : node.type === 'TSEnumMember'
+        ? node.id
+        : 'key' in node && node.key;
+  if (!key) return undefined;
+  if (key.type === 'PrivateIdentifier') return `#${key.name}`;
+  return 'computed' in node && node.computed && key.type !== 'Literal' ? undefined : nameOf(key);
+}
+
 /** The properties of an object or of a pattern; undefined for any other node, and where one is spread or computed. */
 export function entriesOf(expression: Node | undefined): [name: string, value: Node][] | undefined {
   const node = expression && unwrap(expression);
@@ -135,11 +147,11 @@ export function requiredBy(expression: Node): { from: string; path: string[] } |
   return from === undefined ? undefined : { from, path: [] };
 }
 
-/** As much of a title as is written in place. ANY_TEXT stands for the rest. */
-export function titleOf(expression: Node): string {
-  const node = unwrap(expression);
-  if (node.type === 'BinaryExpression' && node.operator === '+') return titleOf(node.left) + titleOf(node.right);
-  if (node.type !== 'TemplateLiteral') return stringOf(node) ?? ANY_TEXT;
-  const values = node.expressions.map(titleOf);
-  return node.quasis.map(({ value }, index) => `${value.cooked ?? ANY_TEXT}${values[index] ?? ''}`).join('');
+/** Whether a value is written out in full. */
+export function isLiteral(expression: Node | null): boolean {
+  const node = expression && unwrap(expression);
+  if (node?.type === 'ArrayExpression') return node.elements.every(isLiteral);
+  if (node?.type === 'ObjectExpression')
+    return node.properties.every((each) => each.type === 'Property' && !each.computed && isLiteral(each.value));
+  return node?.type === 'Literal' || (node?.type === 'TemplateLiteral' && node.expressions.length === 0);
 }

@@ -1,21 +1,20 @@
-// A set of indexes into a profile's `files`, as text. Sets stay in this form in memory, and are read one at a time.
+// A set of indexes, as text. Sets stay in this form in memory, and are read one at a time.
 const BITS = '#';
 
 /** Writes ascending indexes in the shorter of two forms: ranges ("0-3,7"), or "#" and a bit field in base64. */
 export function encodeSet(indexes: readonly number[]): string {
-  const ranges: string[] = [];
   const bytes = Buffer.alloc(((indexes.at(-1) ?? 0) >> 3) + 1);
-  let first: number | undefined;
-  indexes.forEach((index, at) => {
-    bytes[index >> 3] = (bytes[index >> 3] ?? 0) | (1 << (index & 7));
-    first ??= index;
-    if (indexes[at + 1] === index + 1) return;
-    ranges.push(first === index ? `${index}` : `${first}-${index}`);
-    first = undefined;
-  });
-  const [list, bits] = [ranges.join(','), BITS + bytes.toString('base64')];
-  // A short list is kept even where bits would save a little, since a person can read it.
-  return list.length <= Math.max(bits.length, 40) ? list : bits;
+  for (const index of indexes) bytes[index >> 3] = (bytes[index >> 3] ?? 0) | (1 << (index & 7));
+  const bits = BITS + bytes.toString('base64');
+  let list = '';
+  for (let at = 0; at < indexes.length; at++) {
+    const first = indexes[at] ?? 0;
+    while (indexes[at + 1] === (indexes[at] ?? 0) + 1) at++;
+    list += `${list && ','}${first}${indexes[at] === first ? '' : `-${indexes[at]}`}`;
+    // A short list is kept even where bits would save a little, since a person can read it.
+    if (list.length > Math.max(bits.length, 40)) return bits;
+  }
+  return list;
 }
 
 export function decodeSet(set: string): number[] {
@@ -36,6 +35,17 @@ export function setHas(set: string, index: number): boolean {
   const at = 1 + Math.floor(index / 24) * 4;
   const byte = Buffer.from(set.slice(at, at + 4), 'base64')[(index % 24) >> 3] ?? 0;
   return Boolean((byte >> (index & 7)) & 1);
+}
+
+/** The sum of the weights of a set's indexes, up to but without `end`. */
+export function sumBelow(set: string, end: number, weights: readonly number[]): number {
+  let sum = 0;
+  if (set.startsWith(BITS)) {
+    const bytes = Buffer.from(set.slice(BITS.length), 'base64');
+    for (let index = 0; index < end; index++)
+      sum += (((bytes[index >> 3] ?? 0) >> (index & 7)) & 1) * (weights[index] ?? 0);
+  } else for (const index of decodeSet(set)) if (index < end) sum += weights[index] ?? 0;
+  return sum;
 }
 
 /** Whether a text is a set whose indexes are all below `size`. */

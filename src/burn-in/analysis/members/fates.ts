@@ -1,0 +1,28 @@
+// Objects are followed by name alone. A variable, a property, a fixture, a class and a function all count as holding
+// whatever is stored in them or returned from them, and each unit lists the fates of the names that it mentions.
+
+import { ANY_EXPORT } from '../model.js';
+
+/** The value goes where it cannot be followed, so any of its members may be used. */
+export const ESCAPES = '!';
+/** `this` in a function that is no member, and so may be called on any object. */
+export const ANY_THIS = 'this';
+
+/** What every object, function or promise has, and that hands it over or looks into it. */
+const OPENS = new Set(
+  `__proto__ apply bind call catch constructor finally hasOwnProperty propertyIsEnumerable prototype then
+  valueOf`.split(/\s+/),
+);
+
+export const fateOfReading = (member: string): string => (OPENS.has(member) ? ESCAPES : `.${member}`);
+export const goesTo = (name: string): string => `>${name}`;
+/** The name that a fate hands the value on to, if it does. */
+export const targetOf = (fate: string): string | undefined => (fate[0] === '>' ? fate.slice(1) : undefined);
+
+/** The name of `this` in the members of an owner. */
+export const thisIn = (key: string): string => `this ${key}`;
+
+/** The name by which other code gets at a unit. */
+export function nameOfKey(key: string): string {
+  return key === ANY_EXPORT ? 'default' : key.replace(/^export /, '');
+}
