@@ -82,6 +82,26 @@ describe('an edit selects only the users of', () => {
       'new P().one()',
       'new P().two()',
     ],
+    [
+      'a method that a helper calls',
+      `class Q { one() { return 1; } two() {} } const first = (_, { one }) => one(); function second(it) { it.two(); }
+      export const P = { a: () => first(0, new Q()), b: () => second(new Q()) };`,
+      'P.a()',
+      'P.b()',
+    ],
+    [
+      'a method of what a constructor is given',
+      `class Q { one() { return 1; } two() {} } class B { constructor(readonly given) {} } class C extends B {}
+      class D extends C { constructor(q) { super(q); } } export const P = () => new D(new Q());`,
+      'P().given.one()',
+      'P().given.two()',
+    ],
+    [
+      'its text',
+      'export class P { toString() { return 1; } one() { return `${this}`; } two() {} }',
+      'new P().one()',
+      'new P().two()',
+    ],
     ['a property', OBJECT, 'P.one()', 'use(P.two)'],
     [
       'a property of a frozen object',
@@ -167,6 +187,27 @@ describe('the whole object counts', () => {
     ['for a rest', OBJECT, 'const { two, ...rest } = P'],
     ['for a loop', OBJECT, 'for (const key in P);'],
     ['for an argument', CLASS, 'const p = new P(); run(p)'],
+    [
+      'for a helper that looks into it',
+      `${CLASS} const f = (it) => it[name](); export const go = () => f(new P());`,
+      'lib.go()',
+    ],
+    [
+      'for a rest parameter',
+      `${CLASS} const f = (...all) => all[1].one(); export const go = () => f(0, new P());`,
+      'lib.go()',
+    ],
+    [
+      'for `arguments`',
+      `${CLASS} function f() { arguments[0].one(); } export const go = () => f(new P());`,
+      'lib.go()',
+    ],
+    [
+      'for a parameter that hides a helper',
+      `${CLASS} const f = () => {}; export const go = (f) => f(new P());`,
+      'lib.go(run)',
+    ],
+    ['where its source is read', CLASS, 'P.toString()'],
     ['in an array', CLASS, '[new P()]'],
     ['in a template', OBJECT, 'const text = `${P}`'],
     ['in a promise', `${CLASS} export const make = async () => new P();`, 'lib.make().then(run)'],

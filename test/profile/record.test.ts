@@ -28,7 +28,7 @@ describe('pwlabs test --record', () => {
     expect(code).toBe(1);
     expect(stderr).toContain('recorded 3 tests in .pwlabs/profile.json, which holds 3 tests and 0 app files.');
     expect(project.json(PROFILE)).toMatchObject({
-      version: 1,
+      version: 2,
       commit: project.git('rev-parse', 'HEAD'),
       tests: [['by a helper'], ['fails'], ['slow', 'one']].map((title) => ({
         spec: 'a.spec.ts',
@@ -84,7 +84,7 @@ describe('pwlabs test --record', () => {
 
   test.each([
     ['--record', '{"version":1,', 'is damaged'],
-    ['--shard=1/2', '{"version":2}', 'has format version 2'],
+    ['--shard=1/2', '{"version":3}', 'has format version 3'],
   ])('%s stops before any test at a profile that it cannot read, and leaves it', async (flag, content, message) => {
     const project = createProject({ 'a.spec.ts': spec(`test('one', () => {});`), [PROFILE]: content });
 

@@ -2,6 +2,8 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { readShardFiles, withShardFiles } from '../../src/slack/results/shard-files.js';
+import { dryRun, edit } from '../burn-in/support.js';
+import { PROFILE, profileOf } from '../profile/support.js';
 import { createProject } from '../support/project.js';
 
 test("a shard's note of version 1 gives its funnel and verdicts", () => {
@@ -11,9 +13,35 @@ test("a shard's note of version 1 gives its funnel and verdicts", () => {
   });
 });
 
+const stored = (name: string) => readFileSync(new URL(name, import.meta.url));
+const FRUIT = Object.fromEntries(
+  ['apple', 'pear'].flatMap((name) => [
+    [`${name}.js`, `function ${name}() { return '${name}'.trim(); }`],
+    [`${name}.spec.js`, `require('@playwright/test').test('${name}', () => {});`],
+  ]),
+);
+
+test('a profile of version 1 selects, also once parts of both versions are merged into it', async () => {
+  const newer = profileOf([{ title: 'apple', spec: 'apple.spec.js', loaded: '0', ran: '0', calls: '0' }], {
+    version: 2,
+    files: ['pear.js'],
+    functions: [['other', 'pear']],
+    part: { current: 1, total: 2, unfiltered: true },
+  });
+  const parts = { 'profile.part-1-of-2.json': newer, 'profile.part-2-of-2.json': stored('profile.part-2-of-2.json') };
+  const project = createProject({ ...FRUIT, ...parts, [PROFILE]: stored('profile.json') });
+  edit(project, { 'pear.js': ['trim', 'trimEnd'] });
+  expect((await dryRun(project)).picked).toEqual(['pear']);
+
+  expect((await project.pwlabs(['profile', 'merge', ...Object.keys(parts)])).code).toBe(0);
+
+  expect(project.json(PROFILE).version).toBe(2);
+  expect((await dryRun(project)).picked).toEqual(['pear']);
+});
+
 test("a profile's part of version 1 merges", async () => {
   const name = 'profile.part-1-of-2.json';
-  const project = createProject({ 'a.spec.ts': '', [name]: readFileSync(new URL(name, import.meta.url)) });
+  const project = createProject({ 'a.spec.ts': '', [name]: stored(name) });
   expect((await project.pwlabs(['profile', 'merge', name])).code).toBe(0);
   expect(project.json('.pwlabs/profile.json').tests).toMatchObject([{ spec: 'a.spec.ts', title: ['a works'] }]);
 });

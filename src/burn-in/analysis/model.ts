@@ -56,6 +56,10 @@ export interface Unit {
   owner?: Owner;
   /** What it does with the value behind each name, as `members/fates.ts` writes it. */
   flows?: Map<string, string[]>;
+  /** The plain names that it calls with arguments, `super` among them, each with the most that it gives. */
+  callees?: Map<string, number>;
+  /** It is a function, or a class with a constructor: the fates of each argument. The last are those of any further one. */
+  parameters?: (readonly string[])[];
 }
 
 export interface Owner {

@@ -7,7 +7,7 @@ import { threadId } from 'node:worker_threads';
 import { writeFileAtomic } from '../../shared/system/files.js';
 
 /** The runtime's own scripts, those with no address, packages and package managers. */
-const FOREIGN = /^(?![a-z-]+:\/\/)|^(chrome|devtools)|^[^?]*\/(node_modules|@vite|corepack|\.yarn)\//;
+const FOREIGN = /^(?![a-z-]+:\/\/)|^(chrome|devtools|wasm)|^[^?]*\/(node_modules|@vite|corepack|\.yarn)\//;
 
 /** A script as V8 had it. It is stored once a run, under a key made of its address and content. */
 export interface Script {

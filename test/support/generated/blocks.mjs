@@ -165,12 +165,51 @@ export const BLOCKS = {
         [`server/${id}.js`]: `console.log('serves', require('./${id}-routes')() + 'good'); setInterval(() => {}, 1000);`,
         [`server/${id}-routes.js`]: `module.exports = () => 'good';`,
       },
-      options: `webServer: { ${where}, wait: { stdout: /serves (?<served>\\w+)/ } }`,
+      servers: `{ ${where}, wait: { stdout: /serves (?<served>\\w+)/ } }`,
       tests: ['process.env.SERVED'],
       breaks: [
         [`server/${id}.js`, ...BAD],
         [`server/${id}-routes.js`, ...BAD],
       ],
+    };
+  },
+
+  'a function of a recorded server'({ id, choose }) {
+    const [file, base, last] = [`server/${id}-routes.js`, `server/${id}-base.js`, '/* end */'];
+    const [source, ...breaks] = choose([
+      [`const a = () => ['x'].map(() => 'good');`, [file, ...BAD], [file, 'map(', 'filter(']],
+      [`function make() { return () => 'good'; } const a = make();`, [file, ...BAD], [file, 'return', '']],
+      [`const TEXT = text(); function text() { return 'good'; } const a = () => TEXT;`, [file, ...BAD]],
+      [`const a = () => unescape('good');`, [file, last, `function unescape() { return 'bad'; }`]],
+      [`function unescape() { return 'good'; } const a = () => unescape('bad');`, [file, 'unescape()', 'other()']],
+      [`const a = async () => { await new Promise((done) => setTimeout(done, 5)); return 'good'; };`, [file, ...BAD]],
+      [`const a = () => require('./${id}-lazy')();`, [`server/${id}-lazy.js`, ...BAD]],
+      [
+        `class Own extends Base { /* own */ } const a = () => new Own().run();`,
+        [file, '/* own */', `text() { return 'bad'; }`],
+        [file, '/* own */', `hook() { return 'bad'; }`],
+        [base, ...BAD],
+      ],
+      [
+        `const table = { x() { return 'good'; } }; const a = () => Object.values(table).map((each) => each());`,
+        [file, 'x()', `y() { return 'bad'; }, x()`],
+      ],
+    ]);
+    const ask = (name) =>
+      `fetch('http://127.0.0.1:' + process.env.${id.toUpperCase()} + '/${name}').then((reply) => reply.text())`;
+    return {
+      files: {
+        [`server/${id}.js`]: `const routes = require('./${id}-routes');
+          require('node:http').createServer(async ({ url }, reply) => reply.end(String(await (async () => routes[url.slice(1)]())().catch(() => 'bad'))))
+            .listen(0, '127.0.0.1', function () { console.log('port', this.address().port); });`,
+        [file]: `const { Base } = require('./${id}-base'); ${source} module.exports = { a, b: () => 'go' + 'od' }; ${last}`,
+        [base]: `class Base { run() { return this.hook?.() ?? this.text(); } text() { return 'good'; } } exports.Base = Base;`,
+        [`server/${id}-lazy.js`]: `module.exports = () => 'good';`,
+      },
+      servers: `{ command: 'node server/${id}.js', wait: { stdout: /port (?<${id}>\\d+)/ } }`,
+      isRecorded: true,
+      tests: [ask('a'), ask('b'), ask('a')],
+      breaks,
     };
   },
 

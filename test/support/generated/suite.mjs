@@ -9,9 +9,9 @@ const KINDS = Object.keys(BLOCKS);
 const SPECS = ['tests/a.spec.ts', 'tests/b.spec.ts', 'tests/sub/c.spec.ts'];
 
 /** A test notes its result and does not throw, since each failure would cost a new worker and lose its state. */
-const CHECK = `export function check(title, read) {
+const CHECK = `export async function check(title, read) {
   let seen = 'bad';
-  try { seen = String(read()); } catch {}
+  try { seen = String(await read()); } catch {}
   require('node:fs').appendFileSync(process.env.RESULTS, JSON.stringify([title, /good/.test(seen) && !/bad/.test(seen)]) + '\\n');
 }`;
 
@@ -48,7 +48,7 @@ export function generateSuite(seed) {
   };
   const files = Object.assign(
     {
-      'playwright.config.ts': `${NODE} ${all('config').join('\n')} export default { testDir: 'tests', workers: 1, ${all('options')} };`,
+      'playwright.config.ts': `${NODE} ${all('config').join('\n')} export default { testDir: 'tests', workers: 1, webServer: [${all('servers')}], ${all('options')} };`,
       'lib/index.ts': `export * from './check'; ${all('barrel').join(' ')}`,
       'lib/check.ts': CHECK,
       'lib/places.ts': `${NODE} export const ROOT = path.join(__dirname, '..'); export const findRoot = () => process.env.PWD_NOT_SET || ROOT;`,
@@ -62,6 +62,7 @@ export function generateSuite(seed) {
     kind: [...kinds][0],
     files,
     links: Object.assign({}, ...all('links')),
+    isRecorded: blocks.some((block) => block.isRecorded),
     broken: choose(blocks[0].breaks),
   };
 }
@@ -70,13 +71,12 @@ export function generateSuite(seed) {
  * Checks one suite, whose `files` are in the repository at `dir`. `tools` has `commit()`, and `playwright(args, env)`
  * and `pwlabs(args, env)`, which give a `code` and an `output`.
  */
-export async function checkSuite(dir, { links, broken }, { commit, playwright, pwlabs }) {
+export async function checkSuite(dir, { links, isRecorded, broken }, { commit, playwright, pwlabs }) {
   for (const [link, target] of Object.entries(links)) {
     mkdirSync(path.dirname(path.join(dir, link)), { recursive: true });
     symlinkSync(target, path.join(dir, link));
     await commit();
   }
-  applyEdit(path.join(dir, broken[0]), broken[1], broken[2], Object.hasOwn(links, broken[0]));
 
   const resultsOf = async (run, args) => {
     const file = path.join(dir, '.git', args[0]);
@@ -84,6 +84,11 @@ export async function checkSuite(dir, { links, broken }, { commit, playwright, p
     const lines = existsSync(file) ? readFileSync(file, 'utf8').trim().split('\n') : [];
     return { code, output, passed: new Map(lines.map((line) => JSON.parse(line))) };
   };
+  if (isRecorded) {
+    const { code, output } = await pwlabs(['test', '--record'], { RESULTS: path.join(dir, '.git', 'record') });
+    if (code !== 0) throw new Error(`Recording exited ${code}:\n${output}`);
+  }
+  applyEdit(path.join(dir, broken[0]), broken[1], broken[2], Object.hasOwn(links, broken[0]));
   const whole = await resultsOf(playwright, ['test']);
   const burnIn = await resultsOf(pwlabs, ['burn-in', '--repeat-each=1']);
 

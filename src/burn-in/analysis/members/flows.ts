@@ -1,7 +1,16 @@
 import type { CallExpression, NewExpression, Node } from 'oxc-parser';
-import { type AnyFunction, forEachChild, isFunction, keyOf, namesOf, unwrap } from '../../../shared/code/syntax.js';
+import {
+  type AnyFunction,
+  boundNames,
+  forEachChild,
+  isErased,
+  isFunction,
+  keyOf,
+  namesOf,
+  unwrap,
+} from '../../../shared/code/syntax.js';
 import type { Unit } from '../model.js';
-import { ANY_THIS, ESCAPES, fateOfReading, goesTo } from './fates.js';
+import { ANY_THIS, argumentOf, BECOMES_TEXT, ESCAPES, fateOfReading, goesTo, property } from './fates.js';
 
 export type Fates = readonly string[];
 
@@ -17,15 +26,20 @@ export interface Setting {
   self?: { name: string; holds: Fates };
   /** It defines a fixture, whose value these are the fates of. */
   fixture?: Fates;
+  /** It is all that a constant name stands for. */
+  isWhole?: boolean;
 }
 
 /** Adds to a unit what some code does with each name. Any use that is not known here is an escape. */
-export function collectFlows(code: Node, unit: Unit, { fates = LOST, self: own, fixture }: Setting): void {
+export function collectFlows(code: Node, unit: Unit, { fates = LOST, self: own, fixture, isWhole }: Setting): void {
   unit.flows ??= new Map();
   const { flows } = unit;
   let [self, returns] = [own, LOST];
   /** The name of a fixture's `use`. */
   let provider: string | undefined;
+  const locals = new Set<string>();
+  /** The function that runs when the unit is called. */
+  const called = code.type === 'MethodDefinition' && code.kind === 'constructor' ? code.value : isWhole && unwrap(code);
 
   function note(name: string, to: Fates): void {
     if (to.length === 0) return;
@@ -54,8 +68,10 @@ export function collectFlows(code: Node, unit: Unit, { fates = LOST, self: own, 
   function visitExpression(node: Node, to: Fates): void {
     switch (node.type) {
       case 'Identifier':
-      case 'JSXIdentifier':
         note(node.name, to);
+        break;
+      case 'JSXIdentifier':
+        for (const name of [node.name, property(node.name)]) note(name, LOST);
         break;
       case 'ThisExpression':
       case 'Super':
@@ -65,16 +81,23 @@ export function collectFlows(code: Node, unit: Unit, { fates = LOST, self: own, 
         const name = keyOf(node);
         const object = unwrap(node.object);
         if (name === undefined) forEachChild(node, lose);
-        else note(name, to);
+        else note(property(name), to);
         // The name of an object's class says nothing of its members.
         const isClassName = name === 'name' && object.type === 'MemberExpression' && keyOf(object) === 'constructor';
         if (isClassName) visit(object.object, UNUSED);
+        else if (name === 'toString' && object.type === 'ThisExpression') visit(object, [BECOMES_TEXT]);
         else if (name !== undefined) visit(object, [fateOfReading(name)]);
         break;
       }
       case 'CallExpression':
       case 'NewExpression':
         visitCall(node, to);
+        break;
+      case 'TemplateLiteral':
+        for (const part of node.expressions) visit(part, part.type === 'ThisExpression' ? [BECOMES_TEXT] : LOST);
+        break;
+      case 'TaggedTemplateExpression':
+        for (const part of [node.tag, ...node.quasi.expressions]) lose(part);
         break;
       case 'AwaitExpression':
         visit(node.argument, to);
@@ -91,7 +114,7 @@ export function collectFlows(code: Node, unit: Unit, { fates = LOST, self: own, 
         forEachChild(node, (child) => visit(child, COMPARES.has(node.operator) ? UNUSED : LOST));
         break;
       case 'ObjectExpression':
-        for (const property of node.properties) visitMember(property, to, undefined);
+        for (const entry of node.properties) visitMember(entry, to, undefined);
         break;
       case 'VariableDeclarator':
         visit(node.init, bind(node.id));
@@ -126,7 +149,7 @@ export function collectFlows(code: Node, unit: Unit, { fates = LOST, self: own, 
       forEachChild(node, lose);
       return;
     }
-    const to = name === '__proto__' ? LOST : [goesTo(name), ...holder];
+    const to = name === '__proto__' ? LOST : [goesTo(property(name)), ...holder];
     const value = node.value ? unwrap(node.value) : undefined;
     if (isFunction(value) && value.type !== 'ArrowFunctionExpression') visitFunction(value, to, owner);
     else visit(value, to);
@@ -134,9 +157,11 @@ export function collectFlows(code: Node, unit: Unit, { fates = LOST, self: own, 
 
   function visitFunction(node: AnyFunction, to: Fates, inside: Setting['self']): void {
     const outer = { self, returns };
+    if (node.id && node !== called) locals.add(node.id.name);
     const named = node.id ? [goesTo(node.id.name)] : UNUSED;
     [self, returns] = [inside, node.type === 'FunctionDeclaration' && node !== code ? named : [...to, ...named]];
-    for (const parameter of node.params) bind(parameter);
+    const parameters = node.params.filter((parameter) => !isErased(parameter)).map(bind);
+    if (node === called) unit.parameters = [...parameters, parameters.at(-1)?.includes(ESCAPES) ? LOST : UNUSED];
     visit(node.body, returns);
     ({ self, returns } = outer);
   }
@@ -145,11 +170,21 @@ export function collectFlows(code: Node, unit: Unit, { fates = LOST, self: own, 
     const callee = unwrap(node.callee);
     const isProvided = callee.type === 'Identifier' && callee.name === provider;
     const rebinds = callee.type === 'MemberExpression' && /^(apply|bind|call)$/.test(keyOf(callee) ?? '');
+    const name = callee.type === 'Super' ? 'super' : callee.type === 'Identifier' ? callee.name : undefined;
+    let isSpread = false;
     visit(callee, to);
     for (const [index, argument] of node.arguments.entries()) {
       // It stays the `this` of some function, and every one of those is followed.
       if (rebinds && index === 0 && argument.type === 'ThisExpression') continue;
-      visit(argument, isProvided ? (fixture ?? LOST) : LOST);
+      isSpread ||= argument.type === 'SpreadElement';
+      if (isProvided) visit(argument, fixture ?? LOST);
+      else if (name === undefined || isSpread) lose(argument);
+      else {
+        // Whose function it is shows when the files are linked.
+        visit(argument, [goesTo(argumentOf(name, index))]);
+        unit.callees ??= new Map();
+        unit.callees.set(name, Math.max(index + 1, unit.callees.get(name) ?? 0));
+      }
     }
   }
 
@@ -158,29 +193,34 @@ export function collectFlows(code: Node, unit: Unit, { fates = LOST, self: own, 
     const node = unwrap(target);
     switch (node.type) {
       case 'Identifier':
+        locals.add(node.name);
         return [goesTo(node.name)];
       case 'MemberExpression': {
         const name = keyOf(node);
         visit(node, UNUSED);
         return name !== undefined && self && node.object.type === 'ThisExpression'
-          ? [goesTo(name), ...self.holds]
+          ? [goesTo(property(name)), ...self.holds]
           : LOST;
       }
       case 'AssignmentPattern':
         lose(node.right);
         return bind(node.left);
       case 'ObjectPattern':
-        return node.properties.flatMap((property) => {
-          const name = keyOf(property);
-          if (name === undefined || property.type !== 'Property') {
-            lose(property);
+        return node.properties.flatMap((entry) => {
+          const name = keyOf(entry);
+          if (name === undefined || entry.type !== 'Property') {
+            lose(entry);
             return LOST;
           }
-          note(name, bind(property.value));
+          note(property(name), bind(entry.value));
           return fateOfReading(name);
         });
       case 'TSParameterProperty':
-        return bind(node.parameter);
+        return [
+          ...bind(node.parameter),
+          ...boundNames(node.parameter).map(property).map(goesTo),
+          ...(self?.holds ?? LOST),
+        ];
       default:
         lose(node);
         return LOST;
@@ -192,4 +232,10 @@ export function collectFlows(code: Node, unit: Unit, { fates = LOST, self: own, 
   if (fixture && value && isFunction(value)) provider = value.params[1] && namesOf(value.params[1])?.[0];
   if (code.type === 'Property') visitMember(code, fates, own);
   else visit(value, fixture ?? fates);
+
+  if (called && flows.has('arguments')) unit.parameters = [LOST];
+  // A local name may hide the module's function.
+  for (const [name, amount] of unit.callees ?? []) {
+    for (let index = 0; locals.has(name) && index < amount; index++) note(argumentOf(name, index), LOST);
+  }
 }

@@ -6,7 +6,18 @@ import { isOurs, poolOf } from '../link/fixtures.js';
 import { ALL_UNITS, type Edge, type Sources, type Vertex } from '../link/graph.js';
 import { originOf } from '../link/names.js';
 import { ANY_EXPORT, exportKey, type Unit } from '../model.js';
-import { ANY_THIS, ESCAPES, fateOfReading, goesTo, nameOfKey, targetOf, thisIn } from './fates.js';
+import {
+  ANY_THIS,
+  argumentOf,
+  ESCAPES,
+  fateOfReading,
+  goesTo,
+  nameOfKey,
+  property,
+  reads,
+  targetOf,
+  thisIn,
+} from './fates.js';
 
 type Flows = Iterable<readonly [name: string, fates: readonly string[]]>;
 
@@ -44,7 +55,7 @@ export function usedVertices(sources: Sources): (roots: readonly Vertex[]) => Se
       if (++taken < used.size) continue;
       waiting = waiting.flatMap(({ names, members }) => {
         const fates = fatesBehind(names);
-        const isUsed = ({ member = '' }: Edge): boolean => fates.has(ESCAPES) || fates.has(fateOfReading(member));
+        const isUsed = ({ member = '' }: Edge): boolean => fates.has(ESCAPES) || fates.has(reads(member));
         for (const need of members.filter(isUsed)) used.add(need.vertex);
         return fates.has(ESCAPES) ? [] : { names, members: members.filter((need) => !isUsed(need)) };
       });
@@ -64,16 +75,35 @@ function* flowsOf(sources: Sources, { file, key, path }: Vertex): Flows {
   if (!unit) return;
   if (unit.alias) yield* aliasFlows(sources, file, key, unit.alias);
   yield* unit.flows ?? [];
+  for (const [name, amount] of unit.callees ?? []) {
+    const parameters = parametersOf(sources, file, name === 'super' ? unit.owner?.base : [name]);
+    for (let index = 0; index < amount; index++)
+      yield [argumentOf(name, index), parameters[index] ?? parameters.at(-1) ?? []];
+  }
   if (unit.doubt) yield [ANY_THIS, [ESCAPES]];
   if (unit.extension) {
     // Where the fixtures cannot be told apart, a package may be among their users.
     const isOpen = !path?.length && poolOf(sources, { file, key }, unit.extension).doubt;
-    for (const { name } of unit.extension.fixtures) if (isOpen || isOurs(name)) yield [name, [ESCAPES]];
+    for (const { name } of unit.extension.fixtures) if (isOpen || isOurs(name)) yield [property(name), [ESCAPES]];
   }
   if (unit.owner?.base) {
     const base = baseOf(sources, file, unit.owner.base);
     yield [thisIn(key), [base ? goesTo(thisIn(base.key)) : ESCAPES]];
   }
+}
+
+/** The fates of the arguments of a call. They escape, unless it is one of the project's functions or classes. */
+function parametersOf(
+  sources: Sources,
+  file: string,
+  [key = '', ...path]: readonly string[] = [],
+  depth = 0,
+): (readonly string[])[] {
+  const origin = originOf(sources, { file, key, path });
+  if (!origin || 'from' in origin || origin.place.path?.length || depth > 100) return [[ESCAPES]];
+  const { parameters, owner } = origin.unit;
+  if (parameters || !owner) return parameters ?? [[ESCAPES]];
+  return owner.base ? parametersOf(sources, origin.place.file, owner.base, depth + 1) : [];
 }
 
 /** The class that a path of names leads to, where that is one of the project's. */
@@ -90,10 +120,12 @@ export function baseOf(
 /** `const add = URLS.add` reads a member, and gives it a second name. */
 function* aliasFlows(sources: Sources, file: string, key: string, alias: NonNullable<Unit['alias']>): Flows {
   const origin = originOf(sources, { file, key });
-  const declared = origin && 'unit' in origin ? [nameOfKey(origin.place.key), ...(origin.place.path ?? [])] : [];
-  for (const names of [declared, alias.path]) {
-    for (const [index, name] of names.entries()) {
-      const member = names[index + 1];
+  const [first = '', ...rest] = alias.path;
+  const chains: [start: string, members: readonly string[]][] = [[alias.from ? property(first) : first, rest]];
+  if (origin && 'unit' in origin) chains.push([nameOfKey(origin.place.key), origin.place.path ?? []]);
+  for (const [start, members] of chains) {
+    for (const [index, name] of [start, ...members.map(property)].entries()) {
+      const member = members[index];
       yield [name, [member === undefined ? goesTo(nameOfKey(key)) : fateOfReading(member)]];
     }
   }

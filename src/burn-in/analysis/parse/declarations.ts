@@ -57,7 +57,7 @@ export function addValue(draft: Draft, key: string, value: Node): void {
     draft.addConstant(key, value);
     const unit = addOwner(draft, key, value)
       ? draft.add(key)
-      : draft.addIn(key, { fates: [goesTo(nameOfKey(key))] }, value);
+      : draft.addIn(key, { fates: [goesTo(nameOfKey(key))], isWhole: true }, value);
     unit.holds = kindOfValue(unwrap(value));
     // Called as a member of the module's exports, a function reaches the others through `this`.
     if (usesThis(unwrap(value))) unit.refs.add('exports');

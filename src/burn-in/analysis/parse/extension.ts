@@ -10,7 +10,7 @@ import {
   unwrap,
   wantsOf,
 } from '../../../shared/code/syntax.js';
-import { ESCAPES, goesTo } from '../members/fates.js';
+import { ESCAPES, goesTo, property } from '../members/fates.js';
 import type { Extension, Fixture } from '../model.js';
 import type { Draft } from './draft.js';
 
@@ -29,7 +29,7 @@ export function addExtension(draft: Draft, key: string, expression: Node): boole
     } else if (names) {
       extension.bases.push(names);
       draft.add(key, names.join('.'));
-      draft.flow(key, names, ESCAPES);
+      draft.flow(key, [...names, ...names.map(property)], ESCAPES);
     } else addOpaque(node);
   }
 
@@ -39,7 +39,7 @@ export function addExtension(draft: Draft, key: string, expression: Node): boole
     for (const [name, value] of entries ?? []) {
       const fixture = fixtureOf(name, `${key} fixture ${name}`, value);
       // What overrides a built-in fixture is handed to Playwright.
-      const unit = draft.addIn(fixture.key, { fixture: [isBuiltIn(name) ? ESCAPES : goesTo(name)] }, value);
+      const unit = draft.addIn(fixture.key, { fixture: [isBuiltIn(name) ? ESCAPES : goesTo(property(name))] }, value);
       // A worker's fixture is one value for all of its tests.
       if (
         contains(

@@ -2,13 +2,13 @@
 
 import type { Class, MethodDefinition, Node } from 'oxc-parser';
 import { isErased, isFunction, isLiteral, keyOf, nameOf, namesOf, unwrap } from '../../../shared/code/syntax.js';
-import { fateOfReading, goesTo, nameOfKey, thisIn } from '../members/fates.js';
+import { fateOfReading, goesTo, nameOfKey, property, thisIn } from '../members/fates.js';
 import type { Setting } from '../members/flows.js';
 import { memberKey, ORDER, type Owner } from '../model.js';
 import type { Draft } from './draft.js';
 
 /** What is called with no mention of it: by `new`, `await`, or a lookup of another name. */
-const UNASKED = /^(constructor|then|__proto__)$|\t/;
+const UNASKED = /^(constructor|then|valueOf|__proto__)$|\t/;
 const LOCATOR = /^(and|contentFrame|describe|filter|frameLocator|getBy[A-Z]\w*|locator|nth|or)$/;
 const NARROWS = /^(contentFrame|first|last)$/;
 
@@ -38,7 +38,7 @@ export function addOwner(draft: Draft, key: string, expression: Node, outer?: re
       const name = keyOf(member) ?? '';
       const isNested =
         member.type === 'Property' &&
-        addOwner(draft, memberKey(key, name), member.value, [...names, thisIn(key), name]);
+        addOwner(draft, memberKey(key, name), member.value, [...names, thisIn(key), property(name)]);
       if (isNested) keyFor(name);
       else draft.addIn(keyFor(name), setting, member);
     }
@@ -129,7 +129,7 @@ function rootOfLocator(expression: Node): string | undefined {
 function propertiesOf(node: Node): Node[] | undefined {
   if (node.type === 'TSEnumDeclaration')
     return node.body.members.every(({ initializer }) => isLiteral(initializer)) ? node.body.members : undefined;
-  const isNamed = (property: Node): boolean => !UNASKED.test(keyOf(property) ?? '\t');
+  const isNamed = (entry: Node): boolean => !UNASKED.test(keyOf(entry) ?? '\t');
   return node.type === 'ObjectExpression' && node.properties.every(isNamed) ? node.properties : undefined;
 }
 
