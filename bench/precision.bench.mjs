@@ -21,22 +21,19 @@ async function generatedSuite() {
     peer: Number(/in (\d+) file/.exec(node([PLAYWRIGHT, 'test', '--only-changed', '--list'], { cwd: dir }).stdout)[1]),
   });
   const results = await checkMutants(dir, mutants, pwlabsIn(dir), onlyChanged);
-  const [broken, partly] = ['open', 'read'].map((method) => results.filter(({ name }) => name.includes(method)));
-  const ratio = (some, key) => sum(some, key) / sum(some, 'failedSpecs');
-  return [
-    {
-      name: 'specs selected for each that a broken page object fails',
-      value: ratio(broken, 'selectedSpecs'),
+  const row = (callers, method) => {
+    const some = results.filter(({ name }) => name.includes(method));
+    return {
+      name: `specs selected for each that fails, for a method that ${callers} of its class call`,
+      value: sum(some, 'selectedSpecs') / sum(some, 'failedSpecs'),
       unit: 'x',
       atMost: 1.1,
       detail:
-        `${broken.length} of ${PAGES} page objects, ${SPECS} specs: ${sum(broken, 'failedSpecs')} failed, ` +
-        `${sum(broken, 'selectedSpecs')} selected, ${sum(broken, 'peer')} by --only-changed ` +
-        `(${ratio(broken, 'peer').toFixed(1)}x); for a method that only some users of its class call, ` +
-        `${ratio(partly, 'selectedSpecs').toFixed(1)}x against ${ratio(partly, 'peer').toFixed(1)}x`,
-    },
-    missesIn('the generated suite', results),
-  ];
+        `${some.length} of ${PAGES} page objects, ${SPECS} specs: ${sum(some, 'failedSpecs')} failed, ` +
+        `${sum(some, 'selectedSpecs')} selected, ${sum(some, 'peer')} by --only-changed`,
+    };
+  };
+  return [row('all users', 'open'), row('only some users', 'read'), missesIn('the generated suite', results)];
 }
 
 async function demo() {

@@ -3,26 +3,30 @@ import { createRequire } from 'node:module';
 import path from 'node:path';
 import { seededRandom } from '../test/support/seeded.mjs';
 import { openShop } from './shop.mjs';
-import { createProject, node, PLAYWRIGHT, PWLABS, paired, writeFiles } from './support.mjs';
+import { createProject, median, node, PLAYWRIGHT, PWLABS, paired, writeFiles } from './support.mjs';
 
 const require = createRequire(import.meta.url);
 const { encodeSet } = require('../dist/profile/storage/index-set.js');
 const { formatProfile } = require('../dist/profile/storage/format.js');
 
 const PROFILE = '.pwlabs/profile.json';
-const HEAD = { version: 1, commit: null, recordedAt: '2026-01-01T00:00:00.000Z' };
+const FUNCTIONS = 20;
+const HEAD = { version: 2, commit: null, recordedAt: '2026-01-01T00:00:00.000Z' };
 
 export default async function measure() {
-  return [loading(), balance(), await overhead()];
+  return [...loading(), balance(), await overhead()];
 }
 
-/** The worst case for the format: no two tests alike, and files that do not lie in ranges. */
+/** Hard on the format: no two tests alike, and neither files nor functions lie in ranges. */
 function loading() {
   const random = seededRandom(1);
   const files = Array.from({ length: 5000 }, (_, index) => `src/feature-${index % 97}/component-${index}.tsx`).sort();
+  const names = Array.from({ length: FUNCTIONS }, (_, index) => `handleEvent${index}`).sort();
   const tests = Array.from({ length: 10_000 }, (_, index) => {
     const loaded = [...files.keys()].filter(() => random() < 0.6);
-    const sets = { loaded: encodeSet(loaded), ran: encodeSet(loaded.filter(() => random() < 0.3)) };
+    const ran = loaded.filter(() => random() < 0.3);
+    const calls = [...Array(ran.length * FUNCTIONS).keys()].filter(() => random() < 0.3);
+    const sets = { loaded: encodeSet(loaded), ran: encodeSet(ran), calls: encodeSet(calls) };
     return {
       spec: `tests/${index % 800}.spec.ts`,
       title: ['cart › coupons', `case ${index}`],
@@ -32,24 +36,29 @@ function loading() {
     };
   });
   const cwd = createProject({});
-  writeFiles(cwd, { [PROFILE]: formatProfile({ ...HEAD, files, tests }) });
+  writeFiles(cwd, { [PROFILE]: formatProfile({ ...HEAD, files, functions: files.map(() => names), tests }) });
+  const source = (call) => JSON.stringify(`export function ${names[7]}() { ${call}(); }`);
   const script = `
     const { openRecording } = require(${JSON.stringify(path.join(PWLABS, '../../dist/profile/lookup/recording.js'))});
     openRecording({ dir: process.cwd() }, process.cwd()).then((recording) => {
-      const tests = recording.testsFor({ file: '${files[0]}', before: 'f = () => a()', after: 'f = () => b()' });
+      const tests = recording.lookUp({ versionsOf: () => ({ before: ${source('a')}, after: ${source('b')} }) })('${files.at(-1)}');
       const [, peak] = /VmHWM:\\s*(\\d+)/.exec(process.platform === 'linux' ? require('fs').readFileSync('/proc/self/status') : '') ?? [];
       console.log(tests.length, (peak ?? process.resourceUsage().maxRSS) / 1024);
     });`;
-  const { stdout, ms } = node(['-e', script], { cwd });
-  const [selected, megabytes] = stdout.split(' ').map(Number);
+  const runs = Array.from({ length: 5 }, () => node(['-e', script], { cwd }));
+  const [selected, megabytes] = runs[0].stdout.split(' ').map(Number);
   const size = (statSync(path.join(cwd, PROFILE)).size / 2 ** 20).toFixed(1);
-  return {
-    name: 'peak memory of a process that opens 10,000 tests over 5,000 files',
-    value: megabytes,
-    unit: ' MB',
-    atMost: 150,
-    detail: `a ${size} MB file; ${selected} tests selected in ${Math.round(ms)} ms`,
-  };
+  const name = `a process that looks up an edit in 10,000 tests, 5,000 files and ${FUNCTIONS} functions a file`;
+  return [
+    { name: `peak memory of ${name}`, value: megabytes, unit: ' MB', atMost: 250, detail: `a ${size} MB file` },
+    {
+      name: 'its time',
+      value: median(runs.map(({ ms }) => ms)),
+      unit: ' ms',
+      atMost: 1000,
+      detail: `${selected} tests selected`,
+    },
+  ];
 }
 
 /** Log-normal durations, with a level for each spec, as slow tests keep company. Both splits are real `--list` runs. */
@@ -94,10 +103,10 @@ async function overhead() {
     3,
   );
   return {
-    name: "time that --record adds to the shop's suite",
+    name: "time that --record adds to the shop's suite, its server included",
     value: (recording / plain - 1) * 100,
     unit: '%',
-    atMost: 20,
+    atMost: 15,
     detail: `${Math.round(recording)} ms against ${Math.round(plain)} ms`,
   };
 }

@@ -11,22 +11,35 @@ const THROW = "throw new Error('mutant');";
 export function mutantsOf(dir, files) {
   return files.flatMap((file) => {
     const source = readFileSync(path.join(dir, file), 'utf8');
-    const mutants = [];
-    const add = ({ body }) => {
-      const isBlock = body.type === 'BlockStatement';
-      const inner = source.slice(body.start + Number(isBlock), body.end);
-      const mutated = isBlock ? `{ ${THROW}${inner}` : `{ ${THROW} return ${inner}; }`;
+    return bodiesIn(file, source).map((body) => {
       const line = source.slice(0, body.start).split('\n');
-      mutants.push({
-        file,
-        name: `${file}:${line.length} ${line.at(-1).trim()}`,
-        source: source.slice(0, body.start) + mutated + source.slice(body.end),
-      });
-    };
-    const visitor = new Visitor({ FunctionDeclaration: add, FunctionExpression: add, ArrowFunctionExpression: add });
-    visitor.visit(parseSync(file, source).program);
-    return mutants;
+      const name = `${file}:${line.length} ${line.at(-1).trim()}`;
+      return { file, name, source: beginWith(source, [body], () => THROW) };
+    });
   });
+}
+
+export function bodiesIn(file, source) {
+  const bodies = [];
+  const add = ({ body }) => bodies.push(body);
+  const visitor = new Visitor({ FunctionDeclaration: add, FunctionExpression: add, ArrowFunctionExpression: add });
+  visitor.visit(parseSync(file, source, { preserveParens: true }).program);
+  return bodies;
+}
+
+/** Puts a statement at the start of each of some functions' bodies. */
+export function beginWith(source, bodies, statementFor) {
+  return bodies
+    .flatMap(({ type, start, end }, index) =>
+      type === 'BlockStatement'
+        ? [[start + 1, statementFor(index)]]
+        : [
+            [start, `{ ${statementFor(index)} return `],
+            [end, '; }'],
+          ],
+    )
+    .sort(([a], [b]) => b - a)
+    .reduce((text, [at, more]) => text.slice(0, at) + more + text.slice(at), source);
 }
 
 /**
