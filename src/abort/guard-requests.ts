@@ -44,7 +44,8 @@ function cancel(testInfo: TestInfo, requests: readonly OpenRequest[], timeoutMes
 function annotate(testInfo: TestInfo, type: string, requests: readonly OpenRequest[]): void {
   if (requests.length === 0) return;
   const { requestLabel, tally }: typeof import('../shared/request-label.js') = require('../shared/request-label.js');
-  const labels = requests.map(({ method, url }) => requestLabel(method, url));
+  const { scrubber }: typeof import('../contract/secrets.js') = require('../contract/secrets.js');
+  const labels = requests.map(({ method, url }) => requestLabel(method, url)).map(scrubber().text);
   testInfo.annotations.push({ type, description: tally(labels).join(', ') });
 }
 

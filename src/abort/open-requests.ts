@@ -88,9 +88,10 @@ function watchFetch(): void {
  * request is handed to its agent or, with an agent that is not Node's, is given its socket.
  */
 function watchHttp(): void {
+  const ClientRequest = nodesOwn(http.ClientRequest);
   const seen = new WeakSet<http.ClientRequest>();
   function notice(request: unknown): void {
-    if (!(request instanceof http.ClientRequest) || seen.has(request)) return;
+    if (!(request instanceof ClientRequest) || seen.has(request)) return;
     seen.add(request);
     if (!watcher || isToolCall(notice)) return;
     const open: OpenRequest = {
@@ -104,7 +105,13 @@ function watchHttp(): void {
     request.once('close', () => watcher?.closed(open));
   }
   beforeEachCall(http.Agent.prototype, 'addRequest', (_, request) => notice(request));
-  beforeEachCall(http.ClientRequest.prototype, 'onSocket', notice);
+  beforeEachCall(ClientRequest.prototype, 'onSocket', notice);
+}
+
+/** A mocking library such as nock puts a subclass in the place of Node's, whose own requests are not of that class. */
+function nodesOwn(given: typeof http.ClientRequest): typeof http.ClientRequest {
+  const parent = Object.getPrototypeOf(given.prototype)?.constructor;
+  return parent?.prototype instanceof http.OutgoingMessage ? nodesOwn(parent) : given;
 }
 
 function beforeEachCall(prototype: object, method: string, look: (self: unknown, first: unknown) => void): void {

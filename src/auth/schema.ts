@@ -31,6 +31,13 @@ const declaredLoginSchema = z
     error: 'must say where the reply has the token, since cookie, localStorage or header is set',
   });
 
+const inJson = name.optional().describe('Where that item\'s JSON has it, such as "tokens.access".');
+const tokenSchema = z.union([
+  z.strictObject({ cookie: name.describe('The cookie that is the session.') }),
+  z.strictObject({ localStorage: name.describe('The localStorage key that holds the session.'), path: inJson }),
+  z.strictObject({ sessionStorage: name.describe('The sessionStorage key that holds the session.'), path: inJson }),
+]);
+
 export const authSchema = z
   .strictObject({
     provider: pathSchema.optional().describe('A file whose default export is an AuthProvider.'),
@@ -49,13 +56,27 @@ export const authSchema = z
       .refine((names) => new Set(names).size === names.length, 'must name each user once')
       .optional()
       .describe('In place of defaultUser: user names, of which each parallel worker gets its own.'),
+    token: tokenSchema.optional().describe('Which value is the session, where pwlabs does not find the right one.'),
+    origins: z
+      .array(
+        z
+          .string()
+          .regex(/^https?:\/\/[^\s/?#*@]+\/?$/i, 'must be an origin, such as "https://api.example.com"')
+          .refine((url) => !/^https?:/i.test(url) || URL.canParse(url), 'must be a valid address'),
+      )
+      .optional()
+      .describe("The app's other origins, such as its API's. They get a header token, and may hold the session."),
+    sessionScope: z
+      .enum(['shared', 'worker', 'test'])
+      .optional()
+      .describe('Who shares a login: all tests (the default), those of one worker, or none.'),
     environment: name.optional().describe('Keeps the sessions of deployments apart. By default TEST_ENV, or "local".'),
     storageDir: pathSchema.default('.auth').describe('The folder of the stored sessions.'),
     eager: z.boolean().default(true).describe('Log the users in before the tests. With false, each on first use.'),
     validate: z
       .union([name, functionSchema<ValidateFunction>()])
       .optional()
-      .describe('Asks the app, once a run, whether it knows a session: a path that then answers 2xx, or a function.'),
+      .describe('Asks the app whether it knows a session: a path that then answers 2xx, or a function.'),
     ttl: z.int().positive().optional().describe('The longest that a session is used, in milliseconds.'),
     expiryMargin: z
       .int()
@@ -79,6 +100,7 @@ export const authSchema = z
   });
 
 export type AuthConfig = z.output<typeof authSchema>;
+export type TokenPlace = z.output<typeof tokenSchema>;
 export type DeclaredLogin = z.output<typeof declaredLoginSchema>;
 
 declare module '../contract/run.js' {

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { currentRun } from '../contract/handoff.js';
 import type { Project } from '../contract/run.js';
+import { SESSIONS_VARIABLE } from '../contract/secrets.js';
 import { PwlabsError } from '../shared/errors.js';
 import { displayPath } from '../shared/system/paths.js';
 import { isVerbose, say } from '../shared/terminal.js';
@@ -8,7 +9,6 @@ import type { AuthConfig, DeclaredLogin } from './schema.js';
 import type { AuthProvider } from './types.js';
 
 // In the environment, so that what a global setup chose reaches the workers.
-const DIR_VARIABLE = 'PWLABS_AUTH_DIR';
 const DEBUG_VARIABLE = 'PWLABS_AUTH_DEBUG';
 const DEFAULT_TIMEOUT_MS = 120_000;
 
@@ -37,7 +37,7 @@ export function settingsOf(project: Project | undefined = currentRun()): Setting
   return {
     config,
     provider: ownProvider ?? (config.provider ? loadProvider(path.resolve(dir, config.provider)) : undefined),
-    storageDir: process.env[DIR_VARIABLE] ?? checkedFolder(dir, config.storageDir ?? '.auth'),
+    storageDir: process.env[SESSIONS_VARIABLE] ?? checkedFolder(dir, config.storageDir ?? '.auth'),
     timeout: config.timeout ?? DEFAULT_TIMEOUT_MS,
   };
 }
@@ -81,7 +81,7 @@ export function hasOwnProvider(): boolean {
 /** Sets the folder of the stored sessions, for this process and the workers that it starts. */
 export function configureAuthSession({ storageDir, authStoragePath, debug }: AuthSessionOptions = {}): void {
   const dir = storageDir ?? authStoragePath;
-  if (dir !== undefined) process.env[DIR_VARIABLE] = checkedFolder(process.cwd(), dir);
+  if (dir !== undefined) process.env[SESSIONS_VARIABLE] = checkedFolder(process.cwd(), dir);
   if (debug !== undefined) process.env[DEBUG_VARIABLE] = debug ? '1' : '';
 }
 

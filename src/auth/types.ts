@@ -9,6 +9,8 @@ export interface AuthOptions {
   baseUrl?: string;
   /** Where the login's requests go, if not to the app. */
   authBaseUrl?: string;
+  /** Who shares the login: all tests, those of one worker, or none. */
+  sessionScope?: 'shared' | 'worker' | 'test';
 }
 
 export type StorageItem = { name: string; value: string };
@@ -24,21 +26,33 @@ export type CookieInput = Parameters<BrowserContext['addCookies']>[0][number];
 /** What a login gives: a storage state, in which a cookie needs no more than a name and a value. */
 export type LoginState = { cookies?: readonly CookieInput[]; origins?: readonly OriginStorage[] };
 
-export interface AuthProvider {
+interface ProviderMembers {
   /** Logs in. pwlabs stores the result, and calls this only when it has no usable session. */
   manageAuthToken(request: APIRequestContext, options: AuthOptions): Promise<LoginState | Record<string, unknown>>;
   getEnvironment?(options: AuthOptions): string;
   getUserIdentifier?(options: AuthOptions): string;
-  extractToken?(state: StorageState): string | null | undefined;
+  /** The state has any keys of the provider's own, too. */
+  extractToken?(state: StorageState & Record<string, unknown>): string | null | undefined;
   /** Is given whatever `applyUserCookiesToBrowserContext` was given. */
   extractCookies?(tokenData: unknown): readonly CookieInput[];
-  extractStorage?(state: StorageState): readonly OriginStorage[];
+  extractStorage?(state: StorageState & Record<string, unknown>): readonly OriginStorage[];
   /** Is given the state, or the raw token where `expiryCheck` is `token`. */
   isTokenExpired?(state: StorageState | string): boolean;
   expiryCheck?: 'state' | 'token';
   getBaseUrl?(options: AuthOptions): string | undefined;
   clearToken?(options: AuthOptions): void;
 }
+
+/** A provider as its own methods see it: they know which members it has, and call those with what they like. */
+interface OwnMembers extends ProviderMembers {
+  getEnvironment(options?: AuthOptions): string;
+  getUserIdentifier(options?: AuthOptions): string;
+  extractToken(state: Record<string, unknown>): string | null;
+  extractCookies(tokenData: unknown): CookieInput[];
+  clearToken(options?: AuthOptions): void;
+}
+
+export type AuthProvider = ProviderMembers & ThisType<OwnMembers>;
 
 export interface LoginContext extends AuthOptions {
   environment: string;
@@ -65,8 +79,9 @@ export type ValidateFunction = (context: ValidateContext) => boolean | Promise<b
 export interface TokenHeader {
   name: string;
   value: string;
-  /** The only origin that it is sent to. */
+  /** The app's origin, and the one that issued the token. */
   origin: string;
+  issuer?: string;
   /** False where the app's own script sends it, and only API requests need it added. */
   inBrowser: boolean;
 }
@@ -88,4 +103,10 @@ export interface Session extends Grant {
   /** Milliseconds since 1970, as is `expiresAt`, which is what the token or the cookies say. */
   createdAt: number;
   expiresAt?: number;
+  /** A test may have ended it, so it is checked or replaced before the next. */
+  inDoubt?: true;
+  /** A digest of what `validate` answers a signed-out visitor, where that is 2xx. */
+  signedOut?: string;
+  /** Where the provider does not say, and can read only the token. */
+  expiryCheck?: 'token';
 }

@@ -4,6 +4,9 @@ import { displayPath } from '../shared/system/paths.js';
 import { readText } from '../shared/system/read-text.js';
 import { MAX_DEPTH, MAX_MEGABYTES, tooDeep } from './limits.js';
 
+/** The keys whose values pwlabs only hands on. There `012345` and `1.10` keep their spelling, and a password is text. */
+const HANDED_ON = /^auth\n(users|login\n(body|headers))\n/;
+
 /** Reads a JSON or YAML config. Messages give a line but never quote it, since it may hold a secret. */
 export function parseDataFile(file: string): unknown {
   const text = readText(file, MAX_MEGABYTES);
@@ -64,6 +67,14 @@ function parseYaml(text: string, fail: Fail): unknown {
     throw fail(error.pos[0], `the key "${/^[^:\n]*/.exec(text.slice(error.pos[0]))?.[0]}" is given twice`);
   }
   if (error) throw fail(error.pos[0], error.code === 'MULTIPLE_DOCS' ? 'a second document starts here' : error.message);
+  yaml.visit(document, {
+    Scalar(place, node, ancestors) {
+      if (place === 'key' || !['number', 'boolean'].includes(typeof node.value)) return;
+      const keys = ancestors.flatMap((each) => (yaml.isPair(each) ? String(each.key) : []));
+      const isText = String(node.value) !== node.source || /pass/i.test(keys.at(-1) ?? '');
+      if (isText && HANDED_ON.test(keys.join('\n'))) node.value = node.source;
+    },
+  });
   try {
     return document.toJS();
   } catch (aliasError) {

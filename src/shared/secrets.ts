@@ -9,9 +9,19 @@ export function isSecretKey(key: string): boolean {
 
 /** Hides the given values, and any password inside a URL. */
 export function redact(text: string, secrets: Iterable<string | undefined> = []): string {
-  const values = [...secrets].filter((secret): secret is string => Boolean(secret));
-  // Longest first, so that a secret which contains another is hidden whole.
-  const pattern = values.sort((a, b) => b.length - a.length).map(escapeRegExp);
-  const scrubbed = values.length > 0 ? text.replace(new RegExp(pattern.join('|'), 'g'), MASK) : text;
-  return scrubbed.replace(/(:\/\/[^\s/:]{0,256}:)[^\s/]{1,1024}@/g, `$1${MASK}@`);
+  return text.replace(patternOf(secrets), MASK).replace(/(:\/\/[^\s/:]{0,256}:)[^\s/]{1,1024}@/g, `$1${MASK}@`);
+}
+
+/** Matches each of some values. The longest comes first, so that a secret which contains another is hidden whole. */
+export function patternOf(secrets: Iterable<string | undefined>): RegExp {
+  const values = [...new Set(secrets)].filter((secret): secret is string => Boolean(secret));
+  const sources = values.sort((a, b) => b.length - a.length).map(escapeRegExp);
+  return new RegExp(sources.join('|') || '(?!)', 'g');
+}
+
+/** A value as it is, in a form, in an address, and in JSON. */
+export function spellingsOf(secret: string): string[] {
+  const inForm = new URLSearchParams({ secret }).toString().slice('secret='.length);
+  const inAddress = encodeURIComponent(Buffer.from(secret).toString());
+  return [secret, inForm, inForm.replaceAll('+', '%20'), inAddress, JSON.stringify(secret).slice(1, -1)];
 }

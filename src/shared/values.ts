@@ -21,3 +21,12 @@ export function formatKeys(keys: Keys): string {
     typeof key === 'string' && /^[A-Za-z_$][\w$-]*$/.test(key) ? `.${key}` : `[${JSON.stringify(key)}]`;
   return keys.map(part).join('').replace(/^\./, '');
 }
+
+/** Undefined for text that is not JSON, and for `null`. */
+export function parseJson<T = unknown>(text: string): T | undefined {
+  try {
+    return JSON.parse(text) ?? undefined;
+  } catch {
+    return undefined;
+  }
+}

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { burnInNote, setupFailureNote } from '../contract/notes.js';
 import type { Run, Step } from '../contract/run.js';
+import { scrubber } from '../contract/secrets.js';
 import { startupErrorOf } from '../playwright/launch/quiet-commands.js';
 import { messageOf } from '../shared/errors.js';
 import { warn } from '../shared/terminal.js';
@@ -19,7 +20,7 @@ export function slackStep(): Step {
     leaveShardFile(run, cause);
     const report = failureReport({
       status: run.signal.aborted ? 'interrupted' : 'failed',
-      errors: [cause],
+      errors: [scrubber(run).error(cause)],
       burnIn: run.command === 'burn-in' ? {} : undefined,
       shard: run.shard,
       startTime,
@@ -63,7 +64,7 @@ function leaveShardFile(run: Run, cause: string | undefined): void {
     const burnIn = { funnel: outcome?.funnel, tests };
     writeShardFile(run, {
       shard,
-      cause: cause && runMasking(run.config.slack ?? {}).scrubError(cause),
+      cause: cause && runMasking(run.config.slack ?? {}, run).scrubError(cause),
       burnIn: run.command === 'burn-in' ? burnIn : undefined,
     });
   } catch (error) {

@@ -268,3 +268,26 @@ describe.runIf(hasDocker())('with Testcontainers', () => {
     expect(notesOf(outcome)).toEqual({ 'cancelled requests': `GET ${server.url}/hang/beside-docker`, command: 'done' });
   });
 });
+
+test('a request of node:http is cancelled where nock is imported, and nock still answers its own', async () => {
+  const project = createProject({
+    ...recordingOutcomes(),
+    'help.ts': HELP,
+    'a.spec.ts': `${IMPORTS}
+      import nock from 'nock';
+      base.afterEach(async () => note('afterEach', await ask('/closed/nock')));
+      base('nock', async () => {
+        nock('http://127.0.0.1:1').get('/').reply(200, 'mocked');
+        note('mock', (await axios.get('http://127.0.0.1:1/')).data);
+        http.get(url + '/hang/nock');
+        await ask('/opened/nock');
+        await timeOut();
+      });`,
+  });
+  const outcome = outcomesOf(project, (await project.pwlabs(['test'], { env })).output)('nock');
+  expect(notesOf(outcome)).toEqual({
+    'cancelled requests': `GET ${server.url}/hang/nock`,
+    mock: 'mocked',
+    afterEach: 'closed',
+  });
+});

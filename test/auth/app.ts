@@ -12,7 +12,7 @@ export const USERS = { admin: user('admin'), shopper: user('shopper') };
 export const COOKIE_LOGIN = { path: '/api/login' };
 export const TOKEN_LOGIN = { path: '/api/token', token: 'data.token' };
 
-const LOGIN_PAGE = `<form><label>Name <input name=name></label><label>Password <input name=password></label>
+const LOGIN_PAGE = `<form><label>Name <input name=name></label><label>Password <input name=password type=password></label>
 <button data-qa=go>Sign in</button></form><script>
 document.forms[0].onsubmit = async (event) => {
   event.preventDefault();
@@ -31,7 +31,7 @@ export function jwt(claims) {
 }
 
 /** An app with cookie sessions, expiring JWTs and a login page. It keeps what it was asked. */
-export async function startApp({ lifetime = 3600 } = {}) {
+export async function startApp({ lifetime = 3600, hasGate = false } = {}) {
   const app = {
     url: '',
     /** In seconds, for the tokens and cookies that it gives from now on. */
@@ -59,6 +59,8 @@ export async function startApp({ lifetime = 3600 } = {}) {
     const session = app.sessions.get(token);
     const name = session?.exp > Date.now() / 1000 ? session.name : undefined;
 
+    if (hasGate && !pathname.startsWith('/api/') && headers.authorization !== `Basic ${btoa('gate:keeper')}`)
+      return send(401, '', { 'www-authenticate': 'Basic realm="staging"' });
     if (pathname === '/api/login' || pathname === '/api/token') {
       const fields = body.startsWith('{') ? JSON.parse(body) : Object.fromEntries(new URLSearchParams(body));
       app.logins.push(fields.name);
@@ -74,10 +76,25 @@ export async function startApp({ lifetime = 3600 } = {}) {
     }
     if (pathname === '/api/signup') return send(201, { created: Boolean(app.accounts.add(body)) });
     if (pathname === '/api/me') return send(name ? 200 : 401, { name, method, body });
+    if (pathname === '/api/logout') return send(200, { ended: app.sessions.delete(token) });
+    if (pathname === '/api/leave')
+      return send(200, { ended: app.sessions.delete(token) }, { 'set-cookie': 'sid=; Path=/; Max-Age=0' });
+    if (pathname === '/api/forget') return send(200, { ended: app.sessions.delete(token) });
+    if (pathname === '/api/rotate' && name) {
+      const next = randomUUID();
+      app.sessions.set(next, session).delete(token);
+      return send(200, { name }, { 'set-cookie': [`sid=${next}; Path=/; HttpOnly`, 'basket=full; Path=/'] });
+    }
+    if (pathname === '/api/session') return send(200, name ? { name } : JSON.parse(searchParams.get('nobody')));
+    if (pathname === '/reply')
+      return send(Number(searchParams.get('status') ?? 200), searchParams.get('body') ?? '', {
+        'set-cookie': searchParams.getAll('cookie'),
+        location: searchParams.get('to') ?? '',
+      });
     if (pathname === '/redirect')
       return send(Number(searchParams.get('status') ?? 302), '', { location: searchParams.get('to') });
     if (pathname === '/hang-up') return request.socket.destroy();
-    send(200, pathname === '/login' ? LOGIN_PAGE : `<h1>${name ?? 'nobody'}</h1>`);
+    send(200, pathname === '/login' ? LOGIN_PAGE : `<h1>${name ?? (hasGate ? 'staging' : 'nobody')}</h1>`);
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   onTestFinished(() => void server.close().closeAllConnections());

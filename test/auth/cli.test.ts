@@ -18,7 +18,7 @@ test('login, status and clear act on one user or all', async () => {
     stderr: expect.stringContaining('logged in "admin"'),
   });
   expect((await auth('status')).stdout).toMatch(
-    /^USER +ENVIRONMENT +STATE +AGE +EXPIRES\nadmin +local +valid +\d+ .*s +in (1 h|5\d min.*)\nshopper +local +not logged in +- +-\n$/,
+    /^USER +ENVIRONMENT +STATE +AGE +EXPIRES +TOKEN\nadmin +local +valid +\d+ .*s +in (1 h|5\d min.*) +cookie sid\nshopper +local +not logged in +- +- +-\n$/,
   );
   await auth('login');
   await auth('login', 'admin', '--environment', 'qa');

@@ -15,7 +15,7 @@ test('the examples type-check, and a wrong option does not', async () => {
 });
 
 test.runIf(hasChromium()).each([
-  ['pwlabs.config.json', 'tests/', 4],
+  ['pwlabs.config.json', 'tests/', 5],
   ['token.config.yaml', 'roles', 3],
   ['browser.config.ts', 'roles', 3],
 ])('the example specs pass with %s', async (config, filter, tests) => {
@@ -28,4 +28,38 @@ test('the examples for plain Playwright pass', async () => {
   const project = createSuite(app, undefined, examples, { config: `globalSetup: './plain/global-setup.ts',` });
   expectPassed(await project.playwright(['test', 'plain/'], { env }), 1);
   expect(app.logins.toSorted()).toEqual(['admin', 'default']);
+});
+
+test('a provider with the types of playwright-utils compiles, and so does one with none', async () => {
+  const providers = `import type { APIRequestContext } from '@playwright/test';
+    import { type AuthOptions, type AuthProvider, setAuthProvider } from 'pwlabs/auth';
+    type Data = Record<string, unknown>;
+    type Cookie = { name: string; value: string; domain?: string; sameSite?: 'Strict' | 'Lax' | 'None' };
+    interface Theirs {
+      getEnvironment(options?: Partial<AuthOptions>): string;
+      extractToken: (tokenData: Data) => string | null;
+      extractCookies: (tokenData: Data) => Cookie[];
+      isTokenExpired?: (rawToken: string) => boolean;
+      manageAuthToken(request: APIRequestContext, options?: Partial<AuthOptions>): Promise<Data>;
+    }
+    export const use = (theirs: Theirs) => setAuthProvider(theirs);
+    export const written: AuthProvider = {
+      getEnvironment: (options = {}) => options.environment ?? 'local',
+      getUserIdentifier: (options = {}) => options.userIdentifier ?? 'default',
+      extractToken: (tokenData) => (typeof tokenData.token === 'string' ? tokenData.token : null),
+      extractCookies: (tokenData: Data) => tokenData.cookies as Cookie[],
+      isTokenExpired: (rawToken: string) => rawToken === '',
+      async manageAuthToken(request, options = {}): Promise<Data> {
+        const data: Data = await (await request.post(this.getEnvironment(options) + this.getUserIdentifier())).json();
+        const token = this.extractToken(data);
+        return token && !this.isTokenExpired?.(token) ? data : {};
+      },
+      clearToken: () => true,
+    };
+    export class Own implements AuthProvider {
+      manageAuthToken = (request: APIRequestContext) => request.storageState();
+    }
+    // @ts-expect-error
+    export const lacking: AuthProvider = {};`;
+  expect(await typeCheck({ 'providers.ts': providers })).toBe('');
 });

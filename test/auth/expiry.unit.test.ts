@@ -1,6 +1,5 @@
 import { expect, test } from 'vitest';
 import { isExpired, statedExpiry } from '../../src/auth/sessions/expiry.js';
-import { guessToken } from '../../src/auth/sessions/state.js';
 import { jwt } from './app.js';
 
 const MINUTE = 60_000;
@@ -41,15 +40,4 @@ test('isTokenExpired overrules the stated expiry, and one that throws means a ne
   const verdict = (isTokenExpired) =>
     isExpired({ createdAt: 0, expiresAt: 1 }, { config: {}, provider: { isTokenExpired } });
   expect([verdict(() => false), verdict(() => JSON.parse('{'))]).toEqual([false, true]);
-});
-
-test('the token of a login that names none is its JWT, else its session cookie, never a refresh or CSRF token', () => {
-  const [access, refresh] = [jwt({}), jwt({})];
-  const localStorage = [
-    { name: 'refresh_token', value: refresh },
-    { name: 'user', value: JSON.stringify({ access }) },
-  ];
-  const cookies = [cookie('theme', -1), cookie('csrftoken', -1), cookie('connect.sid', -1)];
-  expect(guessToken({ state: { cookies, origins: [{ localStorage }] } })).toBe(access);
-  expect(guessToken(grant(cookies))).toBe('connect.sid');
 });

@@ -1,25 +1,11 @@
 import fc from 'fast-check';
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { accountOf } from '../../src/auth/accounts/account.js';
 import { poolAccounts } from '../../src/auth/accounts/pool.js';
-import { logIn } from '../../src/auth/login/login.js';
-import { authSchema } from '../../src/auth/schema.js';
 import { lazy } from '../../src/shared/lazy.js';
 import { COOKIE_LOGIN, jwt, PASSWORD, startApp, TOKEN_LOGIN, user } from './app.js';
+import { failure, logInTo } from './direct.js';
 
 afterEach(() => vi.unstubAllEnvs());
-
-function logInTo(url, auth, provider?) {
-  const config = authSchema.parse({ users: { ann: user('ann') }, environment: 'local', ...auth });
-  const settings = { config, provider, storageDir: '/unused', timeout: config.timeout ?? 60_000 };
-  return logIn(accountOf(settings, { userIdentifier: 'ann' }, url), { use: {} });
-}
-
-const failure = (login) =>
-  login.then(
-    () => 'it logged in',
-    (error) => error.message,
-  );
 
 describe('a declared login', () => {
   test('fills in fields with their types, and leaves other braces alone', async () => {

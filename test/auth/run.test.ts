@@ -117,10 +117,11 @@ test.each([
     expectPassed(await project.pwlabs(['test']), 1);
     return app.requests.map(({ path }) => path);
   };
-  expect(await asked()).toEqual(['/api/token', '/api/me', '/']);
+  // After a login it is also asked as a signed-out visitor.
+  expect(await asked()).toEqual(['/api/token', '/api/me', '/api/me', '/']);
   expect(await asked()).toEqual(['/api/me', '/']);
   app.sessions.clear();
-  expect(await asked()).toEqual(['/api/me', '/api/token', '/api/me', '/']);
+  expect(await asked()).toEqual(['/api/me', '/api/token', '/api/me', '/api/me', '/']);
 });
 
 test.runIf(hasDocker())(

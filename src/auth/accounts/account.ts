@@ -1,10 +1,11 @@
 import { createHmac, randomBytes } from 'node:crypto';
 import { PwlabsError } from '../../shared/errors.js';
-import { sessionFolder } from '../sessions/store.js';
+import { STATE_FILE, sessionFolder } from '../sessions/store.js';
 import { declaredLoginOf, type Settings } from '../settings.js';
 import type { AuthOptions } from '../types.js';
 
 const OPTIONS = ['environment', 'userIdentifier', 'userPassword', 'baseUrl', 'authBaseUrl'] as const;
+const SCOPES: unknown[] = [undefined, 'shared', 'worker', 'test'] satisfies AuthOptions['sessionScope'][];
 
 /** One user in one environment, with every default filled in. */
 export interface Account {
@@ -13,6 +14,8 @@ export interface Account {
   options: AuthOptions & { environment: string; userIdentifier: string };
   fields: Record<string, unknown>;
   folder: string;
+  /** The name of its session's file in the folder; undefined for a session of one test, which is not stored. */
+  file: string | undefined;
 }
 
 /** `baseURL` is Playwright's, where the caller knows it. */
@@ -29,7 +32,13 @@ export function accountOf(settings: Settings, given: AuthOptions = {}, baseURL?:
   const baseUrl = chosenBaseUrl(settings, named) ?? baseURL ?? urlIn('BASE_URL');
   const authBaseUrl = named.authBaseUrl ?? urlIn('AUTH_BASE_URL');
   const options = { ...named, ...definedOnly({ baseUrl, authBaseUrl }) };
-  return { settings, options, fields, folder: sessionFolder(storageDir, environment, userIdentifier) };
+  return {
+    settings,
+    options,
+    fields,
+    folder: sessionFolder(storageDir, environment, userIdentifier),
+    file: STATE_FILE,
+  };
 }
 
 /** The base URL that the options or the provider ask for, in place of Playwright's. */
@@ -41,6 +50,14 @@ function chosenBaseUrl({ provider }: Settings, options: AuthOptions): string | u
 function urlIn(variable: string): string | undefined {
   const value = process.env[variable];
   return value && /^https?:/i.test(value) ? value : undefined;
+}
+
+/** The addresses at which an account's app is: the base URL first. None, where that is not known. */
+export function homesOf({ settings, options }: Account, baseUrl = options.baseUrl): string[] {
+  if (baseUrl === undefined) return [];
+  const { origins = [] } = settings.config;
+  const named = [declaredLoginOf(settings)?.path, Object.getOwnPropertyDescriptor(settings.config, 'validate')?.value];
+  return [baseUrl, ...origins, ...named].filter((url) => typeof url === 'string' && URL.canParse(url));
 }
 
 /** Every user that the config names. */
@@ -61,7 +78,13 @@ export function describeAccount({ options }: Account): string {
 
 /** A salted digest of what the account logs in with, as `<salt>:<digest>`. */
 export function credentialsOf({ settings, options, fields }: Account, salt = randomBytes(8).toString('hex')): string {
-  const facts = [fields, options.userPassword, options.authBaseUrl, declaredLoginOf(settings)];
+  const facts = [
+    fields,
+    options.userPassword,
+    options.authBaseUrl,
+    declaredLoginOf(settings),
+    ...[settings.config.token ?? []].flat(),
+  ];
   return `${salt}:${createHmac('sha256', salt).update(JSON.stringify(facts)).digest('hex')}`;
 }
 
@@ -81,6 +104,10 @@ function checked(given: AuthOptions): AuthOptions {
   const wrong = OPTIONS.find((key) => given[key] !== undefined && typeof given[key] !== 'string');
   if (wrong)
     throw new PwlabsError(`the auth option ${wrong} must be a string, or left out (got ${typeof given[wrong]}).`);
+  if (!SCOPES.includes(given.sessionScope)) {
+    const got = JSON.stringify(given.sessionScope);
+    throw new PwlabsError(`the auth option sessionScope must be "shared", "worker" or "test" (got ${got}).`);
+  }
   return given;
 }
 

@@ -18,8 +18,9 @@ import { launchBrowser } from '../login/site.js';
 import { readySession } from '../sessions/sessions.js';
 import { hasOwnProvider, settingsFor, settingsOf } from '../settings.js';
 import { signContext } from '../signing/sign-context.js';
-import { signRequest } from '../signing/sign-request.js';
+import { besideToken, signatureOf, signRequest } from '../signing/sign-request.js';
 import type { AuthOptions, Session } from '../types.js';
+import { follow, type Lease } from '../wiring/follow.js';
 import { type AuthTestOptions, running, testAccount, testSession, wiring } from '../wiring/wiring.js';
 
 /** One user's way into the app. The browser starts at the first call on `context` or `page`. */
@@ -71,7 +72,7 @@ export function authFixtures(): Definitions {
 
     asUser: [
       async (
-        { authOptions, baseURL, browserName, channel, connectOptions, headless, launchOptions },
+        { authOptions, baseURL, browserName, channel, connectOptions, headless, httpCredentials, launchOptions },
         use,
         testInfo,
       ) => {
@@ -87,7 +88,8 @@ export function authFixtures(): Definitions {
           const named = typeof user === 'object' ? user : { userIdentifier: user };
           const options = switchUser(settingsOf(), authOptions, named);
           const account = testAccount('asUser', options, baseURL, testInfo);
-          return openSession(await untimedSession(account, testInfo), account.options.baseUrl, browser, closers);
+          const session = await untimedSession(account, testInfo);
+          return openSession({ account, session }, httpCredentials, browser, closers);
         });
         await Promise.allSettled(closers.map((close) => close()));
         await launched?.then(
@@ -102,20 +104,27 @@ export function authFixtures(): Definitions {
 }
 
 async function openSession(
-  session: Session,
-  baseURL: string | undefined,
+  lease: Lease,
+  credentials: PlaywrightTestOptions['httpCredentials'],
   browser: () => Promise<Browser>,
   closers: (() => Promise<void>)[],
 ): Promise<UserSession> {
-  const options = { baseURL, storageState: { cookies: session.state.cookies, origins: session.state.origins } };
+  const { account, session } = lease;
+  const options = {
+    baseURL: account.options.baseUrl,
+    httpCredentials: besideToken(credentials, session.header),
+    storageState: { cookies: session.state.cookies, origins: session.state.origins },
+  };
   const request = await playwright().request.newContext(options);
-  closers.push(() => request.dispose());
-  signRequest(request, session.header, baseURL);
+  const finishRequest = follow(request, lease);
+  closers.push(() => finishRequest().finally(() => request.dispose()));
+  signRequest(request, signatureOf(session, account.settings.config), options.baseURL);
 
   const context = lazy(async () => {
     const opened = await (await browser()).newContext(options);
-    closers.push(() => opened.close());
-    await signContext(opened, session, baseURL);
+    const finish = follow(opened, lease);
+    closers.push(() => finish().finally(() => opened.close()));
+    await signContext(opened, session, options);
     return opened;
   });
   return { token: session.token ?? '', request, context, page: lazy(async () => context.newPage()) };

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import type { APIRequestContext } from '@playwright/test';
+import { isSelected } from '../../playwright/layout/projects.js';
 import { messageOf, PwlabsError } from '../../shared/errors.js';
 import { type Account, accountOf } from '../accounts/account.js';
 import type { Site } from '../login/site.js';
@@ -9,6 +10,7 @@ import { sessionFor } from '../sessions/sessions.js';
 import { folderName, prepareFolder, STATE_FILE, writePrivate } from '../sessions/store.js';
 import { settingsFor, settingsOf } from '../settings.js';
 import type { AuthOptions, StorageState } from '../types.js';
+import { readProjects } from '../wiring/places.js';
 import { running } from '../wiring/wiring.js';
 
 interface AuthGlobalInitOptions {
@@ -26,14 +28,28 @@ export async function authGlobalInit({
 }: AuthGlobalInitOptions = {}): Promise<void> {
   const settings = settingsFor('authGlobalInit()');
   const users = userIdentifiers?.length ? userIdentifiers : [undefined];
-  const url = baseURL ?? process.env.PLAYWRIGHT_TEST_BASE_URL;
-  const accounts = users.map((userIdentifier) => accountOf(settings, { userIdentifier, environment }, url));
-  await logInAll(accounts, { use: {} });
+  // A global setup that calls this has not handed over its config.
+  const projects = baseURL
+    ? []
+    : (await readProjects()).filter((it) => it.use.baseURL && !it.isOptional).filter(isSelected);
+  const logins = users.map((userIdentifier) => {
+    const own = projects.find(({ use }) => userIdentifier && use.authOptions?.userIdentifier === userIdentifier);
+    const { use } = own ?? projects[0] ?? {};
+    const options = { userIdentifier, environment: environment ?? use?.authOptions?.environment };
+    const url = baseURL ?? use?.baseURL ?? process.env.PLAYWRIGHT_TEST_BASE_URL;
+    return { account: accountOf(settings, options, url), site: { use: {} } };
+  });
+  await logInAll(logins);
+}
+
+export interface Login {
+  account: Account;
+  site: Site;
 }
 
 /** Every login ends before this does, and the error names each that failed. */
-export async function logInAll(accounts: readonly Account[], site: Site, { afresh = false } = {}): Promise<void> {
-  const results = await Promise.allSettled(accounts.map((account) => sessionFor(account, site, { afresh })));
+export async function logInAll(logins: readonly Login[], { afresh = false } = {}): Promise<void> {
+  const results = await Promise.allSettled(logins.map(({ account, site }) => sessionFor(account, site, { afresh })));
   const failures = results.flatMap((result) => (result.status === 'rejected' ? messageOf(result.reason) : []));
   if (failures.length > 0) throw new PwlabsError([...new Set(failures)].join('\n'));
 }
@@ -46,9 +62,11 @@ export async function getAuthToken(request: APIRequestContext, options?: AuthOpt
   return structuredClone(state);
 }
 
-/** Removes a user's stored session, so that the next test logs in. Gives whether there was one. */
-export function clearAuthToken(options?: AuthOptions): boolean {
-  return clearAccount(accountOf(settingsFor('clearAuthToken()'), options));
+/** Removes a stored session, by default the running test's, so that the next test logs in. Gives whether there was one. */
+export function clearAuthToken(options: AuthOptions = {}): boolean {
+  const caller = 'clearAuthToken()';
+  const account = accountOf(settingsFor(caller), options);
+  return clearAccount(running.accountFor?.(caller, options) ?? account);
 }
 
 /** Makes a user's folder, with a signed-out state if it has none, so that `storageState` can name the file. */

@@ -5,10 +5,13 @@ import { formatKeys, isPlainObject, mapLeaves, valueAt } from '../../shared/valu
 import type { Account } from '../accounts/account.js';
 import type { DeclaredLogin } from '../schema.js';
 import { completeState, mergeStates } from '../sessions/state.js';
+import { keysOf } from '../sessions/token.js';
+import { isSet } from '../settings.js';
 import type { Grant, StorageState } from '../types.js';
+import { NO_BASE_URL } from './login-error.js';
 
 const MAX_KEYS_SHOWN = 10;
-const NO_BASE_URL = 'Set use.baseURL in the Playwright config, or baseUrl in authOptions.';
+const LOGIN_PAGE = /log[-_]?[io]n|sign[-_]?in|sessions?\/new|auth\/error/i;
 
 type Carrier = Pick<DeclaredLogin, 'cookie' | 'localStorage' | 'header' | 'prefix'>;
 
@@ -28,6 +31,11 @@ export async function declaredLogin(
   }
   const state = await request.storageState();
   if (login.token === undefined) {
+    if (!isSet(account.settings.config, 'validate') && (await isSentBack(response, login))) {
+      throw new PwlabsError(`the login was refused: it ended at the login form, ${new URL(response.url()).pathname}.`, {
+        cure: `Check ${formatKeys(['auth', 'users', account.options.userIdentifier])}. If it did work, set auth.validate.`,
+      });
+    }
     if (state.cookies.length > 0) return { state };
     throw new PwlabsError(`${what}, but set no cookie.`, {
       details: keysIn(reply),
@@ -35,27 +43,43 @@ export async function declaredLogin(
     });
   }
   const token = tokenIn(login.token, reply, response.headers());
-  if (token) return grantOfToken(token, login, state, account.options.baseUrl ?? response.url());
+  if (token) return grantOfToken(token, login, state, account.options.baseUrl ?? response.url(), response.url());
   throw new PwlabsError(`${what}, but with no token at ${JSON.stringify(login.token)}.`, {
     details: keysIn(reply),
     cure: 'Correct auth.login.token.',
   });
 }
 
+/** A server that shows forms answers a wrong password with 200, and often with a cookie for the visitor. */
+async function isSentBack(response: APIResponse, { path }: DeclaredLogin): Promise<boolean> {
+  const { pathname, searchParams } = new URL(response.url());
+  const isAtLogin = pathname.endsWith(new URL(path, 'http://any').pathname) || LOGIN_PAGE.test(pathname);
+  const hasError = [...searchParams.keys()].some((key) => /^(error|fail|invalid)|[_-](error|failed)$/i.test(key));
+  const hasForm = /<input[^<>]*type=["']?password/i.test(await response.text());
+  return [isAtLogin, hasError, hasForm].filter(Boolean).length > 1;
+}
+
 export function tokenIn(place: DeclaredLogin['token'], reply: unknown, headers: Record<string, string> = {}): string {
   const token =
     typeof place === 'object'
       ? headers[place.header.toLowerCase()]?.replace(/^Bearer /i, '')
-      : valueAt(reply, place?.match(/[^.[\]]+/g) ?? []);
+      : valueAt(reply, keysOf(place));
   return typeof token === 'string' ? token : '';
 }
 
-/** Adds a token to a state, in each of the ways that it travels. */
-export function grantOfToken(token: string, carrier: Carrier, state: StorageState, baseUrl: string | undefined): Grant {
+/** Adds a token to a state, in each of the ways that it travels. `issuedAt` is the address that gave it. */
+export function grantOfToken(
+  token: string,
+  carrier: Carrier,
+  state: StorageState,
+  baseUrl: string | undefined,
+  issuedAt = baseUrl,
+): Grant {
   if (!token) throw new PwlabsError('the login gave an empty token.', { cure: 'Check the credentials.' });
   if (!baseUrl)
     throw new PwlabsError('there is no base URL, so no origin to send the token to.', { cure: NO_BASE_URL });
   const { origin } = new URL(baseUrl);
+  const issuer = new URL(issuedAt ?? baseUrl).origin;
   const { cookie, localStorage, header: name = cookie ? undefined : 'Authorization' } = carrier;
   const cookies = cookie ? [{ name: cookie, value: token }] : [];
   const origins = localStorage ? [{ origin, localStorage: [{ name: localStorage, value: token }] }] : [];
@@ -63,7 +87,7 @@ export function grantOfToken(token: string, carrier: Carrier, state: StorageStat
   return {
     state: mergeStates(state, completeState({ cookies, origins }, baseUrl)),
     token,
-    header: name ? { name, value: `${prefix}${token}`, origin, inBrowser: !localStorage } : undefined,
+    header: name ? { name, value: `${prefix}${token}`, origin, issuer, inBrowser: !localStorage } : undefined,
   };
 }
 

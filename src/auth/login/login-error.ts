@@ -1,12 +1,13 @@
 import { stripVTControlCharacters } from 'node:util';
 import { isPwlabsError, messageOf, PwlabsError } from '../../shared/errors.js';
-import { isSecretKey, MASK, redact } from '../../shared/secrets.js';
+import { isSecretKey, MASK, redact, spellingsOf } from '../../shared/secrets.js';
 import { mapLeaves } from '../../shared/values.js';
 import { type Account, describeAccount } from '../accounts/account.js';
-import { JWT } from '../sessions/state.js';
+import { JWT } from '../sessions/token.js';
 import { declaredLoginOf } from '../settings.js';
 import type { Session } from '../types.js';
 
+export const NO_BASE_URL = 'Set use.baseURL in the Playwright config, or baseUrl in authOptions.';
 const MAX_LINES = 12;
 const MAX_LINE_LENGTH = 400;
 /** A shorter value that is not known to be a secret would hide status codes and plain words. */
@@ -23,11 +24,15 @@ export function loginError(account: Account, error: unknown, session?: Session):
     .split('\n')
     .map((line) => line.trim().slice(0, MAX_LINE_LENGTH))
     .filter(Boolean);
+  const lacksUrl = !account.options.baseUrl && /invalid URL/i.test(text);
+  const cure = lacksUrl
+    ? `No base URL was found. ${NO_BASE_URL} authGlobalInit() also takes a baseURL.`
+    : "Check that the app is running, and this user's credentials.";
   return new PwlabsError(
     `could not log in ${describeAccount(account)}: ${first ?? 'the login threw an empty error.'}`,
     {
       details: rest.slice(0, MAX_LINES),
-      cure: isPwlabsError(error) ? undefined : "Check that the app is running, and this user's credentials.",
+      cure: isPwlabsError(error) ? undefined : cure,
     },
   );
 }
@@ -56,9 +61,4 @@ function secretsOf({ settings, options, fields }: Account, session: Session | un
     (key, value) => isSecretKey(key) && !/_(URL|DIR)$/.test(key) && value.length >= SHORTEST_GUESS,
   );
   return found.flatMap((secret) => (secret ? spellingsOf(secret) : []));
-}
-
-function spellingsOf(secret: string): string[] {
-  const inForm = new URLSearchParams({ secret }).toString().slice('secret='.length);
-  return [secret, inForm, inForm.replaceAll('+', '%20'), JSON.stringify(secret).slice(1, -1)];
 }

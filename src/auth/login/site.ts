@@ -30,7 +30,7 @@ export interface Site {
   request?: APIRequestContext;
 }
 
-/** The state is always named: inside a test, Playwright would otherwise fill in that test's own. */
+/** The state and the recordings are always named: inside a test, Playwright would otherwise fill in that test's own. */
 export function contextOptions(
   { use }: Site,
   baseURL: string | undefined,
@@ -38,7 +38,13 @@ export function contextOptions(
 ): BrowserContextOptions & { storageState: StorageState } {
   const all: Use = { ...use.contextOptions, ...use } as Use;
   const carried = CARRIED.filter((key) => all[key] !== undefined && typeof all[key] !== 'function');
-  return { ...Object.fromEntries(carried.map((key) => [key, all[key]])), baseURL, storageState };
+  return {
+    ...Object.fromEntries(carried.map((key) => [key, all[key]])),
+    baseURL,
+    storageState,
+    recordHar: undefined,
+    recordVideo: undefined,
+  };
 }
 
 export function launchBrowser({ use }: Site): Promise<Browser> {

@@ -1,6 +1,7 @@
+import { valueAt } from '../../shared/values.js';
 import type { Settings } from '../settings.js';
 import type { Grant, Session } from '../types.js';
-import { JWT, sessionCookies } from './state.js';
+import { claimOf, holderOf, isCredential, mayBeSession, valuesIn } from './token.js';
 
 const DEFAULT_MARGIN_MS = 60_000;
 /** For a session that shows no expiry: the server will have forgotten it some day. */
@@ -9,9 +10,17 @@ const LAST_DATE_MS = Date.UTC(9999, 0);
 
 type Rules = Pick<Settings, 'config' | 'provider'>;
 
-/** When the token or the cookies say that they expire, whichever is first. */
-export function statedExpiry(grant: Grant): number | undefined {
-  const seconds = [jwtExpiry(grant.token ?? ''), ...sessionCookies(grant).map(({ expires }) => expires)];
+/** When the token or its cookie says that it expires, whichever is first. With no token, the cookies at `homes` say. */
+export function statedExpiry(grant: Grant, homes?: readonly string[]): number | undefined {
+  const holder = holderOf(grant);
+  // An analytics cookie that lasts a minute is no part of the session.
+  const others = grant.token ? [] : valuesIn(grant, homes).filter(mayBeSession);
+  const carriers = holder ? [holder] : others.some(isCredential) ? others.filter(isCredential) : others;
+  const seconds = [
+    claimOf(grant.token ?? '', 'exp'),
+    valueAt(holder?.beside, ['expires_at']),
+    ...carriers.flatMap(({ cookies }) => cookies.map(({ expires }) => expires)),
+  ];
   const stated = seconds.filter((time): time is number => typeof time === 'number' && time > 0);
   return stated.length > 0 ? Math.min(Math.floor(Math.min(...stated) * 1000), LAST_DATE_MS) : undefined;
 }
@@ -33,19 +42,10 @@ export function isExpired(session: Session, rules: Rules, now = Date.now()): boo
   }
   const { provider } = rules;
   try {
-    return Boolean(
-      provider?.isTokenExpired?.(provider.expiryCheck === 'token' ? (session.token ?? '') : session.state),
-    );
+    const wantsToken = (provider?.expiryCheck ?? session.expiryCheck) === 'token';
+    return Boolean(provider?.isTokenExpired?.(wantsToken ? (session.token ?? '') : session.state));
   } catch {
     // A session that the provider cannot read is of no use to it.
     return true;
-  }
-}
-
-function jwtExpiry(token: string): unknown {
-  try {
-    return JSON.parse(Buffer.from(JWT.exec(token)?.[0].split('.')[1] ?? '', 'base64url').toString()).exp;
-  } catch {
-    return undefined;
   }
 }

@@ -1,59 +1,103 @@
 import path from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { currentRun, RUN_VARIABLE } from '../../contract/handoff.js';
 import { defineNote, type Note } from '../../contract/notes.js';
+import { keepSecret } from '../../contract/secrets.js';
 import { type Account, describeAccount, hasCredentials } from '../accounts/account.js';
 import type { Site } from '../login/site.js';
 import { debug, isSet } from '../settings.js';
 import type { Session } from '../types.js';
 import { isExpired } from './expiry.js';
-import { prepareFolder, readSession, writeSession } from './store.js';
+import { prepareFolder, readSession, STATE_FILE, writeSession } from './store.js';
 
-/** The last session that this process used, by folder and base URL. */
+/** The last session that this process used, by file and base URL. */
 const used = new Map<string, Session>();
+/** The folders of the users for whom a login of this process has worked. */
+const proven = new Set<string>();
+
+interface Wish {
+  /** Log in, whatever is stored. */
+  afresh?: boolean;
+  /** Ask `validate`, if there is one, though it has been asked before. */
+  recheck?: boolean;
+}
 
 /** An account's session: the stored one if it will do, else that of a new login, which all who ask meanwhile share. */
-export async function sessionFor(account: Account, site: Site, { afresh = false } = {}): Promise<Session> {
-  const session = (afresh ? undefined : readySession(account)) ?? (await renew(account, site, afresh));
+export async function sessionFor(account: Account, site: Site, { afresh, recheck }: Wish = {}): Promise<Session> {
+  const wish = { afresh, recheck: recheck && isSet(account.settings.config, 'validate') };
+  const session = (afresh || wish.recheck ? undefined : readySession(account)) ?? (await renew(account, site, wish));
+  if (used.get(keyOf(account)) !== session) keepSecret(session);
   used.set(keyOf(account), session);
   return session;
 }
 
 /** The session, if it can be used with no login and no question to the app. This runs before every test. */
 export function readySession(account: Account): Session | undefined {
-  let session = readSession(account.folder);
-  // Two projects with different base URLs share a file, and must not make each other log in for every test.
-  if (session && !isSameApp(account, session)) session = used.get(keyOf(account));
-  if (!session || faultOf(account, session) || lacksBaseUrl(account, session)) return undefined;
+  const session = storedSession(account);
+  if (!session || session.inDoubt || faultOf(account, session) || lacksBaseUrl(account, session)) return undefined;
   return isTrusted(account, session) ? session : undefined;
 }
 
-async function renew(account: Account, site: Site, afresh: boolean): Promise<Session> {
+/** The account's session for its own app, in whatever state. */
+export function storedSession(account: Account): Session | undefined {
+  const session = account.file ? readSession(account.folder, account.file) : undefined;
+  // Two projects with different base URLs share a file, and must not make each other log in for every test.
+  return session && !isSameApp(account, session) ? used.get(keyOf(account)) : session;
+}
+
+/**
+ * Stores what a test has made of its session: one with new cookies, or with undefined one that may be dead. What
+ * another test has stored meanwhile wins. It takes no lock, which a login could hold for longer than the test has.
+ */
+export function amendSession(account: Account, given: Session, next: Session | undefined): void {
+  if (next) keepSecret(next);
+  const stored = storedSession(account);
+  if (stored?.credentials !== given.credentials || stored.inDoubt) return;
+  if (next && !isDeepStrictEqual(stored.state.cookies, given.state.cookies)) return;
+  const amended = next ?? { ...stored, inDoubt: true };
+  used.set(keyOf(account), amended);
+  if (stored === readSession(account.folder, account.file)) writeSession(account.folder, amended, account.file);
+}
+
+async function renew(account: Account, site: Site, wish: Wish): Promise<Session> {
   const { withLock } = await import('../../shared/system/lock.js');
-  const { isKnownToApp, logIn } = await import('../login/login.js');
   const { onlyOnce } = await import('../login/failed-login.js');
+  const { folder, file } = account;
   const askedAt = Date.now();
-  prepareFolder(account.folder);
-  return withLock(path.join(account.folder, 'lock'), () =>
-    onlyOnce(account, askedAt, async () => {
-      let session = afresh ? undefined : readSession(account.folder);
-      let fault = session ? faultOf(account, session) : afresh ? 'it was asked for' : 'there is no stored session';
-      if (session && !fault && !isTrusted(account, session)) {
-        if (!isSet(account.settings.config, 'validate')) fault = 'the containers may be new';
-        else if (!(await isKnownToApp(account, session, site))) fault = 'the app does not know the stored session';
-      }
-      if (!session || fault) {
-        debug(`logging in ${describeAccount(account)}: ${fault}.`);
-        session = await logIn(account, site);
-        writeSession(account.folder, session);
-      } else if (lacksBaseUrl(account, session)) {
-        session = { ...session, baseUrl: account.options.baseUrl };
-        writeSession(account.folder, session);
-      }
-      const run = currentRun();
-      if (run) trustNote(session).write(run, true);
-      return session;
-    }),
-  );
+  prepareFolder(folder);
+  const attempt = (): Promise<Session> => onlyOnce(account, askedAt, () => checkOrLogIn(account, site, wish));
+  // A session that nobody shares needs the lock only so that a wrong password is tried once.
+  const session = await (file !== STATE_FILE && proven.has(folder)
+    ? attempt()
+    : withLock(path.join(folder, 'lock'), attempt));
+  proven.add(folder);
+  return session;
+}
+
+async function checkOrLogIn(account: Account, site: Site, { afresh, recheck }: Wish): Promise<Session> {
+  const { folder, file, settings, options } = account;
+  const stored = afresh || !file ? undefined : (storedSession(account) ?? readSession(folder, file));
+  let session = stored;
+  let fault = stored ? faultOf(account, stored) : afresh ? 'it was asked for' : 'there is no stored session';
+  if (stored && !fault && (recheck || stored.inDoubt || !isTrusted(account, stored))) {
+    if (isSet(settings.config, 'validate')) {
+      const { validated } = await import('../login/validate.js');
+      // An app that is down for a moment fails its tests, and does not stop the run.
+      const asked = validated(account, stored, site);
+      session = await (isTrusted(account, stored) ? asked.catch(() => stored) : asked);
+      if (!session) fault = 'the app does not know the stored session';
+    } else fault = stored.inDoubt ? 'a test may have ended the session' : 'the containers may be new';
+  }
+  if (!session || fault) {
+    debug(`logging in ${describeAccount(account)}: ${fault}.`);
+    session = await (await import('../login/login.js')).logIn(account, site);
+  } else if (session.inDoubt || lacksBaseUrl(account, session)) {
+    session = { ...session, inDoubt: undefined, baseUrl: session.baseUrl ?? options.baseUrl };
+  }
+  if (file && session !== stored) writeSession(folder, session, file);
+  const run = currentRun();
+  if (run && file) trustNote(session).write(run, true);
+  return session;
 }
 
 function faultOf(account: Account, session: Session): string | undefined {
@@ -87,6 +131,6 @@ function trustNote({ credentials }: Session): Note<true> {
   return defineNote(`auth-trusted-${credentials.slice(0, 16)}-${path.basename(process.env[RUN_VARIABLE] ?? '')}`);
 }
 
-function keyOf({ folder, options }: Account): string {
-  return `${folder} ${options.baseUrl}`;
+function keyOf({ folder, file, options }: Account): string {
+  return `${folder} ${file} ${options.baseUrl}`;
 }

@@ -1,10 +1,6 @@
 import type { Cookie } from '@playwright/test';
 import { PwlabsError } from '../../shared/errors.js';
-import type { CookieInput, Grant, LoginState, OriginStorage, StorageState } from '../types.js';
-
-export const JWT = /eyJ[\w-]+\.[\w-]+\.[\w-]*/;
-const CREDENTIAL_NAME = /sess|token|auth|jwt|sid$/i;
-const OTHER_TOKEN_NAME = /refresh|[cx]srf/i;
+import type { CookieInput, LoginState, OriginStorage, StorageState } from '../types.js';
 
 /** A state with every field that Playwright asks for. Keys of a provider's own stay, for its `extractToken`. */
 export function completeState(state: LoginState, baseUrl: string | undefined): StorageState {
@@ -32,25 +28,6 @@ export function mergeStates(first: StorageState, second: StorageState): StorageS
     ({ name, domain, path }) => `${domain} ${path} ${name}`,
   );
   return { ...first, ...second, cookies, origins: mergeOrigins([...first.origins, ...second.origins]) };
-}
-
-/** The likeliest token of a login that did not name one: a JWT, else what is called like a credential. */
-export function guessToken({ state, sessionStorage = [] }: Grant): string | undefined {
-  const items = [
-    ...state.cookies,
-    ...state.origins.flatMap(({ localStorage }) => localStorage),
-    ...sessionStorage.flatMap(({ items }) => items),
-  ].filter(({ name }) => !OTHER_TOKEN_NAME.test(name));
-  const named = items.filter(({ name }) => CREDENTIAL_NAME.test(name));
-  const [jwt] = [...named, ...items].flatMap(({ value }) => JWT.exec(value) ?? []);
-  return jwt ?? (named[0] ?? state.cookies.find(({ httpOnly }) => httpOnly) ?? items[0])?.value;
-}
-
-/** The cookies that the session hangs on. An analytics cookie that lasts a minute is not among them. */
-export function sessionCookies({ state: { cookies }, token }: Grant): Cookie[] {
-  if (token) return cookies.filter(({ value }) => value.includes(token));
-  const likely = cookies.filter(({ name, httpOnly }) => httpOnly || CREDENTIAL_NAME.test(name));
-  return likely.length > 0 ? likely : cookies;
 }
 
 function mergeOrigins(origins: readonly OriginStorage[]): OriginStorage[] {

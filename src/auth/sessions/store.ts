@@ -2,6 +2,7 @@
 import { createHash } from 'node:crypto';
 import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import path from 'node:path';
+import { SESSION_FILES } from '../../contract/secrets.js';
 import { messageOf, PwlabsError } from '../../shared/errors.js';
 import { writeFileAtomic } from '../../shared/system/files.js';
 import { displayPath } from '../../shared/system/paths.js';
@@ -19,6 +20,15 @@ export function sessionFolder(storageDir: string, environment: string, user: str
   return path.join(storageDir, folderName(environment), folderName(user));
 }
 
+export function workerFile(parallelIndex: number): string {
+  return `storage-state.worker-${parallelIndex}.json`;
+}
+
+/** The names of a folder's sessions: the shared one, and those of single workers. */
+export function sessionFiles(folder: string): string[] {
+  return namesIn(folder).filter((name) => SESSION_FILES.test(name));
+}
+
 /** A name as a folder that is safe, and unlike any other name's, on every file system, case-blind ones too. */
 export function folderName(name: string): string {
   if (PLAIN_NAME.test(name) && !WINDOWS_DEVICE.test(name)) return name;
@@ -27,8 +37,8 @@ export function folderName(name: string): string {
 }
 
 /** The session in a folder; undefined where there is none, or none that is whole. It is parsed once for each write. */
-export function readSession(folder: string): Session | undefined {
-  const file = path.join(folder, STATE_FILE);
+export function readSession(folder: string, name = STATE_FILE): Session | undefined {
+  const file = path.join(folder, name);
   try {
     const { ino, size, mtimeMs } = statSync(file);
     const stamp = `${ino} ${size} ${mtimeMs}`;
@@ -39,16 +49,16 @@ export function readSession(folder: string): Session | undefined {
   }
 }
 
-export function hasStateFile(folder: string): boolean {
-  return existsSync(path.join(folder, STATE_FILE));
-}
-
-export function writeSession(folder: string, { state, createdAt, expiresAt, ...rest }: Session): void {
+export function writeSession(
+  folder: string,
+  { state, createdAt, expiresAt, ...rest }: Session,
+  name = STATE_FILE,
+): void {
   const times = {
     createdAt: new Date(createdAt),
     expiresAt: expiresAt === undefined ? undefined : new Date(expiresAt),
   };
-  writePrivate(path.join(folder, STATE_FILE), { ...state, pwlabs: { version: VERSION, ...rest, ...times } });
+  writePrivate(path.join(folder, name), { ...state, pwlabs: { version: VERSION, ...rest, ...times } });
 }
 
 export function writePrivate(file: string, content: object): void {
@@ -80,16 +90,20 @@ export function storedFolders(storageDir: string): string[] {
     );
   if (!statSync(storageDir, { throwIfNoEntry: false })?.isDirectory()) return [];
   const folders = foldersIn(storageDir).flatMap(foldersIn);
-  return folders.filter((folder) => [STATE_FILE, FAILURE_FILE].some((file) => existsSync(path.join(folder, file))));
+  return folders.filter((folder) => sessionFiles(folder).length > 0 || existsSync(path.join(folder, FAILURE_FILE)));
 }
 
 /** Removes pwlabs' own files, with any drafts that a killed writer left. Gives whether there was a session. */
-export function removeSession(folder: string): boolean {
-  const names = existsSync(folder) ? readdirSync(folder) : [];
+export function removeSession(folder: string, file = STATE_FILE): boolean {
+  const names = namesIn(folder);
   for (const name of names) {
-    if (name.startsWith(STATE_FILE) || name.startsWith(FAILURE_FILE)) rmSync(path.join(folder, name), { force: true });
+    if (name.startsWith(file) || name.startsWith(FAILURE_FILE)) rmSync(path.join(folder, name), { force: true });
   }
-  return names.includes(STATE_FILE);
+  return names.includes(file);
+}
+
+function namesIn(folder: string): string[] {
+  return existsSync(folder) ? readdirSync(folder) : [];
 }
 
 function parse(text: string): Session | undefined {

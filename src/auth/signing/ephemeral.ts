@@ -1,13 +1,15 @@
 // Users that last one test. Nothing here touches the disk.
 import type { BrowserContext } from '@playwright/test';
-import { playwright } from '../../playwright/workers/runtime.js';
+import { keepSecret } from '../../contract/secrets.js';
+import { currentTest } from '../../playwright/workers/test-events.js';
 import { PwlabsError } from '../../shared/errors.js';
 import { accountOf } from '../accounts/account.js';
 import { grantOfToken, tokenIn } from '../login/declared-login.js';
 import { completeState } from '../sessions/state.js';
 import { declaredLoginOf, type Settings, settingsFor } from '../settings.js';
 import type { Grant, LoginState, StorageState } from '../types.js';
-import { seedStorage, signContext } from './sign-context.js';
+import { seedStorage } from './seed-storage.js';
+import { signContext } from './sign-context.js';
 
 /**
  * Signs a context in. `tokenData` goes to the provider's `extractCookies`. Without one it is a storage state, or
@@ -25,9 +27,13 @@ export async function applyUserCookiesToBrowserContext(
       cure: "Give it a storage state, or what the provider's extractCookies reads.",
     });
   }
+  keepSecret(grant);
   await context.addCookies(grant.state.cookies);
   if (grant.header) {
-    await signContext(context, grant, baseUrl);
+    await signContext(context, grant, {
+      baseURL: baseUrl,
+      httpCredentials: currentTest()?.project.use.httpCredentials,
+    });
     await seedLocalStorage(context, grant.state);
   }
   return context;
@@ -58,10 +64,5 @@ async function seedLocalStorage(context: BrowserContext, { origins }: StorageSta
 }
 
 function projectBaseUrl(): string | undefined {
-  try {
-    return playwright().test.info().project.use.baseURL ?? process.env.PLAYWRIGHT_TEST_BASE_URL;
-  } catch {
-    // No test is running.
-    return undefined;
-  }
+  return currentTest()?.project.use.baseURL ?? process.env.PLAYWRIGHT_TEST_BASE_URL;
 }

@@ -1,51 +1,50 @@
-import { randomUUID } from 'node:crypto';
-import type { BrowserContext, Page, Route } from '@playwright/test';
-import type { Grant, StorageItem, TokenHeader } from '../types.js';
-import { signRequest } from './sign-request.js';
+import type { BrowserContext, BrowserContextOptions, CDPSession, HTTPCredentials, Page, Route } from '@playwright/test';
+import { withoutSteps } from '../../playwright/insides/unrecorded.js';
+import { memoize } from '../../shared/memoize.js';
+import { settingsOf } from '../settings.js';
+import type { Grant } from '../types.js';
+import { prepareNewPages, type Release } from './pages.js';
+import { seedStorage } from './seed-storage.js';
+import { isAt, type Signature, signatureOf, signRequest, takesAuthorization } from './sign-request.js';
 
-type Seed = { area: 'localStorage' | 'sessionStorage'; origin: string; items: StorageItem[] };
+type Reach = Pick<BrowserContextOptions, 'baseURL' | 'httpCredentials'>;
 
-const signed = new WeakMap<BrowserContext, { header: TokenHeader }>();
+/** What ends the sending of a context's header. */
+const signed = new WeakMap<BrowserContext, Release>();
 
-/** Gives a context the parts of a session that `storageState` cannot carry. */
+/** Gives a context the parts of a session that `storageState` cannot carry. A later call replaces the header. */
 export async function signContext(
   context: BrowserContext,
-  { header, sessionStorage = [] }: Grant,
-  baseURL?: string,
-): Promise<void> {
-  for (const entry of sessionStorage) await seedStorage(context, { area: 'sessionStorage', ...entry });
+  grant: Grant,
+  { baseURL, httpCredentials }: Reach,
+): Promise<Release> {
+  const header = signatureOf(grant, settingsOf().config);
+  const stopHeader = async (): Promise<void> => {
+    await signed.get(context)?.();
+    signed.delete(context);
+  };
+  const releases: Release[] = [];
+  for (const entry of grant.sessionStorage ?? [])
+    releases.push(await seedStorage(context, { area: 'sessionStorage', ...entry }));
+  await stopHeader();
   signRequest(context.request, header, baseURL);
-  if (header?.inBrowser) await sendHeader(context, header);
-}
-
-/** Fills an origin's storage in each tab, once: what the app then removes, as at a logout, stays removed. */
-export async function seedStorage(context: BrowserContext, seed: Seed): Promise<void> {
-  const marked = { ...seed, mark: `pwlabs-${randomUUID().slice(0, 8)}` };
-  await context.addInitScript(fillOnce, marked);
-  await Promise.all(context.pages().map((page) => page.evaluate(fillOnce, marked)));
-}
-
-/** Runs in the page. The mark is in the tab's name, which outlasts both a navigation and `clear()`. */
-function fillOnce({ area, origin, items, mark }: Seed & { mark: string }): void {
-  if (location.origin !== origin || window.top !== window || window.name.includes(mark)) return;
-  window.name += mark;
-  for (const { name, value } of items) window[area].setItem(name, value);
+  const gates = takesAuthorization(header) ? [httpCredentials ?? []].flat() : [];
+  if (header?.inBrowser) signed.set(context, await sendHeader(context, header, gates));
+  return async () => {
+    signRequest(context.request, undefined);
+    await stopHeader();
+    for (const release of releases.toReversed()) await release();
+  };
 }
 
 /**
- * Adds a header to the browser's requests to one origin. A header that a route adds follows redirects to any origin,
+ * Adds a header to the browser's requests to some origins. A header that a route adds follows redirects to any origin,
  * and is lost when a test's own route continues first. So Chromium adds it hop by hop, below the routes; until it
  * does (a popup's first requests), and in other browsers, the context's signed `request` fetches for the page.
  */
-async function sendHeader(context: BrowserContext, header: TokenHeader): Promise<void> {
-  const known = signed.get(context);
-  if (known) {
-    known.header = header;
-    return;
-  }
-  const current = { header };
-  signed.set(context, current);
-  const served = new WeakSet<Page>();
+async function sendHeader(context: BrowserContext, header: Signature, gates: HTTPCredentials[]): Promise<Release> {
+  const served = new Map<Page, CDPSession>();
+  const isOwn = ({ href }: URL): boolean => isAt(header, href);
   const relay = async (route: Route): Promise<void> => {
     const page = pageOf(route);
     if (page && served.has(page)) return route.fallback();
@@ -53,44 +52,58 @@ async function sendHeader(context: BrowserContext, header: TokenHeader): Promise
     // The page may have closed meanwhile.
     await (response ? route.fulfill({ response }) : route.abort()).catch(() => {});
   };
-  await context.route((url) => url.origin === current.header.origin, relay);
-  if (context.browser()?.browserType().name() !== 'chromium') return;
+  await context.route(isOwn, relay);
 
-  const attaching = new WeakMap<Page, Promise<unknown>>();
-  const attach = (page: Page): Promise<unknown> => {
+  const attach = memoize(async (page: Page): Promise<void> => {
+    if (context.browser()?.browserType().name() !== 'chromium') return;
     // It fails for a page that closes at once; the route serves any other.
-    if (!attaching.has(page))
-      attaching.set(
-        page,
-        intercept(page, current).then(
-          () => served.add(page),
-          () => {},
-        ),
-      );
-    return attaching.get(page) as Promise<unknown>;
+    const devTools = await intercept(page, header, gates).catch(() => undefined);
+    if (devTools) served.set(page, devTools);
+  });
+  const stop = prepareNewPages(context, attach);
+  await Promise.all(context.on('page', attach).pages().map(attach));
+  return async () => {
+    stop();
+    context.off('page', attach);
+    await withoutSteps(context, () =>
+      Promise.allSettled([context.unroute(isOwn, relay), ...[...served.values()].map((devTools) => devTools.detach())]),
+    );
   };
-  const newPage = context.newPage.bind(context);
-  context.newPage = async () => {
-    const page = await newPage();
-    await attach(page);
-    return page;
-  };
-  context.on('page', attach);
-  await Promise.all(context.pages().map(attach));
 }
 
-async function intercept(page: Page, current: { header: TokenHeader }): Promise<void> {
+/**
+ * Where a gate answers the token with a Basic challenge, the browser is sent there again with the gate's credentials.
+ * Playwright offers those once for each request, and the token has then taken their place.
+ */
+async function intercept(page: Page, header: Signature, gates: HTTPCredentials[]): Promise<CDPSession> {
   const devTools = await page.context().newCDPSession(page);
-  devTools.on('Fetch.requestPaused', ({ requestId, request }) => {
-    const { name, value, origin } = current.header;
+  const gated = new Set<string>();
+  devTools.on('Fetch.requestPaused', ({ requestId, request, responseStatusCode, responseHeaders = [] }) => {
     const own = Object.entries(request.headers).map(([name, value]) => ({ name, value }));
-    const isWanted =
-      new URL(request.url).origin === origin && !own.some((it) => it.name.toLowerCase() === name.toLowerCase());
-    const headers = isWanted ? [...own, { name, value }] : undefined;
+    const gate = gates.find(({ origin }) => !origin || origin.toLowerCase() === new URL(request.url).origin);
+    const isGated = gate && gated.has(request.url);
+    const isChallenge = responseHeaders.some(({ name, value }) => /^www-authenticate basic/i.test(`${name} ${value}`));
+    let answer: Promise<unknown>;
+    if (gate && !isGated && responseStatusCode === 401 && isChallenge) {
+      gated.add(request.url);
+      // With no body, Chromium would not follow it.
+      const responseHeaders = [{ name: 'location', value: request.url }];
+      answer = devTools.send('Fetch.fulfillRequest', { requestId, responseCode: 307, responseHeaders, body: '' });
+    } else {
+      const hasOwn = own.some(({ name }) => name.toLowerCase() === header.name.toLowerCase());
+      const isAdded = isAt(header, request.url) && !hasOwn && responseStatusCode === undefined;
+      const value = isGated
+        ? `Basic ${Buffer.from(`${gate.username}:${gate.password}`).toString('base64')}`
+        : header.value;
+      const headers = isAdded ? [...own, { name: header.name, value }] : undefined;
+      const interceptResponse = isAdded && gate !== undefined;
+      answer = devTools.send('Fetch.continueRequest', { requestId, headers, interceptResponse });
+    }
     // The request may have been cancelled meanwhile.
-    devTools.send('Fetch.continueRequest', { requestId, headers }).catch(() => {});
+    answer.catch(() => {});
   });
-  await devTools.send('Fetch.enable', { patterns: [{ urlPattern: `${current.header.origin}/*` }] });
+  await devTools.send('Fetch.enable', { patterns: header.origins.map((origin) => ({ urlPattern: `${origin}/*` })) });
+  return devTools;
 }
 
 /** A service worker's request has no page, and a popup's first has none yet. */

@@ -6,12 +6,16 @@ import type {
   PlaywrightTestOptions,
   TestInfo,
 } from '@playwright/test';
-import { type Account, accountOf } from '../accounts/account.js';
+import { isPlainObject } from '../../shared/values.js';
+import { type Account, accountOf, switchUser } from '../accounts/account.js';
 import { poolAccounts } from '../accounts/pool.js';
 import type { Site } from '../login/site.js';
 import { sessionFor } from '../sessions/sessions.js';
+import { workerFile } from '../sessions/store.js';
 import { hasOwnProvider, settingsFor, settingsOf } from '../settings.js';
+import { besideToken, signatureOf, signRequest } from '../signing/sign-request.js';
 import type { AuthOptions, Session } from '../types.js';
+import { follow, type Lease } from './follow.js';
 import { failRun } from './stop-run.js';
 
 export interface AuthTestOptions {
@@ -25,12 +29,20 @@ export interface AuthTestOptions {
 const HIDDEN = { scope: 'test', box: 'self' } as { scope: 'test' };
 
 /** The session behind each `storageState` that pwlabs supplied. A user's own state is not here. */
-const supplied = new WeakMap<object, Session>();
+const supplied = new WeakMap<object, Lease>();
 /** The fixtures can be there twice, injected and imported. */
 const wired = new WeakSet<object>();
+/** The sessions that a test has been given, by folder and file. */
+const given = new WeakMap<TestInfo, Map<string, Promise<Session>>>();
 
 /** What the running test has, for the functions that it may call. */
-export const running: { request?: APIRequestContext; site?: Site; browser?: Browser | null } = {};
+export const running: {
+  request?: APIRequestContext;
+  site?: Site;
+  browser?: Browser | null;
+  /** Its own account, or with options another beside it. */
+  accountFor?(caller: string, options: AuthOptions): Account;
+} = {};
 
 /**
  * The hidden fixtures that sign `page`, `context` and `request` in. With `followsProvider`, a call of
@@ -38,46 +50,72 @@ export const running: { request?: APIRequestContext; site?: Site; browser?: Brow
  */
 export function wiring(
   followsProvider: boolean,
-): Fixtures<AuthTestOptions, object, PlaywrightTestArgs & PlaywrightTestOptions> {
+): Fixtures<AuthTestOptions & { _pwlabsAuthOptions: undefined }, object, PlaywrightTestArgs & PlaywrightTestOptions> {
   return {
     authOptions: [{}, { ...HIDDEN, option: true }],
     authSessionEnabled: [true, { ...HIDDEN, option: true }],
 
+    // All the tests under one `use` are handed the same object.
+    _pwlabsAuthOptions: [
+      async ({ authOptions }, use) => {
+        const before = { ...authOptions };
+        await use(undefined);
+        if (!isPlainObject(authOptions)) return;
+        for (const key of Object.keys(authOptions)) Reflect.deleteProperty(authOptions, key);
+        for (const [key, value] of Object.entries(before)) Reflect.set(authOptions, key, value);
+      },
+      { ...HIDDEN, auto: true },
+    ],
+
     storageState: [
       async ({ storageState, authOptions, authSessionEnabled, baseURL }, use, testInfo) => {
+        running.accountFor = (caller, named) =>
+          testAccount(caller, switchUser(settingsOf(), authOptions, named), baseURL, testInfo);
         const isWanted = (): boolean =>
           authOptions?.userIdentifier !== undefined ||
           hasDefaultUser(testInfo) ||
           (followsProvider && hasOwnProvider());
         if (storageState !== undefined || !authSessionEnabled || !isWanted()) return use(storageState);
-        const session = await testSession(testAccount('authOptions', authOptions, baseURL, testInfo), testInfo);
+        const account = testAccount('authOptions', authOptions, baseURL, testInfo);
+        const session = await testSession(account, testInfo);
         const state = { cookies: session.state.cookies, origins: session.state.origins };
-        supplied.set(state, session);
+        supplied.set(state, { account, session });
         await use(state);
       },
       // A login has its own deadline, and does not use up the test's.
       { ...HIDDEN, option: true, timeout: 0 } as typeof HIDDEN,
     ],
 
+    // Not a tuple: as an option of its own it would give way to the config's value, which it has to wrap.
+    httpCredentials: ({ httpCredentials, storageState }, use) =>
+      use(besideToken(httpCredentials, supplied.get(storageState as object)?.session.header)),
+
     request: [
       async ({ request, storageState, baseURL }, use, testInfo) => {
-        const header = supplied.get(storageState as object)?.header;
-        if (header) (await import('../signing/sign-request.js')).signRequest(request, header, baseURL);
         Object.assign(running, { request, site: { use: { ...testInfo.project.use, baseURL } } });
+        const lease = supplied.get(storageState as object);
+        if (!lease || wired.has(request)) return use(request);
+        wired.add(request);
+        signRequest(request, signatureOf(lease.session, lease.account.settings.config), baseURL);
+        const finish = follow(request, lease);
         await use(request);
+        await finish();
       },
       HIDDEN,
     ],
 
     context: [
-      async ({ context, storageState, baseURL }, use) => {
-        const session = supplied.get(storageState as object);
+      async ({ context, storageState, baseURL, httpCredentials }, use) => {
         running.browser = context.browser();
-        if (session && !wired.has(storageState as object)) {
-          wired.add(storageState as object);
-          await (await import('../signing/sign-context.js')).signContext(context, session, baseURL);
-        }
+        const lease = supplied.get(storageState as object);
+        if (!lease || wired.has(lease)) return use(context);
+        wired.add(lease);
+        const { signContext } = await import('../signing/sign-context.js');
+        const release = await signContext(context, lease.session, { baseURL, httpCredentials });
+        const finish = follow(context, lease);
         await use(context);
+        await finish();
+        await release();
       },
       HIDDEN,
     ],
@@ -89,19 +127,27 @@ export function testAccount(
   caller: string,
   options: AuthOptions,
   baseURL: string | undefined,
-  testInfo: TestInfo,
+  { config, parallelIndex }: TestInfo,
 ): Account {
   const settings = settingsFor(caller);
   const { pool } = settings.config;
-  if (!pool || options.userIdentifier !== undefined) return accountOf(settings, options, baseURL);
-  const userIdentifier = poolAccounts(pool, testInfo.config)[testInfo.parallelIndex];
-  return accountOf(settings, { ...options, userIdentifier }, baseURL);
+  const fromPool = pool &&
+    options.userIdentifier === undefined && { userIdentifier: poolAccounts(pool, config)[parallelIndex] };
+  const account = accountOf(settings, fromPool ? { ...options, ...fromPool } : options, baseURL);
+  const files = { shared: account.file, worker: workerFile(parallelIndex), test: undefined };
+  return { ...account, file: files[options.sessionScope ?? settings.config.sessionScope ?? 'shared'] };
 }
 
-/** A failure stops the run. */
+/** A retry first has its session checked. A failure stops the run. */
 export async function testSession(account: Account, testInfo: TestInfo): Promise<Session> {
+  const sessions = given.get(testInfo) ?? new Map();
+  given.set(testInfo, sessions);
+  const key = `${account.folder} ${account.file}`;
+  const earlier = sessions.get(key);
+  if (account.file || !earlier)
+    sessions.set(key, sessionFor(account, { use: testInfo.project.use }, { recheck: testInfo.retry > 0 && !earlier }));
   try {
-    return await sessionFor(account, { use: testInfo.project.use });
+    return await sessions.get(key);
   } catch (error) {
     throw failRun(error);
   }

@@ -21,6 +21,8 @@ export interface ProjectLayout {
   needs: string[];
   /** It has `default: false`, and runs only where `--project` names it. */
   isOptional: boolean;
+  /** Where its app is. */
+  use: { baseURL?: string; authOptions?: Record<string, string> };
 }
 
 /** What a Playwright config says about the files of its suite. Paths are absolute. */
@@ -78,6 +80,7 @@ function projectLayoutOf(project: Project, config: PlaywrightTestConfig, configD
   const testDir = path.resolve(configDir, givenDir ?? '.');
   const template = project.snapshotPathTemplate ?? config.snapshotPathTemplate ?? DEFAULT_SNAPSHOTS;
   const expect = project.expect ?? config.expect;
+  const { baseURL, authOptions }: { baseURL?: unknown; authOptions?: unknown } = { ...config.use, ...project.use };
   return {
     name: project.name ?? config.name ?? '',
     testDir,
@@ -92,7 +95,12 @@ function projectLayoutOf(project: Project, config: PlaywrightTestConfig, configD
     ].filter((given) => given !== undefined),
     needs: [project.dependencies ?? [], project.teardown ?? []].flat(),
     isOptional: project.default === false,
+    use: { baseURL: typeof baseURL === 'string' ? baseURL : undefined, authOptions: textsOf(authOptions) },
   };
+}
+
+function textsOf(options: unknown): Record<string, string> {
+  return Object.fromEntries(Object.entries(options ?? {}).filter(([, value]) => typeof value === 'string'));
 }
 
 /** Playwright too reads a fixture's wants from the text of its first parameter. */

@@ -2,6 +2,7 @@ import type { FullConfig, FullProject, PlaywrightTestConfig, Project } from '@pl
 import { currentRun } from '../../contract/handoff.js';
 import { escapeRegExp } from '../../shared/text.js';
 import { optionValues } from '../launch/arguments.js';
+import { ownArguments } from '../launch/this-command.js';
 
 type Servers = PlaywrightTestConfig['webServer'];
 
@@ -55,8 +56,8 @@ export function withServersFirst(config: PlaywrightTestConfig): PlaywrightTestCo
   return { ...config, projects, webServer: [...listOf(config.webServer), ...new Set(late)] };
 }
 
-function isSelected({ name = '' }: { name?: string }): boolean {
-  const patterns = optionValues(currentRun()?.args ?? [], '--project');
+export function isSelected({ name = '' }: { name?: string }): boolean {
+  const patterns = optionValues(currentRun()?.args ?? ownArguments(), '--project');
   const matches = (pattern: string): boolean =>
     new RegExp(`^${pattern.split('*').map(escapeRegExp).join('.*')}$`, 'i').test(name);
   return patterns.length === 0 ? !optional.includes(name) : patterns.some(matches);

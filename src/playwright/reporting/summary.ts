@@ -1,5 +1,5 @@
-import { stripVTControlCharacters } from 'node:util';
 import type { TestCase, TestError, TestResult } from '@playwright/test/reporter';
+import { scrubber } from '../../contract/secrets.js';
 import { redact } from '../../shared/secrets.js';
 
 const ERROR_LENGTH = 300;
@@ -35,7 +35,8 @@ export function isMaxFailuresNotice({ message = '' }: TestError): boolean {
 
 /** The first line of an error, cut short, and with no secret. */
 export function errorLineOf({ message, value }: TestError): string {
-  const [line = ''] = stripVTControlCharacters(message ?? value ?? '')
+  const [line = ''] = scrubber()
+    .error(message ?? value ?? '')
     .trim()
     .split('\n', 1);
   return redact(line).slice(0, ERROR_LENGTH);

@@ -8,6 +8,7 @@ import type {
 } from '@playwright/test';
 import type { Cause } from '../../contract/provocation.js';
 import type { RunInfo } from '../../contract/run.js';
+import { scrubber } from '../../contract/secrets.js';
 import { interceptCalls } from '../../playwright/insides/calls.js';
 import { takeOverDeadlines } from '../../playwright/insides/deadlines.js';
 import { isSetUpForOthers } from '../../playwright/layout/projects.js';
@@ -86,7 +87,7 @@ export function disturbingFixtures(cause: keyof typeof DISTURBANCES, run: RunInf
               unwatch();
               calls.interceptor = undefined;
               for (const description of disturbed?.end?.() ?? [])
-                testInfo.annotations.push({ type: HELD, description });
+                testInfo.annotations.push({ type: HELD, description: scrubber().text(description) });
             });
             await test();
             await disturbed?.settle?.();

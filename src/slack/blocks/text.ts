@@ -61,12 +61,3 @@ export function andMore(amount: number): string {
 export function isHttpUrl(text: string | undefined): text is string {
   return text !== undefined && /^https?:\/\/\S+$/i.test(text) && URL.canParse(text);
 }
-
-/** Undefined for what is not JSON. */
-export function parseJson<T>(text: string): T | undefined {
-  try {
-    return JSON.parse(text) ?? undefined;
-  } catch {
-    return undefined;
-  }
-}

@@ -2,7 +2,8 @@ import { createHmac, timingSafeEqual } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf, PwlabsError } from '../../shared/errors.js';
 import { warn } from '../../shared/terminal.js';
-import { isHttpUrl, parseJson } from '../blocks/text.js';
+import { parseJson } from '../../shared/values.js';
+import { isHttpUrl } from '../blocks/text.js';
 import { type Interaction, replyTo } from './reply.js';
 
 const MAX_BODY_BYTES = 1024 * 1024;

@@ -1,4 +1,6 @@
 import { unescape as unescapeUrl } from 'node:querystring';
+import type { RunInfo } from '../../contract/run.js';
+import { scrubber as sessionScrubber } from '../../contract/secrets.js';
 import { isSecretKey, MASK, redact } from '../../shared/secrets.js';
 import { escapeRegExp } from '../../shared/text.js';
 import { printable } from '../blocks/text.js';
@@ -52,13 +54,19 @@ export function maskingFor({ env = {}, mask = true }: BaseTemplateOptions, alway
   };
 }
 
-/** The masking for a message of this process: it also hides the webhook, the token, and the environment's secrets. */
-export function runMasking({ send = {}, env, mask = true }: SlackOptions): Masking {
-  return maskingFor({ env, mask }, [
+/** The masking for a message of this process: it also hides sessions, the webhook, the token, and the environment's secrets. */
+export function runMasking({ send = {}, env, mask = true }: SlackOptions, run?: RunInfo): Masking {
+  const sessions = sessionScrubber(run);
+  const masking = maskingFor({ env, mask }, [
     send.webhook ?? '',
     send.token ?? '',
     ...(mask === true ? secretsIn(process.env) : []),
   ]);
+  return {
+    env: masking.env,
+    scrubError: (text) => masking.scrubError(sessions.error(text)),
+    scrubText: (text) => masking.scrubText(sessions.text(text)),
+  };
 }
 
 function secretsIn(env: NodeJS.ProcessEnv): string[] {

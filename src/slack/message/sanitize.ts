@@ -1,5 +1,5 @@
 // A custom template can put any title or error anywhere, so what goes into it and what comes out are both cleaned.
-import type { TestError, TestResult } from '@playwright/test/reporter';
+import type { TestCase, TestError, TestResult, TestStep } from '@playwright/test/reporter';
 import { mapLeaves } from '../../shared/values.js';
 import { escapeText } from '../blocks/text.js';
 import { changed } from '../results/collect.js';
@@ -12,24 +12,52 @@ const IN_MARKDOWN = /\]\([^\s()]+|(?<![(<])\b(?:https?:\/\/|www\.)[^\s|`*\\]+|@(
 /** Each search reads all the run's text. Past this many, as in a page of HTML, the rest are taken to be the run's. */
 const MAX_SEARCHES = 500;
 
-/** The report with no ANSI code and no secret in any title or error, before a template can cut one in two. */
+/** The report with no ANSI code and no secret in any title, error or output, before a template can cut one in two. */
 export function scrubReport({ result, testCases }: Report, { scrubError, scrubText }: Masking): Report {
   const cleanError = ({ location, cause, ...texts }: TestError): TestError => ({
     ...(mapLeaves(texts, (text) => (typeof text === 'string' ? scrubError(text) : text)) as TestError),
     ...(location && { location }),
     ...(cause && { cause: cleanError(cause) }),
   });
+  const cleanNotes = (notes: TestCase['annotations'] = []): TestCase['annotations'] =>
+    notes.map((note) => ({ ...note, description: note.description && scrubError(note.description) }));
+  const cleanStep = (step: TestStep): TestStep =>
+    changed(step, {
+      title: scrubText(step.title),
+      error: step.error && cleanError(step.error),
+      steps: step.steps.map(cleanStep),
+    });
   const cleanResult = (attempt: TestResult): TestResult => {
-    if (attempt.errors.length === 0) return attempt;
     const errors = attempt.errors.map(cleanError);
-    return changed(attempt, { errors, error: errors[0] });
+    // Few templates read the rest, and there can be much of it.
+    return changed(attempt, {
+      errors,
+      error: errors[0],
+      get annotations() {
+        return cleanNotes(attempt.annotations);
+      },
+      get steps() {
+        return attempt.steps.map(cleanStep);
+      },
+      get stdout() {
+        return attempt.stdout.map((chunk) => scrubError(String(chunk)));
+      },
+      get stderr() {
+        return attempt.stderr.map((chunk) => scrubError(String(chunk)));
+      },
+    });
   };
   return {
     result: { ...result, errors: result.errors?.map(scrubError) },
     testCases: testCases.map(([test, final]) => {
       const results = test.results.map(cleanResult);
       const titlePath = (): string[] => test.titlePath().map(scrubText);
-      const clean = changed(test, { title: scrubText(test.title), titlePath, results });
+      const clean = changed(test, {
+        title: scrubText(test.title),
+        titlePath,
+        results,
+        annotations: cleanNotes(test.annotations),
+      });
       return [clean, results[test.results.indexOf(final)] ?? cleanResult(final)];
     }),
   };

@@ -1,12 +1,20 @@
 import path from 'node:path';
-import type { FullConfig, FullResult, Reporter, Suite, TestError } from '@playwright/test/reporter';
+import type {
+  FullConfig,
+  FullResult,
+  Reporter,
+  Suite,
+  TestCase,
+  TestError,
+  TestResult,
+} from '@playwright/test/reporter';
 import { currentRun } from '../../contract/handoff.js';
 import { isListOrUi } from '../../playwright/launch/this-command.js';
 import { messageOf } from '../../shared/errors.js';
 import { warn } from '../../shared/terminal.js';
 import { collectReport } from '../results/collect.js';
 import { type ShardFile, withShardFiles } from '../results/shard-files.js';
-import { missingShards, shardMetadata, wasBurnIn } from '../results/shards.js';
+import { keepMarkedSecrets, missingShards, secretMarks, shardMetadata, wasBurnIn } from '../results/shards.js';
 import type { SlackOptions } from '../schema.js';
 import { notify } from '../transport/notify.js';
 import type { Report } from '../types.js';
@@ -33,6 +41,15 @@ export class Observer implements Reporter {
 
   onError(error: TestError): void {
     this.#errors.push(error);
+    this.#markSecrets([error]);
+  }
+
+  onTestEnd(_: TestCase, { errors }: TestResult): void {
+    this.#markSecrets(errors);
+  }
+
+  #markSecrets(errors: readonly TestError[]): void {
+    if (this.#shard && this.#config) Object.assign(this.#config.metadata, secretMarks(errors));
   }
 
   /** `shardFiles` are those that lie beside the blob reports being merged. */
@@ -46,6 +63,8 @@ export class Observer implements Reporter {
       isBurnIn: run?.command === 'burn-in' || wasBurnIn(metadata),
       shard: this.#shard,
     };
+    const errorsOfTests = observed.tests.flatMap(({ results }) => results.flatMap(({ errors }) => errors));
+    keepMarkedSecrets([...this.#errors, ...errorsOfTests], metadata);
     const report = collectReport(observed, run);
     return this.#shard
       ? report

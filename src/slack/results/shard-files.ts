@@ -8,7 +8,7 @@ import { PwlabsError } from '../../shared/errors.js';
 import { writeFileAtomic } from '../../shared/system/files.js';
 import { displayPath } from '../../shared/system/paths.js';
 import { compareText } from '../../shared/text.js';
-import { parseJson } from '../blocks/text.js';
+import { parseJson } from '../../shared/values.js';
 import type { SlackRunResult } from '../types.js';
 
 const VERSION = 1;

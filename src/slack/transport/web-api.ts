@@ -1,5 +1,5 @@
 import { readFile } from 'node:fs/promises';
-import { parseJson } from '../blocks/text.js';
+import { parseJson } from '../../shared/values.js';
 import type { Screenshot } from '../types.js';
 import { JSON_HEADERS, post } from './http.js';
 import { Refusal } from './refusal.js';

@@ -1,0 +1,52 @@
+// A request context has no events, and a wrapper around `fetch` would take the place of the test's line in errors and
+// steps. So its requests are seen where all calls leave Playwright's client, as in calls.ts.
+
+import type { APIRequestContext } from '@playwright/test';
+import { lazily } from '../../shared/memoize.js';
+import { playwright } from '../workers/runtime.js';
+
+export interface Exchange {
+  method: string;
+  /** As it was asked for, which may be a mere path. */
+  url: string;
+  status: number;
+  body(): string;
+}
+
+interface Params {
+  url: string;
+  method?: string;
+  jsonData?: string;
+  postData?: Buffer;
+  formData?: object;
+  multipartData?: { name: string }[];
+}
+
+type Reply = { response?: { status: number } };
+type Send = (target: object, method: string, params: Params, options: object) => Promise<Reply>;
+
+const listeners = new WeakMap<object, (exchange: Exchange) => void>();
+
+/** Tells of each request of a context that is answered, in place of any earlier listener. */
+export function watchApiTraffic(request: APIRequestContext, listener: (exchange: Exchange) => void): void {
+  install();
+  listeners.set(request, listener);
+}
+
+const install = lazily(() => {
+  const { _connection: connection } = playwright().chromium as { _connection?: object };
+  const shared: { sendMessageToServer?: Send } | undefined = connection && Object.getPrototypeOf(connection);
+  const original = shared?.sendMessageToServer;
+  if (!shared || !original) return;
+  shared.sendMessageToServer = function (target, call, params, options) {
+    const sent = original.call(this, target, call, params, options);
+    const listener = call === 'fetch' && listeners.get(target);
+    if (!listener) return sent;
+    const { url, method = 'GET', jsonData, postData, formData, multipartData } = params;
+    const body = (): string =>
+      jsonData ?? postData?.toString() ?? JSON.stringify(formData ?? multipartData?.map(({ name }) => name) ?? '');
+    // The caller hears of a failure.
+    sent.then(({ response }) => response && listener({ method, url, status: response.status, body })).catch(() => {});
+    return sent;
+  };
+});
