@@ -21,7 +21,15 @@ import { signContext } from '../signing/sign-context.js';
 import { besideToken, signatureOf, signRequest } from '../signing/sign-request.js';
 import type { AuthOptions, Session } from '../types.js';
 import { follow, type Lease } from '../wiring/follow.js';
-import { type AuthTestOptions, running, testAccount, testSession, wiring } from '../wiring/wiring.js';
+import {
+  type AuthTestOptions,
+  HIDDEN,
+  restoring,
+  running,
+  testAccount,
+  testSession,
+  wiring,
+} from '../wiring/wiring.js';
 
 /** One user's way into the app. The browser starts at the first call on `context` or `page`. */
 export interface UserSession {
@@ -54,6 +62,14 @@ export function createAuthFixtures(): Fixtures<AuthFixtures, object, TestArgs, W
 export function authFixtures(): Definitions {
   return {
     ...(wiring(true) as Definitions),
+
+    // For tests with a `storageState` of their own, which takes the place of the wiring's.
+    ...({
+      _pwlabsAuthOptions: [
+        ({ authOptions }: AuthTestOptions, use: () => Promise<void>) => restoring(authOptions, use),
+        { ...HIDDEN, auto: true },
+      ],
+    } as Definitions),
 
     // Not a tuple: as an option of its own it would give way to the config's value, which it has to wrap.
     baseURL: async ({ baseURL, authOptions }, use) => {

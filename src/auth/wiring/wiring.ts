@@ -26,7 +26,7 @@ export interface AuthTestOptions {
 }
 
 /** `self` makes no step in the report. Playwright's types admit it only for new fixtures. */
-const HIDDEN = { scope: 'test', box: 'self' } as { scope: 'test' };
+export const HIDDEN = { scope: 'test', box: 'self' } as { scope: 'test' };
 
 /** The session behind each `storageState` that pwlabs supplied. A user's own state is not here. */
 const supplied = new WeakMap<object, Lease>();
@@ -50,22 +50,10 @@ export const running: {
  */
 export function wiring(
   followsProvider: boolean,
-): Fixtures<AuthTestOptions & { _pwlabsAuthOptions: undefined }, object, PlaywrightTestArgs & PlaywrightTestOptions> {
+): Fixtures<AuthTestOptions, object, PlaywrightTestArgs & PlaywrightTestOptions> {
   return {
     authOptions: [{}, { ...HIDDEN, option: true }],
     authSessionEnabled: [true, { ...HIDDEN, option: true }],
-
-    // All the tests under one `use` are handed the same object.
-    _pwlabsAuthOptions: [
-      async ({ authOptions }, use) => {
-        const before = { ...authOptions };
-        await use(undefined);
-        if (!isPlainObject(authOptions)) return;
-        for (const key of Object.keys(authOptions)) Reflect.deleteProperty(authOptions, key);
-        for (const [key, value] of Object.entries(before)) Reflect.set(authOptions, key, value);
-      },
-      { ...HIDDEN, auto: true },
-    ],
 
     storageState: [
       async ({ storageState, authOptions, authSessionEnabled, baseURL }, use, testInfo) => {
@@ -75,12 +63,13 @@ export function wiring(
           authOptions?.userIdentifier !== undefined ||
           hasDefaultUser(testInfo) ||
           (followsProvider && hasOwnProvider());
-        if (storageState !== undefined || !authSessionEnabled || !isWanted()) return use(storageState);
+        if (storageState !== undefined || !authSessionEnabled || !isWanted())
+          return restoring(authOptions, () => use(storageState));
         const account = testAccount('authOptions', authOptions, baseURL, testInfo);
         const session = await testSession(account, testInfo);
         const state = { cookies: session.state.cookies, origins: session.state.origins };
         supplied.set(state, { account, session });
-        await use(state);
+        await restoring(authOptions, () => use(state));
       },
       // A login has its own deadline, and does not use up the test's.
       { ...HIDDEN, option: true, timeout: 0 } as typeof HIDDEN,
@@ -120,6 +109,15 @@ export function wiring(
       HIDDEN,
     ],
   };
+}
+
+/** Takes back what a test does to its options: all the tests under one `use` are handed the same object. */
+export async function restoring(options: AuthOptions, runTest: () => Promise<void>): Promise<void> {
+  const before = { ...options };
+  await runTest();
+  if (!isPlainObject(options)) return;
+  for (const key of Object.keys(options)) Reflect.deleteProperty(options, key);
+  for (const [key, value] of Object.entries(before)) Reflect.set(options, key, value);
 }
 
 /** The account that a test's options mean: its worker's from the pool, if they name no user. */

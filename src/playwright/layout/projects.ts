@@ -17,7 +17,7 @@ export function noteProjects({ projects }: PlaywrightTestConfig): void {
 }
 
 /** The projects that this run is of. For a global setup, whose config lists them all regardless. */
-export function selectedProjects({ projects }: FullConfig): FullProject[] {
+function selectedProjects({ projects }: FullConfig): FullProject[] {
   return projects.filter(isSelected);
 }
 

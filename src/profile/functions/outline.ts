@@ -9,7 +9,7 @@ import { mentionsIn } from './mentions.js';
 import { joinNames, pathInto, TOP_LEVEL } from './names.js';
 
 /** A function's own code, or the top level: all but the functions in it. */
-export interface Scope {
+interface Scope {
   /** As `printOf` gives it. A binding whose place matters is a line of its own, with its key before a tab. */
   print: string;
   mentions: Set<string>;

@@ -50,7 +50,7 @@ export function sumBelow(set: string, end: number, weights: readonly number[]): 
 
 /** Whether a text is a set whose indexes are all below `size`. */
 export function isSet(set: string, size: number): boolean {
-  if (/^#[A-Za-z\d+/]+={0,2}$/.test(set) && set.length % 4 === 1) {
+  if (set.startsWith(BITS) && isBase64(set.slice(BITS.length))) {
     const groups = (set.length - 1) / 4;
     return (groups - 1) * 24 + (decodeSet(BITS + set.slice(-4)).at(-1) ?? 0) < size;
   }
@@ -60,6 +60,12 @@ export function isSet(set: string, size: number): boolean {
     previous = last;
   }
   return previous < size;
+}
+
+/** The decoder skips what does not belong, and is many times faster than a pattern. */
+function isBase64(text: string): boolean {
+  const isWhole = text.length > 0 && text.length % 4 === 0;
+  return isWhole && Buffer.from(text, 'base64').length === Buffer.byteLength(text, 'base64');
 }
 
 function rangesOf(set: string): [first: number, last: number][] {

@@ -12,7 +12,7 @@ import {
 import type { Unit } from '../model.js';
 import { ANY_THIS, argumentOf, BECOMES_TEXT, ESCAPES, fateOfReading, goesTo, property } from './fates.js';
 
-export type Fates = readonly string[];
+type Fates = readonly string[];
 
 const LOST: Fates = [ESCAPES];
 const UNUSED: Fates = [];
