@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { readShardFiles, withShardFiles } from '../../src/slack/results/shard-files.js';
 import { dryRun, edit } from '../burn-in/support.js';
 import { PROFILE, profileOf } from '../profile/support.js';
+import { hasChromium, LAUNCH_OPTIONS } from '../support/parts.js';
 import { createProject } from '../support/project.js';
 
 test("a shard's note of version 1 gives its funnel and verdicts", () => {
@@ -44,4 +45,25 @@ test("a profile's part of version 1 merges", async () => {
   const project = createProject({ 'a.spec.ts': '', [name]: stored(name) });
   expect((await project.pwlabs(['profile', 'merge', name])).code).toBe(0);
   expect(project.json('.pwlabs/profile.json').tests).toMatchObject([{ spec: 'a.spec.ts', title: ['a works'] }]);
+});
+
+test.runIf(hasChromium())('a session and a recording with a password, both of version 1, need no app', async () => {
+  const users = { ann: { name: 'ann', password: 'open-sesame-1' } };
+  const project = createProject({
+    'pwlabs.config.json': { auth: { login: { path: '/login' }, users, defaultUser: 'ann' } },
+    'playwright.config.ts': `export default { use: { baseURL: 'http://127.0.0.1:4000', launchOptions: ${LAUNCH_OPTIONS} } };`,
+    '.auth/local/ann/storage-state.json': stored('storage-state.json'),
+    'har-files/a.spec.ts/login.har': stored('login.har'),
+    'a.spec.ts': `import { expect, test } from 'pwlabs';
+      test('plays', async ({ page, context, networkRecorder }) => {
+        await networkRecorder.setup(context, { forceMode: 'playback', harFile: { baseName: 'login' } });
+        expect(await context.cookies()).toMatchObject([{ name: 'sid' }]);
+        await page.goto('/');
+        const post = async () => (await fetch('/form', { method: 'POST', body: 'password=open-sesame-1' })).text();
+        expect(await page.evaluate(post)).toBe('welcome');
+      });`,
+  });
+  const { code, output } = await project.pwlabs(['test']);
+  expect([code, /1 passed/.test(output)], output).toEqual([0, true]);
+  expect((await project.pwlabs(['auth', 'status'])).stdout).toMatch(/ann .* cookie sid/);
 });
