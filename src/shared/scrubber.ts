@@ -10,9 +10,12 @@ const SHORTEST = 6;
 const FRAGMENT = 16;
 const LONGEST_WHOLE = 2000;
 const WORD = /[\w+-]{6,}/g;
+const OPAQUE = /[\w+/%-]{16,}/g;
+const HOLDS_SECRET = /jwt|sid\b|key\b|session/i;
 
 const HEADER = String.raw`(?<![a-z])(?:cookie|authorization)\\?["']?`;
-const VALUE = String.raw`\[[^\]]*\]|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|\S.*`;
+const QUOTED = String.raw`"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'`;
+const VALUE = String.raw`(?:Array )?\[(?:${QUOTED}|[^\]"'])*\]|(?:${QUOTED})(?!;)|\S.*`;
 /** As a call log has it, as a key of an object or a map, or as a `name` beside its `value`. */
 const HEADER_VALUE = new RegExp(String.raw`(${HEADER}(?: ?:| =>|,[\s+-]*["']?value["']?:)[ \t]*)(${VALUE})`, 'gi');
 
@@ -29,7 +32,7 @@ export function scrubberOf(secrets: readonly string[]): Scrubber {
   const text = (given: string): string =>
     stripVTControlCharacters(given)
       .replace(whole, MASK)
-      .replace(WORD, (word) => (fragments.size > 0 && fragmentsOf(word).some((it) => fragments.has(it)) ? MASK : word));
+      .replace(OPAQUE, (word) => withoutFragments(word, fragments));
   return {
     text,
     error(given) {
@@ -52,10 +55,20 @@ export function secretsIn(session: unknown): string[] {
     if (typeof value !== 'string' || !(key === 'value' || isSecretKey(key) || keys.includes('records'))) return;
     if (isDistinctive(value) || (key === 'token' && value.length >= SHORTEST)) found.push(value);
     const plain = unescapeUrl(value);
-    mapLeaves(parseJson(plain) ?? plain, (inner, place) => {
-      if (typeof inner !== 'string' || !isDistinctive(inner) || /^https?:|\s/.test(inner)) return;
-      if (inner.length >= FRAGMENT || place.length === 0 || isSecretKey(place.join())) found.push(inner);
-    });
+    found.push(...secretsInside(plain, []));
+  });
+  return found;
+}
+
+function secretsInside(text: string, outer: readonly PropertyKey[]): string[] {
+  const found: string[] = [];
+  mapLeaves(parseJson(text) ?? text, (leaf, keys) => {
+    if (typeof leaf !== 'string') return;
+    const [inner, place] = [leaf.replace(/^(Bearer|Basic|Token|JWT) /i, ''), [...outer, ...keys].join()];
+    const isNamed = place === '' || isSecretKey(place) || HOLDS_SECRET.test(place);
+    if (leaf !== text && /^[{["]/.test(leaf)) found.push(...secretsInside(leaf, [place]));
+    else if (isDistinctive(inner) && !/^https?:|\s/.test(inner) && (isNamed || inner.length >= FRAGMENT))
+      found.push(inner);
   });
   return found;
 }
@@ -71,7 +84,14 @@ export function isDistinctive(value: string): boolean {
 }
 
 function opaqueWordsIn(text: string): string[] {
-  return text.match(WORD)?.filter((word) => word.length >= FRAGMENT && /\d/.test(word)) ?? [];
+  const words = text.replace(/https?(:|%3A)[^\s"]*/gi, '').match(OPAQUE) ?? [];
+  return words.filter((word) => /\d|[A-Z]{2}|[a-z]{16}/.test(word));
+}
+
+function withoutFragments(word: string, fragments: ReadonlySet<string>): string {
+  if (fragments.size === 0) return word;
+  const starts = fragmentsOf(word).flatMap((fragment, at) => (fragments.has(fragment) ? at : []));
+  return starts.length > 0 ? word.slice(0, starts[0]) + MASK + word.slice((starts.at(-1) ?? 0) + FRAGMENT) : word;
 }
 
 function fragmentsOf(word: string): string[] {

@@ -86,6 +86,8 @@ export async function startApp({ lifetime = 3600, hasGate = false } = {}) {
       return send(200, { name }, { 'set-cookie': [`sid=${next}; Path=/; HttpOnly`, 'basket=full; Path=/'] });
     }
     if (pathname === '/api/session') return send(200, name ? { name } : JSON.parse(searchParams.get('nobody')));
+    if (pathname === '/api/nonce') return send(200, { nonce: randomUUID() });
+    if (pathname === '/graphql') return send(200, { ended: app.sessions.delete(token) });
     if (pathname === '/reply')
       return send(Number(searchParams.get('status') ?? 200), searchParams.get('body') ?? '', {
         'set-cookie': searchParams.getAll('cookie'),

@@ -19,6 +19,7 @@ describe.runIf(hasChromium())('with no validate', () => {
     const logins = await loginsAfter([
       `({ request }) => void (await request.get('/api/rotate'))`,
       `({ page }) => void (await page.goto('/api/rotate'))`,
+      `({ page, context }) => { await page.goto('/api/rotate'); await context.close(); }`,
       `({ asUser }) => void (await (await asUser('shopper')).request.get('/api/rotate'))`,
       `({ context, authToken }) => expect(await context.cookies()).toMatchObject([{ value: authToken }])`,
     ]);
@@ -37,9 +38,26 @@ describe.runIf(hasChromium())('with no validate', () => {
 });
 
 test('a header token is replaced after a logout', async () => {
-  expect(
-    await loginsAfter([`({ request }) => void (await request.post('/api/logout'))`], { login: TOKEN_LOGIN }),
-  ).toHaveLength(2);
+  const bodies = [
+    `({ request }) => void (await request.post('/api/logout'))`,
+    `({ request }) => void (await request.post('/graphql', { data: { query: 'mutation { logoutAll }' } }))`,
+  ];
+  expect(await loginsAfter(bodies, { login: TOKEN_LOGIN })).toHaveLength(3);
+});
+
+test('a session that dies unseen fails one test, also with a provider that reads the stored file', async () => {
+  const provider = `import { existsSync, readFileSync } from 'node:fs';
+    import { getTokenFilePath } from 'pwlabs/auth';
+    export default { async manageAuthToken(request, options) {
+      if (existsSync(getTokenFilePath(options))) return JSON.parse(readFileSync(getTokenFilePath(options), 'utf8'));
+      await request.post('/api/login', { data: ${JSON.stringify(USERS.shopper)} });
+      return request.storageState();
+    } };`;
+  const body = `test('ends it', async ({ request }) => void (await request.post('/api/forget')));
+    for (const title of '12') test(title, ${STILL_IN});`;
+  const auth = { provider: './provider.ts', defaultUser: 'shopper' };
+  const project = createSuite(await startApp(), auth, { 'provider.ts': provider, 'a.spec.ts': spec(body) });
+  expect((await project.pwlabs(['test'])).stdout).toMatch(/1 failed[\s\S]*2 passed/);
 });
 
 describe('validate', () => {

@@ -69,6 +69,9 @@ describe('the session is', () => {
       stateOf([], { refresh_token: OTHER, user: { name: 'ann', key: ACCESS } }),
       ACCESS,
     ],
+    ['no time of the last access', stateOf([cookie('last_access', '17'), cookie('sessionid', 'own')]), 'own'],
+    ['a cookie of an app with any name', stateOf([cookie('flashcards_session', 'own')]), 'own'],
+    ['in JSON inside JSON', stateOf([], { a: 'b', 'persist:root': { auth: '{"token":"own"}' } }), 'own'],
     [
       'no preference or CSRF token',
       stateOf(['theme', 'csrftoken', 'connect.sid'].map((name) => cookie(name, name, { httpOnly: false }))),
@@ -125,9 +128,22 @@ describe('a form login', () => {
     ['leaves only a CSRF cookie', { status: 302, to: '/', cookie: 'csrftoken=a' }],
     ['returns to the form with a session for the visitor', { status: 302, to: '/login', cookie: '_shop_session=a' }],
     ['shows the form again', { body: '<input type="password">', cookie: 'PHPSESSID=a' }],
+    [
+      'complains beside a form',
+      { status: 302, to: `/x/..${reply({ body: 'Wrong password<input type=password>' })}`, cookie: 'sid=a' },
+    ],
     ['redirects with an error', { status: 303, to: '/signin?error=1', cookie: 'JSESSIONID=a' }],
   ])('is refused where it %s', async (_, query) => {
     expect(await logIn(query)).toContain('the login was refused');
+  });
+
+  test('is refused in a function or a provider too', async () => {
+    const { url } = await startApp();
+    const login = async ({ request }) =>
+      void (await request.post(reply({ status: 302, to: '/login', cookie: 'sid=a' })));
+    const provider = { manageAuthToken: async () => stateOf([cookie('csrftoken', 'a')]), extractToken: () => null };
+    for (const outcome of [logInTo(url, { login }), logInTo(APP, {}, provider)].map(failure))
+      expect(await outcome).toContain('the login was refused');
   });
 
   test('passes where the first page has a password field of its own, or validate says so', async () => {
@@ -135,6 +151,7 @@ describe('a form login', () => {
       path: `/redirect?to=${encodeURIComponent(reply({ body: '<input type=password>', cookie: 'sid=a' }))}`,
     };
     expect(await logIn({}, { login })).toBe('it logged in');
+    expect(await logIn({ body: 'Change password <input type=password>', cookie: 'sid=a' })).toBe('it logged in');
     const validate = async ({ token }) => token === 'a';
     expect(await logIn({ status: 302, to: '/login', cookie: 'sid=a' }, { validate })).toBe('it logged in');
   });
@@ -155,7 +172,7 @@ describe('validate', () => {
     expect([await ask(), printed()]).toEqual([session, '']);
     app.sessions.clear();
     expect(await ask()).toBeUndefined();
-    await logInTo(app.url, { login: COOKIE_LOGIN, validate: '/login' });
+    await logInTo(app.url, { login: COOKIE_LOGIN, validate: '/api/nonce' });
     expect(printed()).toContain('a signed-out visitor passes auth.validate in the same way');
   });
 
@@ -185,6 +202,12 @@ describe('after a test, a session', () => {
       expiresAt: 900_000,
       state: { cookies },
     });
+  });
+
+  test('stays as it was where its cookie holds data, and that has changed', () => {
+    const data = (content) => [cookie('session', btoa(JSON.stringify(content)))];
+    const held = { state: stateOf(data({ user: 'ann' })) };
+    expect(afterUse(annAt(APP, {}), held, data({ user: 'ann', basket: [1] }))).toBe(held);
   });
 
   test("is gone where its cookie is, or is empty, or is another user's", () => {

@@ -6,12 +6,11 @@ import type { Account } from '../accounts/account.js';
 import type { DeclaredLogin } from '../schema.js';
 import { completeState, mergeStates } from '../sessions/state.js';
 import { keysOf } from '../sessions/token.js';
-import { isSet } from '../settings.js';
 import type { Grant, StorageState } from '../types.js';
+import { checkLastPage } from './last-page.js';
 import { NO_BASE_URL } from './login-error.js';
 
 const MAX_KEYS_SHOWN = 10;
-const LOGIN_PAGE = /log[-_]?[io]n|sign[-_]?in|sessions?\/new|auth\/error/i;
 
 type Carrier = Pick<DeclaredLogin, 'cookie' | 'localStorage' | 'header' | 'prefix'>;
 
@@ -31,11 +30,7 @@ export async function declaredLogin(
   }
   const state = await request.storageState();
   if (login.token === undefined) {
-    if (!isSet(account.settings.config, 'validate') && (await isSentBack(response, login))) {
-      throw new PwlabsError(`the login was refused: it ended at the login form, ${new URL(response.url()).pathname}.`, {
-        cure: `Check ${formatKeys(['auth', 'users', account.options.userIdentifier])}. If it did work, set auth.validate.`,
-      });
-    }
+    await checkLastPage(response, account, login.path);
     if (state.cookies.length > 0) return { state };
     throw new PwlabsError(`${what}, but set no cookie.`, {
       details: keysIn(reply),
@@ -48,15 +43,6 @@ export async function declaredLogin(
     details: keysIn(reply),
     cure: 'Correct auth.login.token.',
   });
-}
-
-/** A server that shows forms answers a wrong password with 200, and often with a cookie for the visitor. */
-async function isSentBack(response: APIResponse, { path }: DeclaredLogin): Promise<boolean> {
-  const { pathname, searchParams } = new URL(response.url());
-  const isAtLogin = pathname.endsWith(new URL(path, 'http://any').pathname) || LOGIN_PAGE.test(pathname);
-  const hasError = [...searchParams.keys()].some((key) => /^(error|fail|invalid)|[_-](error|failed)$/i.test(key));
-  const hasForm = /<input[^<>]*type=["']?password/i.test(await response.text());
-  return [isAtLogin, hasError, hasForm].filter(Boolean).length > 1;
 }
 
 export function tokenIn(place: DeclaredLogin['token'], reply: unknown, headers: Record<string, string> = {}): string {

@@ -7,6 +7,7 @@ import { completeState, mergeStates } from '../sessions/state.js';
 import type { Grant, LoginFunction, StorageItem } from '../types.js';
 import { grantOfToken } from './declared-login.js';
 import { contextOf, type Defer } from './guarded.js';
+import { checkLastPage } from './last-page.js';
 import { contextOptions, launchBrowser, type Site } from './site.js';
 
 export interface Outcome extends Grant {
@@ -41,6 +42,8 @@ export async function functionLogin(
     const issuer = result ? await firstWith(result, replies) : undefined;
     return { ...grantOfToken(result, {}, state, baseUrl, issuer), sessionStorage };
   }
+  const last = replies.at(-1);
+  if (!result && !context && last && !('request' in last)) await checkLastPage(last, account);
   if (result && ('cookies' in result || 'origins' in result))
     state = mergeStates(state, completeState(result, baseUrl));
   if (state.cookies.length + state.origins.length > 0 || sessionStorage?.length)

@@ -69,14 +69,17 @@ function tokenIn(outcome: Outcome, account: Account): string | undefined {
       cure: isElsewhere ? 'Another origin has it: add that to auth.origins.' : 'Check the credentials, and auth.token.',
     });
   }
-  if (outcome.token !== undefined || provider?.extractToken) return outcome.token;
+  if (outcome.token !== undefined) return outcome.token;
 
   const hasDatabase = outcome.state.origins.some((origin) => 'indexedDB' in origin && String(origin.indexedDB) !== '');
-  if (!all.some(mayBeSession) && !hasDatabase && !provider && !isSet(config, 'validate')) {
+  // A provider may have its session where only it looks.
+  const isOwnWay = provider && (all.length === 0 || Object.keys(outcome.state).length > 2);
+  if (!all.some(mayBeSession) && !hasDatabase && !isOwnWay && !isSet(config, 'validate')) {
     throw new PwlabsError(`the login was refused: it left only what any visitor gets (${placesOf(all)}).`, {
       cure: 'Check the credentials. If one of these is the session, name it in auth.token.',
     });
   }
+  if (provider?.extractToken) return undefined;
   // With no browser, no identity provider has come in by itself: what another host has set, the login asked it for.
   const { foreignCookies } = outcome;
   const values = foreignCookies || own.some(isCredential) || !all.some(isCredential) ? own : all;

@@ -10,6 +10,9 @@ import { contextOf, guarded } from './guarded.js';
 import { loginError } from './login-error.js';
 import { contextOptions, type Site } from './site.js';
 
+/** With a digit in it, such a word is a time, a nonce or a CSRF token. */
+const VOLATILE = /[\w+/:.-]{8,}/g;
+
 let hasWarned = false;
 
 /** Asks the config's `validate`. Gives the session, with any new cookies of the answer, if the app knows it. */
@@ -63,7 +66,8 @@ function ask(account: Account, session: Session, site: Site): Promise<{ reply: s
       if (!verdict) return undefined;
     }
     const { cookies } = await request.storageState();
-    const reply = createHash('sha256').update(body).digest('hex').slice(0, 16);
+    const steady = body.replace(VOLATILE, (word) => (/\d/.test(word) ? '' : word));
+    const reply = createHash('sha256').update(steady).digest('hex').slice(0, 16);
     return { reply, session: afterUse(account, session, cookies) ?? session };
   });
 }

@@ -1,8 +1,26 @@
+import { unescape as unescapeUrl } from 'node:querystring';
 import type { Cookie } from '@playwright/test';
 import { type Account, homesOf } from '../accounts/account.js';
 import type { Session } from '../types.js';
 import { statedExpiry } from './expiry.js';
-import { claimOf, holderOf, isCredential, keyOfCookie, tokenOf, type Value, valueAtPlace, valuesIn } from './token.js';
+import {
+  claimOf,
+  holderOf,
+  isCredential,
+  JWT,
+  keyOfCookie,
+  tokenOf,
+  type Value,
+  valueAtPlace,
+  valuesIn,
+} from './token.js';
+
+/** No session's id is this long, so such a cookie holds the session itself. */
+const LONGEST_ID = 100;
+/** By how much the length of an id may vary. */
+const SLACK = 4;
+/** It looks like a JWT, with a time in the place of the claims. */
+const FLASK = /^eyJ[\w-]+\.[\w-]{6}\./;
 
 /** The cookies that a session hangs on: the token's first. */
 function sessionCookiesOf(account: Account, session: Session): Value[] {
@@ -30,6 +48,7 @@ export function afterUse(account: Account, session: Session, cookies: readonly C
   if (pairs[0] && !pairs[0].is) return undefined;
   if (pairs.every(({ was, is = was }) => was.text === is.text)) return session;
   if (pairs.some(({ was, is = was }) => claimOf(was.text, 'sub') !== claimOf(is.text, 'sub'))) return undefined;
+  if (pairs.some(({ was, is = was }) => hasOtherData(was.text, is.text))) return session;
 
   const holder = holderOf(session);
   const moved = holder?.cookies.length && !session.header ? valueAtPlace(values, holder.place) : undefined;
@@ -40,4 +59,10 @@ export function afterUse(account: Account, session: Session, cookies: readonly C
     token: account.settings.provider?.extractToken?.(state) ?? own ?? session.token,
   };
   return { ...rotated, expiresAt: statedExpiry(rotated, homesOf(account, session.baseUrl)) };
+}
+
+/** Rails, Flask and cookie-session keep a basket or a logout in the cookie. The old one still works, and has neither. */
+function hasOtherData(was: string, is: string): boolean {
+  const holdsData = (was.length > LONGEST_ID || was.startsWith('eyJ')) && !JWT.test(was.replace(FLASK, ''));
+  return holdsData && Math.abs(unescapeUrl(was).length - unescapeUrl(is).length) > SLACK;
 }

@@ -8,7 +8,7 @@ import type { Site } from '../login/site.js';
 import { debug, isSet } from '../settings.js';
 import type { Session } from '../types.js';
 import { isExpired } from './expiry.js';
-import { prepareFolder, readSession, STATE_FILE, writeSession } from './store.js';
+import { prepareFolder, readSession, removeSession, STATE_FILE, writeSession } from './store.js';
 
 /** The last session that this process used, by file and base URL. */
 const used = new Map<string, Session>();
@@ -87,6 +87,8 @@ async function checkOrLogIn(account: Account, site: Site, { afresh, recheck }: W
       session = await (isTrusted(account, stored) ? asked.catch(() => stored) : asked);
       if (!session) fault = 'the app does not know the stored session';
     } else fault = stored.inDoubt ? 'a test may have ended the session' : 'the containers may be new';
+    // Many providers first look for the file, and would hand the dead session back.
+    if (fault && settings.provider) removeSession(folder, file);
   }
   if (!session || fault) {
     debug(`logging in ${describeAccount(account)}: ${fault}.`);

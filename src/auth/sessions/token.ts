@@ -9,12 +9,14 @@ import type { Grant, StorageItem } from '../types.js';
 /** Signed, or encrypted. */
 export const JWT = /eyJ[\w-]+(?:\.[\w-]*){2,4}/;
 const CREDENTIAL = /sess|token|auth|jwt|sid$/i;
-const ACCESS = /access(.?token)?$/i;
+const ACCESS = /^access$|access.?token$/i;
 const IDENTITY = /(?<![a-z])id.?token/i;
 const REFRESH = /refresh/i;
 /** What a visitor gets without logging in, and what only describes a token. */
 const NO_SESSION =
-  /[cx]srf|antiforgery|verifi|callback|redirect|return.?(to|url)|nonce|pkce|(authjs|auth)[.-]state|flash|^messages$|^(_g[ai]|__cf|AWSALB|ARRAffinity)|locale|^lang|theme|consent|(token_?type|session_state|expires\w*)$/i;
+  /[cx]srf|antiforgery|verifi|callback|redirect|return.?(to|url)|nonce|pkce|(authjs|auth)[.-]state|flash|^messages$|^(_g[ai]|__cf|AWSALB|ARRAffinity)|(visitor|anonymous|device|tracking).?id|locale|^lang|theme|consent|(token_?type|session_state|expires\w*)$/i;
+/** Whatever the app is called: `flashcards_session`. */
+const SESSION = /(sess(ion)?(.?(id|token))?|[._-]sid)$/i;
 /** A large cookie comes in pieces: `name.0`, `name.1`. */
 const PIECE = /\.\d+$/;
 
@@ -54,7 +56,8 @@ export function keyOfCookie({ name, domain, path }: Cookie): string {
 
 /** Whether a value may be what keeps a user signed in. */
 export function mayBeSession({ names, text }: Value): boolean {
-  return text !== '' && !NO_SESSION.test(names.at(-1) ?? '');
+  const name = names.at(-1) ?? '';
+  return text !== '' && (SESSION.test(name) || !NO_SESSION.test(name));
 }
 
 /** Whether its name or its form says that it is. */
@@ -132,7 +135,7 @@ function cookieValue(pieces: [Cookie, ...Cookie[]]): Value {
 function itemValues(area: 'localStorage' | 'sessionStorage', items: readonly StorageItem[]): Value[] {
   return items.flatMap(({ name, value }) => {
     const place = area === 'localStorage' ? { localStorage: name } : { sessionStorage: name };
-    const json = parseJson(value);
+    const json = unfolded(parseJson(value));
     const values: Value[] = [{ place, names: [name], text: typeof json === 'string' ? json : value, cookies: [] }];
     mapLeaves(json, (text, keys) => {
       if (typeof text !== 'string' || keys.length === 0) return;
@@ -141,6 +144,13 @@ function itemValues(area: 'localStorage' | 'sessionStorage', items: readonly Sto
     });
     return values;
   });
+}
+
+/** redux-persist keeps JSON inside JSON. */
+function unfolded(json: unknown): unknown {
+  return mapLeaves(json, (leaf, keys) =>
+    keys.length > 0 && typeof leaf === 'string' && /^[{["]/.test(leaf) ? unfolded(parseJson(leaf) ?? leaf) : leaf,
+  );
 }
 
 /** A cookie knows no port. */

@@ -4,14 +4,17 @@ import type { APIRequestContext, BrowserContext, Cookie, Response } from '@playw
 import { keepSecret } from '../../contract/secrets.js';
 import { type Exchange, watchApiTraffic } from '../../playwright/insides/api-traffic.js';
 import { withoutSteps } from '../../playwright/insides/unrecorded.js';
+import { currentTest } from '../../playwright/workers/test-events.js';
 import type { Account } from '../accounts/account.js';
 import { afterUse } from '../sessions/rotation.js';
 import { amendSession } from '../sessions/sessions.js';
 import { isSet } from '../settings.js';
 import type { Session } from '../types.js';
 
-const LOGOUT = /(?:log|sign)[-_]?(?:out|off)\b|\/(?:revoke|end[-_]?session)\b/i;
-const LOGIN = /(?:log|sign)[-_]?(?:in|on|up)\b|impersonat|\/callback\b/i;
+const LOGOUT = /(?:log|sign)[-_]?(?:out|off\b)|\/(?:revoke|end[-_]?session)\b/i;
+const LOGIN =
+  /(?:log|sign)[-_]?(?:in|on|up)\b|impersonat|masquerad|switch[-_]?(?:user|account)|\/(?:callback|become|sudo|hijack)\b/i;
+const MUTATION = /\bmutation\b[^}]*/;
 
 /** A session, and whose it is. */
 export interface Lease {
@@ -25,10 +28,12 @@ export function follow(client: APIRequestContext | BrowserContext, { account, se
   function notice({ method, url, status, body }: Exchange): void {
     const [path = ''] = url.replace(/^\w+:\/\/[^/]*/, '').split(/[?#]/, 1);
     const sent = method === 'GET' ? '' : body();
-    const endsSession = LOGOUT.test(path) || (method === 'DELETE' && /\/(?:sessions?|tokens?)\b/.test(path));
-    wasRefused ||= status === 401 && isSet(account.settings.config, 'validate');
+    // GraphQL has one address for all.
+    const action = `${path} ${MUTATION.exec(sent)?.[0] ?? ''}`;
+    const endsSession = LOGOUT.test(action) || (method === 'DELETE' && /\/(?:sessions?|tokens?)\b/.test(path));
+    wasRefused ||= status === 401;
     hasLoggedOut ||= endsSession;
-    hasLoggedIn ||= LOGIN.test(path) || /passw(?:or)?d|passcode/i.test(sent);
+    hasLoggedIn ||= LOGIN.test(action) || /passw(?:or)?d|passcode/i.test(sent);
   }
   function onResponse(response: Response): void {
     const request = response.request();
@@ -38,12 +43,15 @@ export function follow(client: APIRequestContext | BrowserContext, { account, se
   }
   watchApiTraffic('request' in client ? client.request : client, notice);
   if ('request' in client) client.on('response', onResponse);
+  const lastCookies = cookiesAtTheEnd(client);
 
   return async () => {
     if ('request' in client) client.off('response', onResponse);
-    // The test may have closed it.
-    const cookies = await withoutSteps(client, () => cookiesOf(client)).catch(() => undefined);
+    const cookies = await lastCookies();
     const next = cookies ? afterUse(account, session, cookies) : session;
+    // A test may expect a 401, and with no `validate` the only check is a login.
+    wasRefused &&=
+      isSet(account.settings.config, 'validate') || currentTest()?.status !== currentTest()?.expectedStatus;
     if (next === session && !hasLoggedOut && !wasRefused) return;
     keepSecret({ cookies });
     // After a login in the test, the new cookies may be another user's.
@@ -51,6 +59,23 @@ export function follow(client: APIRequestContext | BrowserContext, { account, se
     if (isKept) amendSession(account, session, next);
     if (!isKept || wasRefused) amendSession(account, session, undefined);
   };
+}
+
+/** Gives the function that reads a client's cookies, or those that it had when the test closed it. */
+function cookiesAtTheEnd(client: APIRequestContext | BrowserContext): () => Promise<Cookie[] | undefined> {
+  const method = 'request' in client ? 'close' : 'dispose';
+  const end: (options?: object) => Promise<void> = Reflect.get(client, method);
+  let cookies: Promise<Cookie[] | undefined> | undefined;
+  const read = (): Promise<Cookie[] | undefined> => {
+    Reflect.set(client, method, end);
+    cookies ??= withoutSteps(client, () => cookiesOf(client)).catch(() => undefined);
+    return cookies;
+  };
+  Reflect.set(client, method, async (options?: object) => {
+    await read();
+    return end.call(client, options);
+  });
+  return read;
 }
 
 async function cookiesOf(client: APIRequestContext | BrowserContext): Promise<Cookie[]> {
