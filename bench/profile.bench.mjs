@@ -41,7 +41,7 @@ function loading() {
   const script = `
     const { openRecording } = require(${JSON.stringify(path.join(PWLABS, '../../dist/profile/lookup/recording.js'))});
     openRecording({ dir: process.cwd() }, process.cwd()).then((recording) => {
-      const tests = recording.lookUp({ versionsOf: () => ({ before: ${source('a')}, after: ${source('b')} }) })('${files.at(-1)}');
+      const tests = recording.lookUp({ drifted: new Map(), versionsOf: () => ({ before: ${source('a')}, after: ${source('b')} }) })('${files.at(-1)}');
       const [, peak] = /VmHWM:\\s*(\\d+)/.exec(process.platform === 'linux' ? require('fs').readFileSync('/proc/self/status') : '') ?? [];
       console.log(tests.length, (peak ?? process.resourceUsage().maxRSS) / 1024);
     });`;

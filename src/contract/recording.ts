@@ -2,6 +2,7 @@
 export interface Recording {
   /** One line on where it came from and how old it is. */
   description: string;
+  commit: string | null;
   /** Gives the function that finds the tests which a changed app file reaches; undefined for a file that is not known. */
   lookUp(code: AppCode): (file: string) => RecordedTest[] | undefined;
   /** The tests that were recorded without the code of a web server; undefined where that is all of them. */
@@ -19,6 +20,8 @@ export interface Recording {
 /** What the profile asks of burn-in in turn, which knows how files are linked. */
 export interface AppCode {
   versionsOf(file: string): FileChange;
+  /** The scripts that differed at the profile's commit, with their text then, if they had one. */
+  drifted: ReadonlyMap<string, string | undefined>;
   /** Whether an import of a file's can fail, or run more than declarations. */
   hasEffects(file: string, specifier: string): boolean;
   lacksExport(file: string, specifier: string, name: string): boolean;

@@ -19,6 +19,12 @@ describe('an edit selects only the users of', () => {
     ['a method that is taken apart', CLASS, 'const { one: f } = new P(); f()', 'const { two } = new P(); two()'],
     ['a method, and not of its namesake', CLASS, `new P()['one']()`, 'new P().two(); other.one()'],
     ['a static method', 'export class P { static one() { return 1; } static two() {} }', 'P.one()', 'P.two()'],
+    [
+      'a locator with another in it',
+      `export class P { constructor(page) { this.one = page.locator('return 1', { has: page.getByText('a') }); this.two = page.locator('b'); } }`,
+      'new P().one',
+      'new P().two',
+    ],
     ['a getter', 'export class P { get one() { return 1; } two() {} }', 'new P().one', 'new P().two()'],
     ['a field', 'export class P { one = () => { return 1; }; two() {} }', 'new P().one()', 'new P().two()'],
     [
@@ -289,4 +295,15 @@ test.each([
 ])('%s selects %j, as it alters the page or the worker', async (code, picked) => {
   const lib = `let count = 0; export class P { one() { ${code}; return 1; } two() {} }`;
   expect(await pick(lib, 'new P().one()', 'new P().two()')).toEqual(picked);
+});
+
+test.each([
+  [
+    '`new.target`',
+    'class B { constructor() { new.target.one(); } } export class P extends B { static one() { return 1; } }',
+    'new P()',
+  ],
+  ['a generator', `${CLASS} export function* made() { return new P(); }`, 'lib.made().next().value.one()'],
+])('a member that is reached through %s is not missed', async (_, lib, one) => {
+  expect(await pick(lib, one, '')).toContain('one');
 });

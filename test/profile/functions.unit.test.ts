@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { outlineOf } from '../../src/profile/functions/outline.js';
 import { functionSpans } from '../../src/profile/functions/spans.js';
 import { openRecording } from '../../src/profile/lookup/recording.js';
 import { sizesOf, writeCalls } from '../../src/profile/storage/calls.js';
@@ -20,6 +21,7 @@ const APP = {
   'base.ts': 'export class Base { save() { this.check(); } check() { verify(); } }',
   'main.ts': `import { api, one, Own, table, two } from './lib';
     function calls() { api.get(); } function dispatches(name) { table[name]?.(); } function hooks(it) { it.onInit?.(); }
+    import * as base from './base'; function looksUp(name) { base[name]?.(); }
     start(one, two, Own);`,
   'quiet.ts': 'export const quiet = () => 1; export const other = () => 2;',
   'quiet-too.ts': 'export const quiet = () => 3;',
@@ -35,6 +37,7 @@ const RAN = {
   calls: ['calls', 'api › get'],
   dispatches: ['dispatches'],
   hooks: ['hooks'],
+  looks: ['looksUp'],
 };
 const ALL = Object.keys(RAN).sort();
 
@@ -52,14 +55,19 @@ async function selectedBy(edits, since = {}) {
     };
   });
   const specs = Object.fromEntries(tests.map(({ spec, title }) => [spec, `${TEST} test('${title}', () => {});`]));
-  const profile = profileOf(tests, { version: 2, commit: null, files, functions });
-  const project = createProject({ ...APP, ...since, ...specs, [PROFILE]: profile });
+  const project = createProject({ ...APP, ...specs });
+  const profile = profileOf(tests, { version: 2, commit: project.git('rev-parse', 'HEAD'), files, functions });
+  project.commit({ ...since, [PROFILE]: profile });
   edit(project, edits);
   return (await selectIn(project, { recording: await openRecording(project, project.dir) })).picked;
 }
 
 const inLib = (from: string, to: string) => ({ 'lib.ts': [from, to] });
 const added = (code: string) => inLib('const LIMIT', `${code} const LIMIT`);
+
+test('what a require takes from a module counts as mentioned', () => {
+  expect(outlineOf('a.js', `const { one } = require('./lib');`).scopes.get('').mentions).toContain('.one');
+});
 
 describe('a profile by function selects', () => {
   test.each([
@@ -88,6 +96,13 @@ describe('a profile by function selects', () => {
     ['a method that overrides', ['saves'], inLib('size = 1;', 'size = 1; check() {}')],
     ['a method that is asked for', ['hooks'], inLib('size = 1;', 'size = 1; onInit() {}')],
     ['an entry of a table', ['dispatches'], inLib('first() {', 'second() {}, first() {')],
+    [
+      'an export of a module that is used whole',
+      ['looks'],
+      { 'base.ts': ['export', 'export function more() {} export'] },
+    ],
+    ['a harmless require', [], added(`const path = require('node:path'); const { other } = require('./quiet');`)],
+    ['a require that shadows a global', ['one'], added(`const { other: fetch } = require('./quiet');`)],
     ['an import from elsewhere', ['click'], inLib(`'./quiet'`, `'./quiet-too'`)],
   ])('for %s: %j', async (_, picked, edits) => {
     expect(await selectedBy(edits)).toEqual(picked);
@@ -104,10 +119,20 @@ describe('a profile by function selects', () => {
     ['an import with an effect', added(`import { noisy } from './noisy'; export const three = () => noisy;`)],
     ['an import of a style sheet', added(`import styles from './a.css'; export const three = () => styles;`)],
     ['an import of what is not there', added(`import { lost } from './quiet'; export const three = () => lost;`)],
+    ['a require with an effect', added(`const { noisy } = require('./noisy');`)],
+    ['a name that is declared twice', added('const items = 1; function items() {}')],
     ['a syntax error', inLib('unused()', 'unused(')],
     ['a deleted file', { 'lib.ts': null }],
   ])('all that loaded the file, for %s', async (_, edits) => {
     expect(await selectedBy(edits)).toEqual(ALL);
+  });
+
+  test('the tests of a function that has been given a way to the edited one since', async () => {
+    const since = {
+      'main.ts': APP['main.ts'].replace('it.onInit?.()', 'between()').replace('api.get()', 'api.get(1)'),
+      'newer.ts': 'export function between() { never(); }',
+    };
+    expect(await selectedBy(inLib('unused()', 'other()'), since)).toEqual(['hooks']);
   });
 
   test('as before when the lines have moved since, and all for a function that is newer than it', async () => {

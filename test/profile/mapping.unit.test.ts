@@ -145,3 +145,17 @@ test.each([
 
   expect([...functionsThatRan(index, []).values()].flatMap((names) => [...names])).toEqual(expected);
 });
+
+test('a function of which a minifier has left only its result counts as run, and one that nothing mentions does not', () => {
+  const lib = 'const tax = (n) => n * 2;\nconst dead = (n) => n * 3;\nshow(tax(4));';
+  const { locator } = repository({ 'lib.js': lib });
+  const text = JSON.stringify({
+    version: 3,
+    sources: ['lib.js'],
+    sourcesContent: [lib],
+    names: [],
+    mappings: 'AAEA,KAAK',
+  });
+  const script = { url: 'http://a/out.js', source: 'show(8);', map: { url: 'http://a/out.js.map', text } };
+  expect([...functionsThatRan(indexScript(script, locator), []).values()]).toEqual([new Set(['tax'])]);
+});

@@ -20,7 +20,8 @@ describe('the recording that burn-in opens', () => {
     const adds = { spec: 'e2e/a.spec.ts', titlePath: ['cart', 'adds'], why: 'recorded at aaaaaaa' };
     const looks = { spec: 'e2e/a.spec.ts', titlePath: ['looks'], why: 'recorded at bbbbbbb' };
 
-    const testsFor = (file, before, after) => recording.lookUp({ versionsOf: () => ({ before, after }) })(file);
+    const testsFor = (file, before, after) =>
+      recording.lookUp({ drifted: new Map(), versionsOf: () => ({ before, after }) })(file);
 
     expect(testsFor('src/cart.js', before, before.replace('a()', 'b()'))).toEqual([adds]);
     expect(testsFor('src/cart.js', before, `${before} b();`)).toEqual([adds, looks]);

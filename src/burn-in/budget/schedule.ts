@@ -17,6 +17,8 @@ export class Schedule {
   private readonly waiting: Map<string, Slot>;
   /** By spec, title and project. */
   private readonly durations = new Map<string, Map<string, Map<string, number>>>();
+  /** For a new test, which slow neighbours must not keep from running at all. */
+  private readonly longestGuess: number;
 
   constructor(
     slots: readonly Slot[],
@@ -24,6 +26,7 @@ export class Schedule {
     private readonly workers: number,
   ) {
     this.waiting = new Map(slots.map((slot) => [slot.id, slot]));
+    this.longestGuess = Math.max(0, deadline - Date.now()) / 4;
   }
 
   learn({ file, title, project }: Omit<Slot, 'id' | 'tier'>, ms: number): void {
@@ -51,7 +54,9 @@ export class Schedule {
       meanOf([...byFile.values()].flat()),
       new Map([...byFile].map(([file, times]) => [file, meanOf(times)])),
     ];
-    const timeOf = (slot: Slot): number => this.known(slot) ?? means.get(slot.file) ?? usual;
+    const guessOf = (slot: Slot): number =>
+      Math.min(means.get(slot.file) ?? usual, slot.tier === 0 ? this.longestGuess : Number.POSITIVE_INFINITY);
+    const timeOf = (slot: Slot): number => this.known(slot) ?? guessOf(slot);
 
     const starts = new Map<Slot, number>();
     let reserved = 0;

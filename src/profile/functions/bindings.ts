@@ -35,6 +35,8 @@ export interface Request {
   specifier: string;
   /** The names that it binds in this file. With none, it is there for its effects. */
   locals: string[] | undefined;
+  /** The name that it binds to all the exports. */
+  namespace?: string;
 }
 
 interface Found {
@@ -44,17 +46,52 @@ interface Found {
    * or nothing, since it is `hoisted` or has `none` of its own code.
    */
   keeps: 'all' | 'inner' | 'line' | 'hoisted' | 'none';
+  /** The line, where that is not the node's print. */
+  line?: string;
 }
 
 const NOTHING: Found = { bindings: [], keeps: 'all' };
 
-export function requestOf(node: Node): Request | undefined {
+export function requestOf(node: Node, parent: Node | undefined): Request | undefined {
+  const required = requiredBy(node, parent);
+  if (required) return { specifier: required.specifier, locals: undefined, namespace: nameOf(required.id) };
   if (!('source' in node) || node.type === 'ImportExpression' || !node.source || isOfTypes(node)) return undefined;
   const specifiers = 'specifiers' in node ? node.specifiers : undefined;
   const values = specifiers?.filter((each) => !isOfTypes(each));
   if (specifiers?.length && !values?.length) return undefined;
   const locals = node.type === 'ImportDeclaration' ? values?.map(({ local }) => nameOf(local) ?? '') : undefined;
-  return { specifier: node.source.value, locals };
+  const namespace = values?.find(({ type }) => /^Import(Namespace|Default)/.test(type))?.local;
+  return { specifier: node.source.value, locals, namespace: namespace && nameOf(namespace) };
+}
+
+/** Reads `const all = require('…')` and `const { one } = require('…')` at the top of a file. */
+function requiredBy(node: Node, parent: Node | undefined): { specifier: string; id: Node } | undefined {
+  const [{ id, init } = {}, other] = node.type === 'VariableDeclaration' && !parent ? node.declarations : [];
+  if (!id || other || init?.type !== 'CallExpression' || nameOf(init.callee) !== 'require') return undefined;
+  const [source] = init.arguments;
+  const isPlain =
+    id.type === 'Identifier' ||
+    (id.type === 'ObjectPattern' &&
+      id.properties.every(
+        (entry) => entry.type === 'Property' && !entry.computed && entry.value.type === 'Identifier',
+      ));
+  return isPlain && source?.type === 'Literal' && typeof source.value === 'string'
+    ? { specifier: source.value, id }
+    : undefined;
+}
+
+function requireBindings({ specifier, id }: { specifier: string; id: Node }): Found {
+  const named = (local: string, print: string): Found['bindings'][number] => [
+    local,
+    { inScope: [local], anywhere: [], print },
+  ];
+  const names =
+    id.type === 'ObjectPattern'
+      ? id.properties.map((entry) =>
+          named(boundNames(entry.type === 'Property' ? entry.value : entry).join(), `${specifier} ${keyOf(entry)}`),
+        )
+      : [named(nameOf(id) ?? '', specifier)];
+  return { keeps: 'line', line: 'require', bindings: [named(`require ${specifier}`, ''), ...names] };
 }
 
 /** `path` is the name that leads to the node, and `ancestors` ends with its parent. */
@@ -90,6 +127,8 @@ export function bindingsIn(
     case 'ClassDeclaration':
       return node.id && isInert(node) ? variable('line', node.id.name) : NOTHING;
     case 'VariableDeclaration': {
+      const required = requiredBy(node, parent);
+      if (required) return requireBindings(required);
       const [{ id, init } = {}, other] = node.declarations;
       const isPlain = id?.type === 'Identifier' && !other && (!init || isFunction(unwrap(init)) || isLiteral(init));
       return isPlain && !parent?.type.startsWith('For') ? variable('line', id.name) : NOTHING;

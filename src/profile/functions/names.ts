@@ -13,6 +13,12 @@ export function joinNames(outer: string, label: string | undefined): string {
   return outer && label ? `${outer} › ${label}` : label || outer;
 }
 
+/** The word by which other code calls a function, or the nearest one around it that has such a word. */
+export function wordOf(name: string): string | undefined {
+  const words = name.split(' › ').map((label) => /[\w$]+$/.exec(label)?.[0]);
+  return words.findLast((word) => word && word !== 'constructor');
+}
+
 /** The path of names that leads into a node, from the one that leads to it. An argument is named after its call. */
 export function pathInto(node: Node, parent: Node | undefined, path: string): string {
   const isCall = parent?.type === 'CallExpression' || parent?.type === 'NewExpression';

@@ -26,18 +26,19 @@ export interface Outline {
 }
 
 /** Undefined for what is not JavaScript or TypeScript that parses. */
-export function parseProgram(file: string, text: string | undefined): Program | undefined {
+export function parseProgram(file: string, text: string | undefined, showSemanticErrors = false): Program | undefined {
   if (text === undefined || !isSource(file) || whyNotToParse(text)) return undefined;
   const lang = /\.[cm]?jsx?$/.test(file) ? 'jsx' : undefined;
   const parse = (sourceType: 'unambiguous' | 'commonjs'): Program | undefined => {
-    const { program, errors } = parseSync(file, text, { lang, sourceType, preserveParens: false });
+    const { program, errors } = parseSync(file, text, { lang, sourceType, preserveParens: false, showSemanticErrors });
     return errors.length === 0 ? program : undefined;
   };
   return parse('unambiguous') ?? parse('commonjs');
 }
 
 export function outlineOf(file: string, text: string | undefined): Outline | undefined {
-  const program = parseProgram(file, text);
+  // A name that is declared twice stops a module from loading.
+  const program = parseProgram(file, text, true);
   if (!program) return undefined;
   const outline: Outline = { scopes: new Map(), bindings: new Map(), requests: [] };
   const scopeNamed = memoize((name): Scope => {
@@ -63,15 +64,19 @@ export function outlineOf(file: string, text: string | undefined): Outline | und
 
   function printer(node: Node, print: () => string): string {
     for (const mention of mentionsIn(node, ancestors)) scopeNamed(current).mentions.add(mention);
-    const request = requestOf(node);
+    const request = requestOf(node, ancestors.at(-1));
     if (request) outline.requests.push(request);
     const outerPath = path;
-    const { bindings, keeps } = bindingsIn(node, ancestors, { path, isGlobal: isScript && current === TOP_LEVEL });
+    const { bindings, keeps, line } = bindingsIn(node, ancestors, {
+      path,
+      isGlobal: isScript && current === TOP_LEVEL,
+    });
 
     path = pathInto(node, ancestors.at(-1), path);
     ancestors.push(node);
     const kept = keeps === 'inner' && 'declaration' in node ? () => printOf(node.declaration, printer) : print;
-    const text = keeps === 'none' ? '' : isFunction(node) ? printFunction(node, kept) : kept();
+    const printed = keeps === 'none' ? '' : isFunction(node) ? printFunction(node, kept) : kept();
+    const text = line ?? printed;
     ancestors.pop();
     path = outerPath;
 

@@ -1,13 +1,16 @@
 // Which functions behave differently after a change to an app file.
 
+import path from 'node:path';
 import type { AppCode, FileChange } from '../../contract/recording.js';
 import { memoize } from '../../shared/memoize.js';
 import type { Binding } from '../functions/bindings.js';
+import { whole } from '../functions/mentions.js';
 import { TOP_LEVEL } from '../functions/names.js';
 import { type Outline, outlineOf } from '../functions/outline.js';
 
 /** A name that more files than this have in their text is too common to be worth parsing them. */
-const MOST_FILES = 200;
+export const MOST_FILES = 200;
+const EXPORTED = /^(export |(module\.)?exports\b)/;
 
 /** By file, the names of functions or TOP_LEVEL. A test is affected if it loaded the changed file and ran one of them. */
 export type Impact = Map<string, Map<string, { isConstant: boolean }>>;
@@ -52,6 +55,17 @@ export function impactFinder(files: readonly string[], code: AppCode): (file: st
     const others = words.length > 0 ? files.filter(mayUse) : [];
     if (others.length > MOST_FILES) add(file, TOP_LEVEL);
     else for (const other of others) addUsers(other, anywhere);
+
+    // Code that takes a module as a whole, as to look a name up in it, reaches each export with no mention.
+    const stem = stemOf(file);
+    const importers = rebound.some(({ key }) => EXPORTED.test(key))
+      ? files.filter((other) => other !== file && hasAny(versionsOf(other), [stem]))
+      : [];
+    for (const other of importers) {
+      const requests = outlinesOf(other)[0]?.requests.filter(({ specifier }) => stemOf(specifier) === stem) ?? [];
+      const namespaces = requests.flatMap(({ namespace }) => (namespace ? whole(namespace) : []));
+      if (namespaces.length > 0) addUsers(other, namespaces);
+    }
     return impact;
   };
 }
@@ -104,6 +118,11 @@ function loadsDifferently(file: string, old: Outline, now: Outline, rebound: Reb
     // A package's class may call a method that no code here mentions.
     return subclass !== undefined && !code.isOwnClass(file, subclass);
   });
+}
+
+/** The word that an import of a file ends with. */
+function stemOf(file: string): string {
+  return path.posix.basename(file.replace(/(\/index)?(\.[cm]?[jt]sx?)?$/, ''));
 }
 
 function hasAny({ before, after }: FileChange, words: readonly string[]): boolean {

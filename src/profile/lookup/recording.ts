@@ -12,12 +12,14 @@ import { hasCalled, sizesOf } from '../storage/calls.js';
 import { commitOf, type Entry } from '../storage/format.js';
 import { setHas } from '../storage/index-set.js';
 import { profileFile, readProfile } from '../storage/store.js';
+import type { Impact } from './impact.js';
 
 /** The project's profile, as burn-in uses it; undefined where none was recorded. */
 export async function openRecording({ dir }: Project, repositoryRoot: string): Promise<Recording | undefined> {
   const profile = readProfile(dir);
   if (!profile) return undefined;
   const { impactFinder } = await import('./impact.js');
+  const { driftFinder } = await import('./drift.js');
   const prefix = relativePosix(realPathOf(repositoryRoot), realPathOf(dir));
   const fromRoot = memoize((file) => path.posix.join(prefix, file));
   const indexes = new Map(profile.files.map((file, index) => [fromRoot(file), index]));
@@ -44,6 +46,7 @@ export async function openRecording({ dir }: Project, repositoryRoot: string): P
 
   return {
     description: `${displayPath(profileFile(dir))}, ${await describeAge(profile, dir)}`,
+    commit: profile.commit,
     durationOf: (spec) => durations.get(spec) ?? usual,
     usualMs: median(profile.tests.map(({ ms }) => ms)),
     titlesIn: (spec) => bySpec.get(spec)?.map(({ title }) => title) ?? [],
@@ -54,12 +57,19 @@ export async function openRecording({ dir }: Project, repositoryRoot: string): P
     },
     lookUp(code) {
       const impactOf = impactFinder([...indexes.keys()], code);
+      const driftOf = driftFinder([...indexes.keys()], code);
+      const checkOf = (impact: Impact): ((entry: Entry) => boolean) => {
+        const checks = [...impact].map(([where, functions]) => ranAnyOf(indexes.get(where) ?? 0, functions));
+        return (entry) => checks.some((check) => check(entry));
+      };
       return (file) => {
         const index = indexes.get(file);
         if (index === undefined) return undefined;
-        const checks = [...impactOf(file)].map(([where, functions]) => ranAnyOf(indexes.get(where) ?? 0, functions));
+        const impact = impactOf(file);
+        const drift = [...driftOf([...(impact.get(file)?.keys() ?? [])])].filter(([where]) => indexes.has(where));
+        const [ranIt, mayRunIt] = [checkOf(impact), checkOf(new Map(drift))];
         return profile.tests
-          .filter((entry) => setHas(entry.loaded ?? '', index) && checks.some((check) => check(entry)))
+          .filter((entry) => (setHas(entry.loaded ?? '', index) && ranIt(entry)) || mayRunIt(entry))
           .map(testOf);
       };
     },

@@ -1,5 +1,6 @@
 import { AnyMap, decodedMappings, type TraceMap } from '@jridgewell/trace-mapping';
 import type { Script, Stretches } from '../coverage/journal.js';
+import { wordOf } from '../functions/names.js';
 import { type FunctionSpan, functionSpans } from '../functions/spans.js';
 import { type Locator, normalizeText } from './locate.js';
 
@@ -23,6 +24,7 @@ export interface ScriptIndex {
 
 interface Source {
   address: string;
+  text: string;
   origin: Origin;
   lineStarts: number[];
   /** The functions that the map points into, and whether it ever does so by column. */
@@ -94,9 +96,9 @@ function indexMapped(script: Script, map: TraceMap, locator: Locator): ScriptInd
       const isRepeat = column === 0 && sourceColumn > 0 && position === previous;
       previous = position;
       const span = source?.origin.spans && !isRepeat && innermostAt(source.origin.spans, position);
+      if (source) source.hasColumns ||= sourceColumn > 0;
       if (!span) continue;
       source.marked.add(span);
-      source.hasColumns ||= sourceColumn > 0;
       const offset = (lineStarts[line] ?? script.source.length) + column;
       found.push({ offset, origin: source.origin, span, next: 0, isStart: position === span.start });
     }
@@ -104,10 +106,10 @@ function indexMapped(script: Script, map: TraceMap, locator: Locator): ScriptInd
   // What a compiler wraps an arrow in is mapped to the arrow's start, so that counts only where there is nothing else.
   const entered = new Set(found.flatMap(({ span, isStart }) => (isStart ? [] : span)));
   const marks = found.filter(({ span, isStart }) => !isStart || !entered.has(span));
-  const mayBeFolded = isMinified(script, map, lineStarts.length);
+  const repeated = isMinified(script, map, lineStarts.length) ? repeatedWordsIn(sources) : undefined;
   return {
     origins: sources.flatMap((source) =>
-      source ? Object.assign(source.origin, { hidden: hiddenIn(source, mayBeFolded) }) : [],
+      source ? Object.assign(source.origin, { hidden: hiddenIn(source, repeated) }) : [],
     ),
     marks,
   };
@@ -121,11 +123,22 @@ function innermostAt(spans: readonly FunctionSpan[], position: number): Function
 
 /**
  * A function that the map never points into was as a rule dropped as unused. But a map of lines alone misses one
- * that shares its line, and webpack 5's loses one that the minifier has moved.
+ * that shares its line, webpack 5's loses one that the minifier has moved, and a minifier works out a call in advance
+ * where it can. `repeated` is given for a minified script.
  */
-function hiddenIn({ address, origin, marked, hasColumns }: Source, mayBeFolded: boolean): FunctionSpan[] {
+function hiddenIn({ address, origin, marked, hasColumns }: Source, repeated: Set<string> | undefined): FunctionSpan[] {
   const mayBeLost = !hasColumns || address.startsWith('webpack');
-  return origin.spans?.filter((span) => (mayBeLost && !marked.has(span)) || (mayBeFolded && span.isConstant)) ?? [];
+  const isMentioned = ({ name }: FunctionSpan): boolean => repeated?.has(wordOf(name) ?? '') ?? false;
+  const isHidden = (span: FunctionSpan): boolean =>
+    (repeated !== undefined && span.isConstant) || (!marked.has(span) && (mayBeLost || isMentioned(span)));
+  return origin.spans?.filter(isHidden) ?? [];
+}
+
+function repeatedWordsIn(sources: readonly (Source | undefined)[]): Set<string> {
+  const [seen, repeated] = [new Set<string>(), new Set<string>()];
+  for (const source of sources)
+    for (const word of source?.text.match(/[\w$]+/g) ?? []) (seen.has(word) ? repeated : seen).add(word);
+  return repeated;
 }
 
 /** A file that is compiled as it is loaded, as by tsx, may lose its spaces but keeps its functions. */
@@ -142,7 +155,7 @@ function readSource(address: string, content: string | null | undefined, locator
   if (!files[0]) return undefined;
   const text = embedded ?? locator.read(files[0]) ?? '';
   const origin = { files, spans: functionSpans(files[0], text), hidden: [] };
-  return { address, origin, lineStarts: lineStartsOf(text), marked: new Set(), hasColumns: false };
+  return { address, text, origin, lineStarts: lineStartsOf(text), marked: new Set(), hasColumns: false };
 }
 
 function parseMap({ map }: Script): TraceMap | undefined {

@@ -77,6 +77,9 @@ export function collectFlows(code: Node, unit: Unit, { fates = LOST, self: own, 
       case 'Super':
         note(self?.name ?? ANY_THIS, to);
         break;
+      case 'MetaProperty':
+        if (node.meta.name === 'new') note(self?.name ?? ANY_THIS, to);
+        break;
       case 'MemberExpression': {
         const name = keyOf(node);
         const object = unwrap(node.object);
@@ -160,6 +163,7 @@ export function collectFlows(code: Node, unit: Unit, { fates = LOST, self: own, 
     if (node.id && node !== called) locals.add(node.id.name);
     const named = node.id ? [goesTo(node.id.name)] : UNUSED;
     [self, returns] = [inside, node.type === 'FunctionDeclaration' && node !== code ? named : [...to, ...named]];
+    if (node.generator) returns = LOST;
     const parameters = node.params.filter((parameter) => !isErased(parameter)).map(bind);
     if (node === called) unit.parameters = [...parameters, parameters.at(-1)?.includes(ESCAPES) ? LOST : UNUSED];
     visit(node.body, returns);

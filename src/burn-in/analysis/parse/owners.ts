@@ -121,8 +121,15 @@ function rootOfLocator(expression: Node): string | undefined {
     return node.object.type === 'ThisExpression' && !node.computed ? `this.${keyOf(node)}` : undefined;
   if (node.type !== 'CallExpression' || node.callee.type !== 'MemberExpression') return undefined;
   const [first] = node.arguments;
-  const isKnown = (first ? LOCATOR : NARROWS).test(keyOf(node.callee) ?? '') && node.arguments.every(isLiteral);
-  return isKnown ? rootOfLocator(node.callee.object) : undefined;
+  const root = (first ? LOCATOR : NARROWS).test(keyOf(node.callee) ?? '')
+    ? rootOfLocator(node.callee.object)
+    : undefined;
+  const isSafe = (part: Node): boolean =>
+    isLiteral(part) ||
+    (part.type === 'CallExpression' && rootOfLocator(part) === root) ||
+    (part.type === 'ObjectExpression' &&
+      part.properties.every((entry) => entry.type === 'Property' && !entry.computed && isSafe(entry.value)));
+  return root !== undefined && node.arguments.every(isSafe) ? root : undefined;
 }
 
 /** Undefined where the members cannot be told apart, as beside a spread, or in an enum that numbers them. */

@@ -1,13 +1,15 @@
 import path from 'node:path';
 import type { AppCode } from '../../../contract/recording.js';
+import { changesSince, textsBefore } from '../../../git/changes.js';
+import { commitsOf } from '../../../git/history.js';
 import { contentOf } from '../../../shared/system/files.js';
-import { isSource } from '../../../shared/system/paths.js';
+import { isSource, relativePosix } from '../../../shared/system/paths.js';
 import { followAlias } from '../../analysis/link/names.js';
 import { baseOf } from '../../analysis/members/use.js';
 import type { Inputs } from '../inputs.js';
 
 /** Answers the profile's questions about the app's files. */
-export function appCodeOf({ suite, sources, before }: Inputs): AppCode {
+export async function appCodeOf({ suite, sources, before }: Inputs, commit: string | null): Promise<AppCode> {
   const at = (file: string): string => path.join(suite.root, file);
 
   function isOwn(file: string, names: readonly string[], depth: number): boolean {
@@ -17,6 +19,7 @@ export function appCodeOf({ suite, sources, before }: Inputs): AppCode {
   }
 
   return {
+    drifted: commit ? await scriptsAt(suite.root, commit) : new Map(),
     versionsOf(file) {
       const after = contentOf(at(file));
       return { before: sources.isChanged(at(file)) ? before.get(at(file)) : after, after };
@@ -35,4 +38,13 @@ export function appCodeOf({ suite, sources, before }: Inputs): AppCode {
     },
     isOwnClass: (file, name) => isOwn(at(file), [name], 0),
   };
+}
+
+/** None where a shallow clone lacks the commit. */
+async function scriptsAt(root: string, commit: string): Promise<AppCode['drifted']> {
+  const [known] = await commitsOf(root, [commit]);
+  if (!known) return new Map();
+  const changes = (await changesSince(root, known)).filter(({ file }) => isSource(file));
+  const texts = await textsBefore(root, known, changes);
+  return new Map(changes.map(({ file }) => [relativePosix(root, file), texts.get(file)]));
 }

@@ -16,9 +16,11 @@ export async function recordedTies(inputs: Inputs, served: Tie, nameOf: NameOf):
   const { suite, settings, sources, before, changes, recording } = inputs;
   if (!recording) return [served];
   const testFiles = allTestFiles(suite);
-  const testsFor = recording.lookUp(appCodeOf(inputs));
-  const known = changes.flatMap(({ file }) => {
-    const tests = !testFiles.has(file) && sources.editOf(file) && testsFor(nameOf(file));
+  const edited = changes.filter(({ file }) => !testFiles.has(file) && sources.editOf(file));
+  if (edited.length === 0) return [served];
+  const testsFor = recording.lookUp(await appCodeOf(inputs, recording.commit));
+  const known = edited.flatMap(({ file }) => {
+    const tests = testsFor(nameOf(file));
     return tests ? { from: file, tests } : [];
   });
   if (known.length === 0) return [served];
