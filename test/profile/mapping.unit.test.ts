@@ -159,3 +159,15 @@ test('a function of which a minifier has left only its result counts as run, and
   const script = { url: 'http://a/out.js', source: 'show(8);', map: { url: 'http://a/out.js.map', text } };
   expect([...functionsThatRan(indexScript(script, locator), []).values()]).toEqual([new Set(['tax'])]);
 });
+
+test.each([
+  ['', true],
+  ['/* a banner */', false],
+])('with %j put before a bundle after its map was made, its functions are told apart: %s', (banner, expected) => {
+  const body = (name) => `export function ${name}() { return document.querySelector(location.pathname).textContent; }`;
+  const { project, locator } = repository({ 'lib.ts': ['one', 'two', 'three', 'four'].map(body).join('\n') });
+  const options = { absWorkingDir: project.dir, entryPoints: ['lib.ts'], outfile: 'out.js', write: false };
+  const [{ text }, { text: code }] = buildSync({ ...options, sourcemap: true, minify: true }).outputFiles;
+  const script = { url: 'http://a/out.js', source: banner + code, map: { url: 'http://a/out.js.map', text } };
+  expect(indexScript(script, locator).origins.map(({ spans }) => spans !== undefined)).toEqual([expected]);
+});

@@ -5,6 +5,8 @@ import { type FunctionSpan, functionSpans } from '../functions/spans.js';
 import { type Locator, normalizeText } from './locate.js';
 
 const LONG_LINE = 200;
+/** A map that is shifted cuts about every second word in two, and a sound one next to none. */
+const MISFITS = { least: 5, share: 0.15 };
 
 /** One source of a script. It is several files where the repository has copies that cannot be told apart. */
 export interface Origin {
@@ -30,6 +32,8 @@ interface Source {
   /** The functions that the map points into, and whether it ever does so by column. */
   marked: Set<FunctionSpan>;
   hasColumns: boolean;
+  /** For each place in a function that the map points to, whether it fits the script. */
+  fits: boolean[];
 }
 
 export function indexScript(script: Script, locator: Locator): ScriptIndex {
@@ -100,9 +104,12 @@ function indexMapped(script: Script, map: TraceMap, locator: Locator): ScriptInd
       if (!span) continue;
       source.marked.add(span);
       const offset = (lineStarts[line] ?? script.source.length) + column;
+      source.fits.push(!isInWord(script.source, offset) || isInWord(source.text, position));
       found.push({ offset, origin: source.origin, span, next: 0, isStart: position === span.start });
     }
   });
+  const isShifted = isMisfit(sources.flatMap((source) => source?.fits ?? []));
+  for (const source of sources) if (source && (isShifted || isMisfit(source.fits))) source.origin.spans = undefined;
   // What a compiler wraps an arrow in is mapped to the arrow's start, so that counts only where there is nothing else.
   const entered = new Set(found.flatMap(({ span, isStart }) => (isStart ? [] : span)));
   const marks = found.filter(({ span, isStart }) => !isStart || !entered.has(span));
@@ -113,6 +120,14 @@ function indexMapped(script: Script, map: TraceMap, locator: Locator): ScriptInd
     ),
     marks,
   };
+}
+
+function isInWord(text: string, offset: number): boolean {
+  return /^\w\w$/.test(text.slice(offset - 1, offset + 1));
+}
+
+function isMisfit(fits: readonly boolean[]): boolean {
+  return fits.filter((fit) => !fit).length > Math.max(MISFITS.least, fits.length * MISFITS.share);
 }
 
 function innermostAt(spans: readonly FunctionSpan[], position: number): FunctionSpan | undefined {
@@ -155,7 +170,7 @@ function readSource(address: string, content: string | null | undefined, locator
   if (!files[0]) return undefined;
   const text = embedded ?? locator.read(files[0]) ?? '';
   const origin = { files, spans: functionSpans(files[0], text), hidden: [] };
-  return { address, text, origin, lineStarts: lineStartsOf(text), marked: new Set(), hasColumns: false };
+  return { address, text, origin, lineStarts: lineStartsOf(text), marked: new Set(), hasColumns: false, fits: [] };
 }
 
 function parseMap({ map }: Script): TraceMap | undefined {
