@@ -83,7 +83,11 @@ export async function startApp({ lifetime = 3600, hasGate = false } = {}) {
     if (pathname === '/api/rotate' && name) {
       const next = randomUUID();
       app.sessions.set(next, session).delete(token);
-      return send(200, { name }, { 'set-cookie': [`sid=${next}; Path=/; HttpOnly`, 'basket=full; Path=/'] });
+      const [location, cookies] = [
+        searchParams.get('to') ?? '',
+        [`sid=${next}; Path=/; HttpOnly`, 'basket=full; Path=/'],
+      ];
+      return send(location ? 302 : 200, { name }, { location, 'set-cookie': cookies });
     }
     if (pathname === '/api/session') return send(200, name ? { name } : JSON.parse(searchParams.get('nobody')));
     if (pathname === '/api/nonce') return send(200, { nonce: randomUUID() });

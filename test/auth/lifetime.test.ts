@@ -18,6 +18,7 @@ describe.runIf(hasChromium())('with no validate', () => {
   test('a cookie that rotates is kept, with no new login and no other cookie', async () => {
     const logins = await loginsAfter([
       `({ request }) => void (await request.get('/api/rotate'))`,
+      `({ request }) => void (await request.get('/api/rotate?to=/'))`,
       `({ page }) => void (await page.goto('/api/rotate'))`,
       `({ page, context }) => { await page.goto('/api/rotate'); await context.close(); }`,
       `({ asUser }) => void (await (await asUser('shopper')).request.get('/api/rotate'))`,

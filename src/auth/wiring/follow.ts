@@ -24,8 +24,9 @@ export interface Lease {
 
 /** Gives the function to call when the test is done with the client, and before that closes. */
 export function follow(client: APIRequestContext | BrowserContext, { account, session }: Lease): () => Promise<void> {
-  let [hasLoggedIn, hasLoggedOut, wasRefused] = [false, false, false];
-  function notice({ method, url, status, body }: Exchange): void {
+  let [hasLoggedIn, hasLoggedOut, wasRefused, mayHaveChanged] = [false, false, false, 'request' in client];
+  function notice({ method, url, status, maySetCookies, body }: Exchange): void {
+    mayHaveChanged ||= maySetCookies;
     const [path = ''] = url.replace(/^\w+:\/\/[^/]*/, '').split(/[?#]/, 1);
     const sent = method === 'GET' ? '' : body();
     // GraphQL has one address for all.
@@ -39,11 +40,11 @@ export function follow(client: APIRequestContext | BrowserContext, { account, se
     const request = response.request();
     if (!/document|fetch|xhr|ping/.test(request.resourceType())) return;
     const [url, body] = [response.url(), (): string => request.postData() ?? ''];
-    notice({ method: request.method(), url, status: response.status(), body });
+    notice({ method: request.method(), url, status: response.status(), maySetCookies: true, body });
   }
-  watchApiTraffic('request' in client ? client.request : client, notice);
+  if (!watchApiTraffic('request' in client ? client.request : client, notice)) mayHaveChanged = true;
   if ('request' in client) client.on('response', onResponse);
-  const lastCookies = cookiesAtTheEnd(client);
+  const lastCookies = cookiesAtTheEnd(client, () => mayHaveChanged);
 
   return async () => {
     if ('request' in client) client.off('response', onResponse);
@@ -62,13 +63,18 @@ export function follow(client: APIRequestContext | BrowserContext, { account, se
 }
 
 /** Gives the function that reads a client's cookies, or those that it had when the test closed it. */
-function cookiesAtTheEnd(client: APIRequestContext | BrowserContext): () => Promise<Cookie[] | undefined> {
+function cookiesAtTheEnd(
+  client: APIRequestContext | BrowserContext,
+  isWorthIt: () => boolean,
+): () => Promise<Cookie[] | undefined> {
   const method = 'request' in client ? 'close' : 'dispose';
   const end: (options?: object) => Promise<void> = Reflect.get(client, method);
   let cookies: Promise<Cookie[] | undefined> | undefined;
   const read = (): Promise<Cookie[] | undefined> => {
     Reflect.set(client, method, end);
-    cookies ??= withoutSteps(client, () => cookiesOf(client)).catch(() => undefined);
+    cookies ??= isWorthIt()
+      ? withoutSteps(client, () => cookiesOf(client)).catch(() => undefined)
+      : Promise.resolve(undefined);
     return cookies;
   };
   Reflect.set(client, method, async (options?: object) => {

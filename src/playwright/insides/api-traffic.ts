@@ -9,7 +9,10 @@ export interface Exchange {
   method: string;
   /** As it was asked for, which may be a mere path. */
   url: string;
+  /** 0 where the call failed. */
   status: number;
+  /** False for a reply from the address that was asked, with no cookie. */
+  maySetCookies: boolean;
   body(): string;
 }
 
@@ -22,22 +25,22 @@ interface Params {
   multipartData?: { name: string }[];
 }
 
-type Reply = { response?: { status: number } };
+type Reply = { response?: { url: string; status: number; headers: { name: string }[] } };
 type Send = (target: object, method: string, params: Params, options: object) => Promise<Reply>;
 
 const listeners = new WeakMap<object, (exchange: Exchange) => void>();
 
-/** Tells of each request of a context that is answered, in place of any earlier listener. */
-export function watchApiTraffic(request: APIRequestContext, listener: (exchange: Exchange) => void): void {
-  install();
+/** Tells of each request of a context as it ends, in place of any earlier listener. Gives false where it cannot. */
+export function watchApiTraffic(request: APIRequestContext, listener: (exchange: Exchange) => void): boolean {
   listeners.set(request, listener);
+  return install();
 }
 
 const install = lazily(() => {
   const { _connection: connection } = playwright().chromium as { _connection?: object };
   const shared: { sendMessageToServer?: Send } | undefined = connection && Object.getPrototypeOf(connection);
   const original = shared?.sendMessageToServer;
-  if (!shared || !original) return;
+  if (!shared || !original) return false;
   shared.sendMessageToServer = function (target, call, params, options) {
     const sent = original.call(this, target, call, params, options);
     const listener = call === 'fetch' && listeners.get(target);
@@ -45,8 +48,14 @@ const install = lazily(() => {
     const { url, method = 'GET', jsonData, postData, formData, multipartData } = params;
     const body = (): string =>
       jsonData ?? postData?.toString() ?? JSON.stringify(formData ?? multipartData?.map(({ name }) => name) ?? '');
+    const tell = ({ response }: Reply): void => {
+      const isDirect = response?.url === new URL(url, response?.url ?? 'http://any').href;
+      const maySetCookies = !isDirect || response.headers.some(({ name }) => name.toLowerCase() === 'set-cookie');
+      listener({ method, url, status: response?.status ?? 0, maySetCookies, body });
+    };
     // The caller hears of a failure.
-    sent.then(({ response }) => response && listener({ method, url, status: response.status, body })).catch(() => {});
+    sent.then(tell, () => tell({})).catch(() => {});
     return sent;
   };
+  return true;
 });
