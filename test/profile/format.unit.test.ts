@@ -135,9 +135,12 @@ describe('the stored format', () => {
     fc.assert(property, { seed: 1, numRuns: 200 });
   });
 
-  test.each(['#', '#AAA', '#A AA', '#A=AA', '#AA==AAAA', '#*AAAAAAA'])('%s is no set', (text) => {
-    expect(isSet(text, 1000)).toBe(false);
-  });
+  test.each(['#', '#AAA', '#A AA', '#A=AA', '#AA==AAAA', '#*AAAAAAA', '#AA-A', '#AA_A', '#AAŁA'])(
+    '%s is no set',
+    (text) => {
+      expect(isSet(text, 1000)).toBe(false);
+    },
+  );
 });
 
 describe('doctor', () => {

@@ -65,7 +65,9 @@ export function isSet(set: string, size: number): boolean {
 /** The decoder skips what does not belong, and is many times faster than a pattern. */
 function isBase64(text: string): boolean {
   const isWhole = text.length > 0 && text.length % 4 === 0;
-  return isWhole && Buffer.from(text, 'base64').length === Buffer.byteLength(text, 'base64');
+  // It also takes the alphabet for URLs, and the low byte of a wide character.
+  const isStandard = !text.includes('-') && !text.includes('_') && Buffer.byteLength(text) === text.length;
+  return isWhole && isStandard && Buffer.from(text, 'base64').length === Buffer.byteLength(text, 'base64');
 }
 
 function rangesOf(set: string): [first: number, last: number][] {
