@@ -3,6 +3,7 @@
 import { randomUUID } from 'node:crypto';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import path from 'node:path';
+import { attempt } from '../shared/attempt.js';
 import { isDistinctive, type Scrubber, scrubberOf, secretsIn } from '../shared/scrubber.js';
 import { writeFileAtomic } from '../shared/system/files.js';
 import { mapLeaves, parseJson } from '../shared/values.js';
@@ -68,15 +69,7 @@ export function scrubber(run: RunInfo | undefined = currentRun()): Scrubber {
   return latest.scrubber;
 }
 
+/** Another process may remove a session at any moment. */
 function pathsIn(dir: string): string[] {
   return attempt(() => readdirSync(dir))?.map((name) => path.join(dir, name)) ?? [];
-}
-
-/** Another process may remove a session at any moment. */
-function attempt<T>(read: () => T): T | undefined {
-  try {
-    return read();
-  } catch {
-    return undefined;
-  }
 }

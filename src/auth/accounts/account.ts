@@ -83,7 +83,7 @@ export function credentialsOf({ settings, options, fields }: Account, salt = ran
     options.userPassword,
     options.authBaseUrl,
     declaredLoginOf(settings),
-    ...[settings.config.token ?? []].flat(),
+    ...(settings.config.token ? [settings.config.token] : []),
   ];
   return `${salt}:${createHmac('sha256', salt).update(JSON.stringify(facts)).digest('hex')}`;
 }

@@ -1,9 +1,9 @@
 // A request context has no events, and a wrapper around `fetch` would take the place of the test's line in errors and
-// steps. So its requests are seen where all calls leave Playwright's client, as in calls.ts.
+// steps. So its requests are seen where all calls leave Playwright's client.
 
 import type { APIRequestContext } from '@playwright/test';
 import { lazily } from '../../shared/memoize.js';
-import { playwright } from '../workers/runtime.js';
+import { wrapSending } from './connection.js';
 
 export interface Exchange {
   method: string;
@@ -26,7 +26,6 @@ interface Params {
 }
 
 type Reply = { response?: { url: string; status: number; headers: { name: string }[] } };
-type Send = (target: object, method: string, params: Params, options: object) => Promise<Reply>;
 
 const listeners = new WeakMap<object, (exchange: Exchange) => void>();
 
@@ -36,26 +35,24 @@ export function watchApiTraffic(request: APIRequestContext, listener: (exchange:
   return install();
 }
 
-const install = lazily(() => {
-  const { _connection: connection } = playwright().chromium as { _connection?: object };
-  const shared: { sendMessageToServer?: Send } | undefined = connection && Object.getPrototypeOf(connection);
-  const original = shared?.sendMessageToServer;
-  if (!shared || !original) return false;
-  shared.sendMessageToServer = function (target, call, params, options) {
-    const sent = original.call(this, target, call, params, options);
-    const listener = call === 'fetch' && listeners.get(target);
-    if (!listener) return sent;
-    const { url, method = 'GET', jsonData, postData, formData, multipartData } = params;
-    const body = (): string =>
-      jsonData ?? postData?.toString() ?? JSON.stringify(formData ?? multipartData?.map(({ name }) => name) ?? '');
-    const tell = ({ response }: Reply): void => {
-      const isDirect = response?.url === new URL(url, response?.url ?? 'http://any').href;
-      const maySetCookies = !isDirect || response.headers.some(({ name }) => name.toLowerCase() === 'set-cookie');
-      listener({ method, url, status: response?.status ?? 0, maySetCookies, body });
-    };
-    // The caller hears of a failure.
-    sent.then(tell, () => tell({})).catch(() => {});
-    return sent;
-  };
-  return true;
-});
+const install = lazily(() =>
+  wrapSending<Params, Reply>(
+    (original) =>
+      function (target, call, params, options) {
+        const sent = original.call(this, target, call, params, options);
+        const listener = call === 'fetch' && listeners.get(target);
+        if (!listener) return sent;
+        const { url, method = 'GET', jsonData, postData, formData, multipartData } = params;
+        const body = (): string =>
+          jsonData ?? postData?.toString() ?? JSON.stringify(formData ?? multipartData?.map(({ name }) => name) ?? '');
+        const tell = ({ response }: Reply): void => {
+          const isDirect = response?.url === new URL(url, response?.url ?? 'http://any').href;
+          const maySetCookies = !isDirect || response.headers.some(({ name }) => name.toLowerCase() === 'set-cookie');
+          listener({ method, url, status: response?.status ?? 0, maySetCookies, body });
+        };
+        // The caller hears of a failure.
+        sent.then(tell, () => tell({})).catch(() => {});
+        return sent;
+      },
+  ),
+);

@@ -1,10 +1,9 @@
-// Nothing public tells a worker what its test is doing. But every call, an assertion's too, leaves Playwright's client
-// through one method of its connection, at a point where the call's step and stack have been recorded already.
+// Nothing public tells a worker what its test is doing, so its calls are followed as they leave Playwright's client.
 
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Frame } from '@playwright/test';
 import { callersOf } from '../../shared/call-sites.js';
-import { playwright } from '../workers/runtime.js';
+import { wrapSending } from './connection.js';
 
 /**
  * A `wait` goes on until the page is ready for it, a `read` answers at once, a `request` is `request.get` or the like,
@@ -37,7 +36,6 @@ interface Wait {
 }
 
 type Params = Call['params'] & Wait & { info?: Wait };
-type Send = (target: { _type: string }, method: string, params: Params, options: object) => Promise<unknown>;
 
 /** By the protocol's names, which the first match decides. */
 const KINDS: [CallKind, RegExp][] = [
@@ -63,11 +61,6 @@ export async function isAwaited(): Promise<boolean> {
 
 /** Call it once a worker. Undefined where this Playwright is built otherwise. */
 export function interceptCalls(): Calls | undefined {
-  const { _connection: connection } = playwright().chromium as { _connection?: object };
-  const shared: { sendMessageToServer?: Send } | undefined = connection && Object.getPrototypeOf(connection);
-  const original = shared?.sendMessageToServer;
-  if (!shared || !original) return undefined;
-
   let latest: { frame: Frame; ask(): Promise<unknown> } | undefined;
   const calls: Calls = {
     interceptor: undefined,
@@ -87,20 +80,23 @@ export function interceptCalls(): Calls | undefined {
     }
   }
 
-  shared.sendMessageToServer = function (target, method, params, options) {
-    const send = (): Promise<unknown> => original.call(this, target, method, params, options);
-    const { waitId, phase } = params?.info ?? params ?? {};
-    if (waitId) {
-      followWait(waitId, phase);
-      return send();
-    }
-    if (target._type === 'Frame') {
-      latest = { frame: target as never, ask: () => original.call(this, target, 'title', {}, { internal: true }) };
-    }
-    const [kind] = KINDS.find(([, pattern]) => pattern.test(`${target._type}.${method}`)) ?? [];
-    if (!kind || !calls.interceptor) return send();
-    const identity = kind === 'request' ? `${params.method} ${params.url}` : method + JSON.stringify(params);
-    return calls.interceptor({ kind, identity, params }, send);
-  };
-  return calls;
+  const isWrapped = wrapSending<Params, unknown>(
+    (original) =>
+      function (target, method, params, options) {
+        const send = (): Promise<unknown> => original.call(this, target, method, params, options);
+        const { waitId, phase } = params?.info ?? params ?? {};
+        if (waitId) {
+          followWait(waitId, phase);
+          return send();
+        }
+        if (target._type === 'Frame') {
+          latest = { frame: target as never, ask: () => original.call(this, target, 'title', {}, { internal: true }) };
+        }
+        const [kind] = KINDS.find(([, pattern]) => pattern.test(`${target._type}.${method}`)) ?? [];
+        if (!kind || !calls.interceptor) return send();
+        const identity = kind === 'request' ? `${params.method} ${params.url}` : method + JSON.stringify(params);
+        return calls.interceptor({ kind, identity, params }, send);
+      },
+  );
+  return isWrapped ? calls : undefined;
 }

@@ -10,7 +10,7 @@ import { type Impact, MOST_FILES } from './impact.js';
 /** Gives the function that finds what was edited after the recording, and leads by its mentions to one of some functions. */
 export function driftFinder(files: readonly string[], { drifted, versionsOf }: AppCode): (names: string[]) => Impact {
   const all = drifted.size > 0 ? [...new Set([...drifted.keys(), ...files])] : [];
-  const textOf = memoize((file) => versionsOf(file).before);
+  const textOf = (file: string): string | undefined => versionsOf(file).before;
   const atBase = memoize((file) => outlineOf(file, textOf(file)));
   const whenRecorded = memoize((file) => outlineOf(file, drifted.get(file)));
   const mentions = (outline: Outline | undefined, name: string, word: string): boolean =>

@@ -17,7 +17,7 @@ export type Impact = Map<string, Map<string, { isConstant: boolean }>>;
 
 /** Gives the function that judges a change. `files` are all that the profile knows. */
 export function impactFinder(files: readonly string[], code: AppCode): (file: string) => Impact {
-  const versionsOf = memoize(code.versionsOf);
+  const { versionsOf } = code;
   const outlinesOf = memoize((file): [Outline | undefined, Outline | undefined] => {
     const { before, after } = versionsOf(file);
     const old = outlineOf(file, before);

@@ -7,6 +7,7 @@ import { createServer } from 'node:net';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { threadId } from 'node:worker_threads';
+import { attempt } from '../../shared/attempt.js';
 import { hasScript, now, type Script, type Slice, scriptKeyOf, slices, writeScript } from '../coverage/journal.js';
 import { stretchesThatRan } from '../coverage/stretches.js';
 import { addressOf, channelsDir, LISTENS, SERVER_VARIABLE } from './channel.js';
@@ -15,7 +16,7 @@ type Parsed = Debugger.ScriptParsedEventDataType;
 
 const [, place, dir] = /^(\d+):(.+)$/s.exec(process.env[SERVER_VARIABLE] ?? '') ?? [];
 // Reading V8's counts resets them, so they are left to another tool that asked first.
-if (place && dir && !process.env.NODE_V8_COVERAGE) quietly(() => record(Number(place), dir));
+if (place && dir && !process.env.NODE_V8_COVERAGE) attempt(() => record(Number(place), dir));
 
 function record(server: number, scratchDir: string): void {
   const session = new Session();
@@ -43,7 +44,7 @@ function record(server: number, scratchDir: string): void {
     const { scriptId, url, hasSourceURL: isNamed = false } = parsed;
     session.post('Debugger.getScriptSource', { scriptId }, (_, reply) => {
       if (reply)
-        writeScript(scratchDir, key, { url, isNamed, source: reply.scriptSource, map: quietly(() => mapOf(parsed)) });
+        writeScript(scratchDir, key, { url, isNamed, source: reply.scriptSource, map: attempt(() => mapOf(parsed)) });
     });
   }
 
@@ -53,7 +54,7 @@ function record(server: number, scratchDir: string): void {
     const listener = createServer((socket) => {
       socket.unref().on('error', () => {});
       socket.on('data', () => {
-        quietly(take);
+        attempt(take);
         socket.write('.');
       });
     });
@@ -77,8 +78,8 @@ function record(server: number, scratchDir: string): void {
     // Most processes are only a package's, as npm and a loader are, and are never asked.
     if (keys.size === 0) {
       from = now();
-      process.nextTick(() => quietly(listen));
-      process.on('exit', () => quietly(take));
+      process.nextTick(() => attempt(listen));
+      process.on('exit', () => attempt(take));
     }
     keys.set(parsed.scriptId, key);
     fresh.set(key, parsed);
@@ -92,12 +93,4 @@ function mapOf({ url, sourceMapURL }: Parsed): Script['map'] {
     return { url, text: form?.endsWith(';base64') ? Buffer.from(data, 'base64').toString() : decodeURIComponent(data) };
   const address = new URL(sourceMapURL, url);
   return { url: address.href, text: readFileSync(address, 'utf8') };
-}
-
-function quietly<Result>(work: () => Result): Result | undefined {
-  try {
-    return work();
-  } catch {
-    return undefined;
-  }
 }

@@ -6,6 +6,7 @@ import { mkdirSync, readdirSync, renameSync, rmdirSync, rmSync, statSync, utimes
 import { hostname } from 'node:os';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { attempt } from '../attempt.js';
 import { codeOf } from '../errors.js';
 import { isAlive } from './processes.js';
 
@@ -63,13 +64,4 @@ function take(lock: string, owner: string): boolean {
 
 function hostId(): string {
   return createHash('sha256').update(hostname()).digest('hex').slice(0, 8);
-}
-
-/** For a step that another process may rightly get in the way of. */
-function attempt<T>(step: () => T): T | undefined {
-  try {
-    return step();
-  } catch {
-    return undefined;
-  }
 }

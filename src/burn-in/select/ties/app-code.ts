@@ -2,6 +2,7 @@ import path from 'node:path';
 import type { AppCode } from '../../../contract/recording.js';
 import { changesSince, textsBefore } from '../../../git/changes.js';
 import { commitsOf } from '../../../git/history.js';
+import { memoize } from '../../../shared/memoize.js';
 import { contentOf } from '../../../shared/system/files.js';
 import { isSource, relativePosix } from '../../../shared/system/paths.js';
 import { followAlias } from '../../analysis/link/names.js';
@@ -20,10 +21,10 @@ export async function appCodeOf({ suite, sources, before }: Inputs, commit: stri
 
   return {
     drifted: commit ? await scriptsAt(suite.root, commit) : new Map(),
-    versionsOf(file) {
+    versionsOf: memoize((file) => {
       const after = contentOf(at(file));
       return { before: sources.isChanged(at(file)) ? before.get(at(file)) : after, after };
-    },
+    }),
     hasEffects(file, specifier) {
       // Importing a style sheet or a component's file does what no script shows.
       const target = sources.resolve(specifier, at(file)).file;
