@@ -14,10 +14,17 @@ const CHANNELS = { '#ci': 'C0000CI', '#uninvited': 'C0000NO' };
  * the shared files, `refusals` the limits that were broken, and `requests` the path and time of every request.
  * `answerNext({ status, body, headers } | 'drop' | 'hang', …)` scripts the next answers; undefined is the usual one.
  */
-export async function startSlack({ refuseMarkdown = false, scopes = ['chat:write', 'files:write'] } = {}) {
+export async function startSlack({
+  refuseMarkdown = false,
+  longest = 11_000,
+  scopes = ['chat:write', 'files:write'],
+} = {}) {
   const seen = { messages: [], replies: [], uploads: [], refusals: [], requests: [] };
   const scripted = [];
   const files = new Map();
+
+  // Slack documents no such limit; its users report it.
+  const isTooLong = ({ blocks = [] }) => JSON.stringify(blocks).length > longest;
 
   function accept(list, payload) {
     const problems = problemsWith(payload);
@@ -29,6 +36,7 @@ export async function startSlack({ refuseMarkdown = false, scopes = ['chat:write
   function webhook(list, payload) {
     if (!payload) return { status: 400, body: 'invalid_payload' };
     if (refuseMarkdown && payload.blocks?.some(({ type }) => type === 'markdown')) return { status: 500, body: '' };
+    if (isTooLong(payload)) return { status: 400, body: 'msg_blocks_too_long' };
     return accept(list, payload) ? { body: 'ok' } : { status: 400, body: 'invalid_blocks' };
   }
 
@@ -37,6 +45,7 @@ export async function startSlack({ refuseMarkdown = false, scopes = ['chat:write
       const channel = CHANNELS[payload.channel] ?? Object.values(CHANNELS).find((id) => id === payload.channel);
       if (!channel) return { error: 'channel_not_found' };
       if (channel !== CHANNELS['#ci']) return { error: 'not_in_channel' };
+      if (isTooLong(payload)) return { error: 'msg_blocks_too_long' };
       if (!accept(seen.messages, payload)) return { error: 'invalid_blocks' };
       return { channel, ts: `1700000000.${String(seen.messages.length).padStart(6, '0')}` };
     },
@@ -138,6 +147,7 @@ export function problemsWith({ text, blocks = [] }) {
   check(text || blocks.length > 0, 'a message needs text or blocks');
   optional(text, 3999, 'text');
   sized(blocks, 0, 50, 'blocks');
+  sized(JSON.stringify(blocks), 0, 11_000, 'all blocks');
   for (const block of blocks) {
     check(typeof block?.type === 'string', 'a block needs a type');
     optional(block?.block_id, 255, 'block_id');

@@ -23,7 +23,10 @@ const CASES = [
   { playwright: '1.57', node: 24, type: 'module', manager: 'pnpm' },
   { playwright: 'latest', node: 20, type: 'module', manager: 'npm', workspace: true },
   { playwright: 'latest', node: 24, type: 'commonjs', manager: 'pnpm', workspace: true },
+  { playwright: 'latest', node: 24, type: 'commonjs', manager: 'yarn4' },
 ];
+/** These lay packages out as npm does, so the way in is all that can differ. */
+const OTHER_MANAGERS = ['yarn1', 'bun'];
 
 const PROVOKED_SPEC = `import { expect, test } from '@playwright/test';
 let hasRun = false;
@@ -42,23 +45,25 @@ test('sleeps', async ({ page }) => {
 });
 `;
 
-const [{ filename }] = JSON.parse(await run(checkout, 'npm', ['pack', '--json', '--pack-destination', root]));
+const [{ filename }] = JSON.parse(await run(checkout, ['npm', 'pack', '--json', '--pack-destination', root]));
 const tarball = path.join(root, filename);
 const tools = await installTools();
 const slack = await startSlack();
 
-await startsFrom('tarball', tarball);
-await startsFrom('git', `git+${pathToFileURL(checkout)}`);
+await startsFrom('git', `git+${pathToFileURL(checkout)}`, 'npm');
+for (const manager of ['npm', ...OTHER_MANAGERS])
+  await startsFrom(`a tarball by ${manager}`, `file:${tarball}`, manager);
 for (const [index, platform] of CASES.entries()) await worksOn(platform, `shop é ${index}`);
 await slack.close();
-console.log(`smoke: ${CASES.length + 2} passed, 0 failed`);
+console.log(`smoke: ${CASES.length + OTHER_MANAGERS.length + 2} passed, 0 failed`);
 
 /** `init`, then `test`, in an empty folder. */
-async function startsFrom(name, source) {
-  const dir = folder(name, { 'package.json': {} });
-  await run(dir, 'npm', ['install', '--save-dev', source]);
-  await run(dir, 'npx', ['--no', 'pwlabs', 'init']);
-  assert.match(await run(dir, 'npx', ['--no', 'pwlabs', 'test']), /1 passed/);
+async function startsFrom(name, source, manager) {
+  const dir = folder(name, { 'package.json': { devDependencies: { pwlabs: source, '@playwright/test': 'latest' } } });
+  const { install, exec } = tools.managers[manager];
+  await run(dir, install);
+  await run(dir, [...exec, 'pwlabs', 'init']);
+  assert.match(await run(dir, [...exec, 'pwlabs', 'test']), /1 passed/);
   console.log(`ok: init and test, installed from ${name}`);
 }
 
@@ -77,17 +82,15 @@ async function worksOn({ playwright, node, type, manager, workspace }, name) {
     'package.json': { name: 'e2e', type, devDependencies },
     'app/package.json': { type: 'module' },
   });
-  await run(top, manager === 'npm' ? 'npm' : tools.pnpm, [
-    'install',
-    ...(manager === 'pnpm' ? ['--no-frozen-lockfile'] : []),
-  ]);
-  await run(top, 'git', ['init', '--initial-branch=main']);
-  await run(top, 'git', ['add', '--all']);
-  await run(top, 'git', ['-c', 'user.name=pwlabs', '-c', 'user.email=pwlabs@example.com', 'commit', '-m', 'start']);
+  const { install, exec } = tools.managers[manager];
+  await run(top, install);
+  await run(top, ['git', 'init', '--initial-branch=main']);
+  await run(top, ['git', 'add', '--all']);
+  await run(top, ['git', '-c', 'user.name=pwlabs', '-c', 'user.email=pwlabs@example.com', 'commit', '-m', 'start']);
 
   const env = { PATH: `${tools[node]}${path.delimiter}${process.env.PATH}`, SLACK_WEBHOOK_URL: slack.webhook };
-  const pwlabs = (args, code) => run(dir, 'npx', ['--no', 'pwlabs', ...args], { env, code });
-  assert.match(await run(dir, 'node', ['--version'], { env }), new RegExp(`^v${node}\\.`));
+  const pwlabs = (args, code) => run(dir, [...exec, 'pwlabs', ...args], { env, code });
+  assert.match(await run(dir, ['node', '--version'], { env }), new RegExp(`^v${node}\\.`));
   const sent = slack.messages.length;
   const output = await pwlabs(['test', '--record']);
   assert.match(output, /13 passed/);
@@ -96,7 +99,7 @@ async function worksOn({ playwright, node, type, manager, workspace }, name) {
 
   writeFileSync(path.join(dir, 'app/public/views/cart.js'), '\nconsole.log("edited");\n', { flag: 'a' });
   await pwlabs(['burn-in', '--grep=coupon', '--repeat-each=2', '--timeout=15000', '--report=report.json'], 1);
-  const { tests } = JSON.parse(await run(dir, 'cat', ['report.json']));
+  const { tests } = JSON.parse(await run(dir, ['cat', 'report.json']));
   assert.deepEqual(
     tests.map(({ title, verdict }) => `${title}: ${verdict}`),
     ['applies a coupon: flaky'],
@@ -115,21 +118,35 @@ async function provokesOn(dir, pwlabs) {
   folder(path.relative(root, dir), { 'tests/provoked.spec.ts': PROVOKED_SPEC });
   const args = ['provoked', '--provoke=slow-network,order', '--repeat-each=1', '--report=report.json'];
   await pwlabs(['burn-in', ...args]);
-  const { tests } = JSON.parse(await run(dir, 'cat', ['report.json']));
+  const { tests } = JSON.parse(await run(dir, ['cat', 'report.json']));
   assert.deepEqual(
     tests.map(({ fragile }) => fragile?.cause),
     [undefined, 'order', 'slow-network'],
   );
 }
 
-/** pnpm, and the folder of each Node. The `node` package's binaries are these, which need no install script. */
+/** The package managers, and the folder of each Node. The `node` package's binaries are these, which need no install script. */
 async function installTools() {
   const binary = process.platform === 'darwin' && process.arch === 'arm64' ? 'node-bin' : 'node';
   const node = (major) => `npm:${binary}-${process.platform}-${process.arch}@${major}`;
-  const dir = folder('tools', { 'package.json': { dependencies: { pnpm: '10', node20: node(20), node24: node(24) } } });
-  await run(dir, 'npm', ['install', '--no-bin-links']);
+  const bun = `npm:@oven/bun-${process.platform}-${process.arch === 'arm64' ? 'aarch64' : 'x64-baseline'}@1`;
+  const dependencies = { pnpm: '10', yarn: '1', '@yarnpkg/cli-dist': '4', bun, node20: node(20), node24: node(24) };
+  const dir = folder('tools', { 'package.json': { dependencies } });
+  await run(dir, ['npm', 'install', '--no-bin-links']);
   const at = (file) => path.join(dir, 'node_modules', file);
-  return { pnpm: at('pnpm/bin/pnpm.cjs'), 20: at('node20/bin'), 24: at('node24/bin') };
+  const [yarn1, yarn4] = ['yarn', '@yarnpkg/cli-dist'].map((name) => ['node', at(`${name}/bin/yarn.js`)]);
+  // The Yarns have a registry of their own, which a mirror may not serve. The tarball must not come from a cache.
+  const registry = (await run(dir, ['npm', 'config', 'get', 'registry'])).trim();
+  const yarnSettings = [`YARN_NPM_REGISTRY_SERVER=${registry}`, 'YARN_ENABLE_IMMUTABLE_INSTALLS=false'];
+  const npx = ['npx', '--no'];
+  const managers = {
+    npm: { install: ['npm', 'install'], exec: npx },
+    pnpm: { install: [at('pnpm/bin/pnpm.cjs'), 'install', '--no-frozen-lockfile'], exec: npx },
+    yarn1: { install: [...yarn1, '--registry', registry, '--cache-folder', path.join(root, 'cache')], exec: yarn1 },
+    yarn4: { install: ['env', ...yarnSettings, ...yarn4], exec: yarn4 },
+    bun: { install: [at('bun/bin/bun'), 'install'], exec: [at('bun/bin/bun'), 'run'] },
+  };
+  return { managers, 20: at('node20/bin'), 24: at('node24/bin') };
 }
 
 function folder(name, files) {
@@ -141,7 +158,7 @@ function folder(name, files) {
   return dir;
 }
 
-async function run(cwd, command, args, { env, code: expected = 0 } = {}) {
+async function run(cwd, [command, ...args], { env, code: expected = 0 } = {}) {
   const child = spawn(command, args, { cwd, env: { ...baseEnv, ...env }, stdio: ['ignore', 'pipe', 'pipe'] });
   const [stdout, stderr, [code]] = await Promise.all([text(child.stdout), text(child.stderr), once(child, 'close')]);
   assert.equal(code, expected, `${command} ${args.join(' ')} in ${cwd} exited ${code}:\n${stdout}${stderr}`);

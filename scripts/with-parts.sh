@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Runs a command with the real parts that the tests need: the packages, Chromium, a Docker engine and three images.
+# Runs a command with the real parts that the tests need: the packages, Chromium, a Docker engine, three images,
+# Compose and a registry.
 #   with-parts.sh [--engine-optional] COMMAND...
 # It uses what it finds. As root on Debian it installs what is missing, and runs a private engine for as long as the
 # command takes. Elsewhere it names what is missing.
@@ -44,6 +45,23 @@ provide_engine() {
     fi
   fi
   bash scripts/test-images.sh
+  provide_docker_tools
+}
+
+# The tests try each Compose and each way to BuildKit that is here. Debian has Compose 1, and a client from before buildx.
+provide_docker_tools() {
+  if can_install && ! { command -v docker-compose && command -v docker-registry; } >/dev/null; then
+    install_packages docker-compose docker-registry
+  fi
+  if docker compose version &>/dev/null || ! command -v micromamba >/dev/null; then return; fi
+  local dir=$PWD/node_modules/.cache/docker-plugins
+  if [[ ! -d $dir/cli-plugins ]]; then
+    tell "installing Compose 2 and buildx from conda-forge"
+    micromamba create --quiet --yes --prefix "$dir" --channel conda-forge docker-compose=2 docker-buildx >&2
+    mkdir "$dir/cli-plugins"
+    ln -s ../bin/docker-compose ../bin/docker-buildx "$dir/cli-plugins"
+  fi
+  export PWLABS_TEST_PLUGINS=$dir/cli-plugins
 }
 
 # Outside CI the tests that need a missing part are skipped.

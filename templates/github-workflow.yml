@@ -1,6 +1,11 @@
 name: Burn-in
 
-on: pull_request
+on:
+  pull_request:
+  merge_group:
+  schedule:
+    - cron: "17 2 * * *"
+  workflow_dispatch:
 
 permissions:
   contents: read
@@ -10,47 +15,104 @@ defaults:
     working-directory: "{{dir}}"
 
 jobs:
+  # Nightly, or by hand: which app code each test runs. With that, a change to the app selects its tests.
+  record:
+    if: ${{ github.event_name == 'schedule' || github.event_name == 'workflow_dispatch' }}
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-node@v7
+        with:
+          node-version: 24
+      - run: {{install}}
+      - run: {{browsers}}
+      - run: exec {{pwlabs}} test --record
+      # A cache, since pull requests can read the default branch's. upload-artifact would need include-hidden-files.
+      - uses: actions/cache/save@v6
+        if: ${{ !cancelled() }}
+        with:
+          path: "{{dir}}/.pwlabs/profile.json"
+          key: pwlabs-profile-${{ github.run_id }}-${{ github.run_attempt }}
+      - if: ${{ always() }}
+        run: {{pwlabs}} down
+
+  # The newest profile is chosen once, since all shards must have the same.
+  profile:
+    if: ${{ github.event_name == 'pull_request' || github.event_name == 'merge_group' }}
+    runs-on: ubuntu-latest
+    outputs:
+      key: ${{ steps.newest.outputs.cache-matched-key }}
+    steps:
+      - id: newest
+        uses: actions/cache/restore@v6
+        with:
+          path: "{{dir}}/.pwlabs/profile.json"
+          key: pwlabs-profile-newest
+          restore-keys: pwlabs-profile-
+          lookup-only: true
+
   burn-in:
+    needs: profile
     runs-on: ubuntu-latest
     strategy:
       fail-fast: false
       matrix:
         shard: [1, 2, 3]
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
         with:
           fetch-depth: 0 # burn-in diffs from the merge base
-      - uses: actions/setup-node@v4
+      - uses: actions/setup-node@v7
         with:
-          node-version: 22
-      - run: "{{install}}"
-      - run: npx playwright install --with-deps chromium
-      - run: npx pwlabs burn-in --provoke --shard ${{ matrix.shard }}/${{ strategy.job-total }} --reporter dot,blob
-      - uses: actions/upload-artifact@v4
+          node-version: 24
+      - uses: actions/cache/restore@v6
+        if: ${{ needs.profile.outputs.key != '' }}
+        with:
+          path: "{{dir}}/.pwlabs/profile.json"
+          key: ${{ needs.profile.outputs.key }}
+          fail-on-cache-miss: true
+      - run: {{install}}
+      - run: {{browsers}}
+      # With `exec`, the signal of a cancelled job reaches pwlabs and not just the shell.
+      - run: >-
+          exec {{pwlabs}} burn-in --provoke --shard ${{ matrix.shard }}/${{ strategy.job-total }}
+          --reporter dot,blob --html blob-report/burn-in-${{ matrix.shard }}.html
+      - uses: actions/upload-artifact@v7
         if: ${{ !cancelled() }}
         with:
           name: blob-report-${{ matrix.shard }}
           path: "{{dir}}/blob-report"
-          if-no-files-found: ignore # a shard with no affected test runs nothing
+          if-no-files-found: ignore
+          overwrite: true
           retention-days: 1
+      - if: ${{ always() }}
+        run: {{pwlabs}} down
 
-  # One Slack message for all the shards. It needs the secret, and `slack` in the pwlabs config.
+  # One page and one Slack message for all the shards. Slack needs the secret, and `slack` in the pwlabs config.
   report:
     needs: burn-in
-    if: ${{ !cancelled() }}
+    if: ${{ !cancelled() && needs.burn-in.result != 'skipped' }}
     runs-on: ubuntu-latest
     env:
       SLACK_WEBHOOK_URL: ${{ secrets.SLACK_WEBHOOK_URL }}
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - uses: actions/checkout@v7
+      - uses: actions/setup-node@v7
         with:
-          node-version: 22
-      - run: "{{install}}"
-      - uses: actions/download-artifact@v4
+          node-version: 24
+      - run: {{install}}
+      - uses: actions/download-artifact@v8
         with:
           pattern: blob-report-*
-          merge-multiple: true
           path: "{{dir}}/blob-report"
-      - if: ${{ env.SLACK_WEBHOOK_URL != '' && hashFiles('**/blob-report/*') != '' }}
-        run: npx pwlabs slack send blob-report
+      - if: ${{ env.SLACK_WEBHOOK_URL != '' && hashFiles('**/blob-report/**/*.zip', '**/blob-report/**/*.json') != '' }}
+        run: {{pwlabs}} slack send blob-report
+      - if: ${{ !cancelled() && hashFiles('**/blob-report/**/*.html') != '' }}
+        run: {{pwlabs}} report blob-report --html burn-in.html
+      - uses: actions/upload-artifact@v7
+        if: ${{ !cancelled() }}
+        with:
+          name: burn-in
+          path: "{{dir}}/burn-in.html"
+          if-no-files-found: ignore
+          overwrite: true

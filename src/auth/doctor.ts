@@ -1,4 +1,5 @@
 import type { Check } from '../contract/check.js';
+import { hasContainers } from '../contract/containers.js';
 import type { Project } from '../contract/run.js';
 import { messageOf } from '../shared/errors.js';
 import { displayPath } from '../shared/system/paths.js';
@@ -27,7 +28,7 @@ function checkSetUp({ config }: Project, settings: Settings): Check[] {
       'Set auth.login or auth.provider, unless you call setAuthProvider().',
     );
   }
-  if (Object.keys(config.containers).length > 0 && !isSet(settings.config, 'validate')) {
+  if (hasContainers(config) && !isSet(settings.config, 'validate')) {
     return warning(
       'with containers, every run logs in again',
       'Set auth.validate to keep the sessions that still work.',

@@ -1,8 +1,10 @@
 import { inspect } from 'node:util';
 import { Command, CommanderError } from 'commander';
 import { isPwlabsError, messageOf } from '../shared/errors.js';
+import { isCi } from '../shared/system/ci.js';
 import { packagePath } from '../shared/system/paths.js';
 import { isVerbose, print, say } from '../shared/terminal.js';
+import { stopWithJob } from './cancelled-job.js';
 import { addAuth } from './commands/auth.js';
 import { addBurnIn } from './commands/burn-in.js';
 import { addDoctor } from './commands/doctor.js';
@@ -36,6 +38,8 @@ function createProgram(): Command {
     .option('--verbose', 'show stack traces')
     .on('option:pwlabs-config', (file: string) => Object.assign(process.env, { PWLABS_CONFIG: file }))
     .on('option:verbose', () => Object.assign(process.env, { PWLABS_VERBOSE: '1' }))
+    // A listener is a server, and is meant to be left in the background.
+    .hook('preAction', (_, command) => void (isCi() && command.name() !== 'listen' && stopWithJob()))
     .configureHelp({ showGlobalOptions: true })
     .configureOutput({ outputError: (text) => say(text.replace(/^error: /, '').trimEnd()) })
     .exitOverride();

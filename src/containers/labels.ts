@@ -23,6 +23,10 @@ export const LABEL = {
   name: 'pwlabs.name',
   declaration: 'pwlabs.declaration',
   host: 'pwlabs.host',
+  /** On all of a Compose stack: a hash of what it was started from. */
+  stack: 'pwlabs.stack',
+  /** Compose's own. */
+  service: 'com.docker.compose.service',
 } as const;
 
 export const FORMAT = '1';
@@ -42,14 +46,17 @@ export function thisMachine(): string {
   return existsSync('/proc/self/ns/pid') ? `${hostname()} ${readlinkSync('/proc/self/ns/pid')}` : hostname();
 }
 
-/** A file that exists while an owner is starting what it means to keep. Labels cannot say so, as they cannot change. */
-export function unfinishedMark(owner: string): string {
-  return path.join(tmpdir(), `pwlabs-${owner}.unfinished`);
+/**
+ * An owner's temporary file. `unfinished` exists while it is starting what it means to keep: labels cannot say so, as
+ * they cannot change. `override` is what it adds to the Compose files.
+ */
+export function ownersFile(owner: string, kind: 'unfinished' | 'override'): string {
+  return path.join(tmpdir(), `pwlabs-${owner}.${kind}`);
 }
 
 /** Whether a resource is meant to outlive its owner, who saw it get ready. */
 export function isKept({ labels }: Resource): boolean {
-  return Boolean(labels[LABEL.keep]) && !existsSync(unfinishedMark(labels[LABEL.owner] ?? ''));
+  return Boolean(labels[LABEL.keep]) && !existsSync(ownersFile(labels[LABEL.owner] ?? '', 'unfinished'));
 }
 
 /** Whether a resource was left by a run that is over. */

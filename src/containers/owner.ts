@@ -5,10 +5,10 @@ import path from 'node:path';
 import { packagePath } from '../shared/system/paths.js';
 import { type Engine, tell, unlessMissing } from './engine/client.js';
 import { listLabelled, removeAll } from './engine/resources.js';
-import { LABEL, projectLabels, thisMachine, unfinishedMark } from './labels.js';
+import { LABEL, ownersFile, projectLabels, thisMachine } from './labels.js';
 import type { Watch } from './watchdog.js';
 
-/** Answers for the containers and networks that carry its labels: should this process die, they are removed. */
+/** Answers for the containers, networks and volumes that carry its labels: should this process die, they are removed. */
 export interface Owner {
   labels: Record<string, string>;
   /** Removes them now. */
@@ -27,10 +27,10 @@ interface Options {
 export function createOwner(engine: Engine, projectDir: string, { runPid, keep }: Options = {}): Owner {
   const id = crypto.randomUUID();
   const dismiss = startWatchdog({ engine, owner: id, runPid });
-  if (keep) writeFileSync(unfinishedMark(id), '');
+  if (keep) writeFileSync(ownersFile(id, 'unfinished'), '');
   const release = async (): Promise<void> => {
     await dismiss();
-    rmSync(unfinishedMark(id), { force: true });
+    rmSync(ownersFile(id, 'unfinished'), { force: true });
   };
   return {
     labels: {

@@ -1,6 +1,10 @@
 import * as z from 'zod';
+import type { Config } from '../contract/run.js';
+import type { ComposeOptions } from './compose/options.js';
 import { crossCheck } from './declared/cross-check.js';
 import { type Declarations, declarationSchema } from './declared/declaration.js';
+
+export { composeSchema } from './compose/options.js';
 
 export const containersSchema = z
   .record(
@@ -12,8 +16,17 @@ export const containersSchema = z
   })
   .describe('Containers to start before Playwright, by the name at which they reach each other.');
 
+/** What is wrong between `containers` and `compose`. */
+export function checkServices(config: Pick<Config, 'containers' | 'compose'>, context: z.RefinementCtx): void {
+  for (const [name, { service }] of Object.entries(config.compose ? {} : config.containers)) {
+    const message = "needs a Compose file; add compose: { file: 'compose.yaml' }";
+    if (service) context.addIssue({ code: 'custom', path: ['containers', name, 'service'], message });
+  }
+}
+
 declare module '../contract/run.js' {
   interface Config {
     containers: Declarations;
+    compose?: ComposeOptions | undefined;
   }
 }

@@ -1,3 +1,4 @@
+import { hasContainers } from '../contract/containers.js';
 import type { Project, Run } from '../contract/run.js';
 import { PwlabsError } from '../shared/errors.js';
 import { isSecretKey, MASK, redact } from '../shared/secrets.js';
@@ -8,9 +9,9 @@ import { variablesOf } from './declared/running.js';
 /** Starts the declared containers and leaves them running. */
 export async function up(project: Project, { signal, defer }: Pick<Run, 'signal' | 'defer'>): Promise<void> {
   const { containers } = project.config;
-  if (Object.keys(containers).length === 0) {
+  if (!hasContainers(project.config)) {
     throw new PwlabsError('this project declares no containers.', {
-      cure: 'Add them under "containers" in the pwlabs config; see node_modules/pwlabs/docs/containers.md.',
+      cure: 'Add them under "containers" or "compose" in the pwlabs config; see node_modules/pwlabs/docs/containers.md.',
     });
   }
   const running = await provideContainers(project, { signal, defer, up: true });

@@ -1,11 +1,11 @@
-// A process of its own, which removes an owner's containers and networks once that owner has died. It does Ryuk's
+// A process of its own, which removes an owner's containers, networks and volumes once that owner has died. It does Ryuk's
 // job without an image to pull. Its stdin is a pipe from the owner: a word dismisses it, and the end means death.
 import { rmSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isAlive } from '../shared/system/processes.js';
 import type { Engine } from './engine/client.js';
 import { listLabelled, removeAll } from './engine/resources.js';
-import { LABEL, unfinishedMark } from './labels.js';
+import { LABEL, ownersFile } from './labels.js';
 
 export interface Watch {
   engine: Engine;
@@ -35,7 +35,7 @@ async function watch({ engine, owner, runPid }: Watch): Promise<void> {
     if (!isOwnerDead && (runPid === undefined || isAlive(runPid))) continue;
     quiet = (await sweep(engine, owner)) && isOwnerDead ? quiet + 1 : 0;
   }
-  rmSync(unfinishedMark(owner), { force: true });
+  for (const kind of ['unfinished', 'override'] as const) rmSync(ownersFile(owner, kind), { force: true });
 }
 
 /** Gives whether nothing was left. */

@@ -1,10 +1,14 @@
 import { appendFileSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { configsIn } from '../config/find.js';
+import { composeFilesIn } from '../containers/compose/files.js';
 import { configFileIn } from '../playwright/launch/locate.js';
 import { PwlabsError } from '../shared/errors.js';
-import { ancestorsOf, displayPath, packagePath, relativePosix } from '../shared/system/paths.js';
+import { displayPath, relativePosix } from '../shared/system/paths.js';
 import { say } from '../shared/terminal.js';
+import { installedAt, managerOf } from './package-manager.js';
+import { template } from './template.js';
+import { type Service, workflowFor } from './workflow.js';
 
 const IGNORES = [
   'node_modules/',
@@ -15,20 +19,15 @@ const IGNORES = [
   '.pwlabs-run-*',
   '.pwlabs/profile.part-*',
 ];
-const INSTALL_BY_LOCKFILE = {
-  'pnpm-lock.yaml': 'corepack pnpm install --frozen-lockfile',
-  'yarn.lock': 'corepack yarn install --frozen-lockfile',
-  'package-lock.json': 'npm ci',
-};
 
 export interface ScaffoldOptions {
   format: 'ts' | 'json';
-  ci?: 'github';
+  ci?: Service;
   force?: boolean;
 }
 
 /** Writes a project's starting files into a folder, and says what it wrote and what it kept. */
-export function scaffold(dir: string, { format, ci, force = false }: ScaffoldOptions): void {
+export async function scaffold(dir: string, { format, ci, force = false }: ScaffoldOptions): Promise<void> {
   const write = (file: string, content: string): void => {
     if (!force && existsSync(file)) {
       kept(file);
@@ -44,7 +43,15 @@ export function scaffold(dir: string, { format, ci, force = false }: ScaffoldOpt
   const others = configsIn(dir).filter((file) => path.basename(file) !== name);
   if (force) others.forEach(removeConfig);
   if (others[0] && !force) kept(others[0]);
-  else write(path.join(dir, name), configText(dir, name, playwrightConfig));
+  const isNew = force || configsIn(dir).length === 0;
+  if (isNew || !others[0]) write(path.join(dir, name), configText(dir, name, playwrightConfig));
+  const [composeFile] = composeFilesIn(dir);
+  if (composeFile)
+    say(
+      isNew
+        ? `each run will start ${composeFile}; to stop that, remove \`compose\` from ${name}`
+        : `found ${composeFile}; the config's \`compose\` starts it for each run`,
+    );
 
   if (!playwrightConfig) {
     for (const file of ['playwright.config.ts', 'tests/fixtures.ts', 'tests/example.spec.ts']) {
@@ -52,11 +59,12 @@ export function scaffold(dir: string, { format, ci, force = false }: ScaffoldOpt
     }
   }
   if (ci) {
-    const root = ancestorsOf(dir).find((folder) => existsSync(path.join(folder, '.git'))) ?? dir;
-    write(path.join(root, '.github/workflows/burn-in.yml'), workflow(root, dir));
+    const { file, text, advice } = await workflowFor(ci, dir);
+    write(file, text);
+    if (advice) say(advice);
   }
   addIgnores(path.join(dir, '.gitignore'));
-  say('next, run: npx pwlabs test');
+  say(`next, run: ${managerOf(dir).exec} pwlabs test`);
 }
 
 function kept(file: string): void {
@@ -81,28 +89,16 @@ function findPlaywrightConfig(dir: string): string | undefined {
 }
 
 function configText(dir: string, name: string, playwrightConfig: string | undefined): string {
-  const text = template(name).replace('./node_modules/pwlabs', () => installedAt(dir));
-  if (!playwrightConfig || path.dirname(playwrightConfig) === dir) return text;
-  const key = name.endsWith('.json') ? '"playwrightConfig"' : 'playwrightConfig';
-  const line = `  ${key}: ${JSON.stringify(relativePosix(dir, playwrightConfig))},`;
-  return text.replace(/\{\n/, () => `{\n${line}\n`);
-}
-
-/** Where pwlabs is installed, as a relative URL. In a workspace that may be above the project. */
-function installedAt(dir: string): string {
-  const folder = ancestorsOf(dir).find((candidate) => existsSync(path.join(candidate, 'node_modules/pwlabs'))) ?? dir;
-  return `${relativePosix(dir, folder) || '.'}/node_modules/pwlabs`;
-}
-
-function workflow(root: string, dir: string): string {
-  const install = Object.entries(INSTALL_BY_LOCKFILE).find(([lockfile]) =>
-    [dir, root].some((folder) => existsSync(path.join(folder, lockfile))),
-  );
-  // It stands in double-quoted YAML, which escapes as JSON does.
-  const folder = JSON.stringify(relativePosix(root, dir) || '.').slice(1, -1);
-  return template('github-workflow.yml')
-    .replaceAll('{{dir}}', () => folder)
-    .replaceAll('{{install}}', install?.[1] ?? 'npm install');
+  const text = template(name).replace('./node_modules/pwlabs', () => installedAt(dir, 'pwlabs'));
+  const key = (word: string): string => (name.endsWith('.json') ? `"${word}"` : word);
+  const files = composeFilesIn(dir);
+  const isElsewhere = playwrightConfig && path.dirname(playwrightConfig) !== dir;
+  const lines = [
+    isElsewhere && `  ${key('playwrightConfig')}: ${JSON.stringify(relativePosix(dir, playwrightConfig))},\n`,
+    files.length > 0 &&
+      `  ${key('compose')}: { ${key('file')}: ${JSON.stringify(files.length > 1 ? files : files[0])} },\n`,
+  ];
+  return text.replace(/\{\n/, () => `{\n${lines.filter(Boolean).join('')}`);
 }
 
 function addIgnores(file: string): void {
@@ -114,8 +110,4 @@ function addIgnores(file: string): void {
   const end = text.includes('\r\n') ? '\r\n' : '\n';
   appendFileSync(file, `${text === '' || text.endsWith('\n') ? '' : end}${missing.join(end)}${end}`);
   say(`added to ${displayPath(file)}: ${missing.join(' ')}`);
-}
-
-function template(name: string): string {
-  return readFileSync(packagePath(`templates/${name}`), 'utf8');
 }

@@ -1,5 +1,6 @@
 // Which features take part in a run. Each is loaded only when it does, so that an unused one costs nothing.
 
+import { hasContainers } from '../contract/containers.js';
 import type { Preset, RunInfo, Step } from '../contract/run.js';
 import { memoize } from '../shared/memoize.js';
 
@@ -8,7 +9,7 @@ export async function stepsFor(run: RunInfo, own: readonly Step[]): Promise<Step
   const { config } = run;
   const steps: Step[] = [];
   if (run.record || run.balance) steps.push((await import('../profile/step.js')).profileStep());
-  if (hasContainers(run)) steps.push((await import('../containers/step.js')).containersStep());
+  if (hasContainers(config)) steps.push((await import('../containers/step.js')).containersStep());
   if (run.provokeWith === 'parallel') steps.push((await import('../provoke/step.js')).copiesStep());
   steps.push(...own);
   if (config.slack && isReported(run)) steps.push((await import('../slack/step.js')).slackStep());
@@ -22,7 +23,7 @@ function makePresets(run: RunInfo): Preset[] {
   const { config, command } = run;
   const modules: (false | undefined | { preset(run: RunInfo): Preset })[] = [
     config.abort.requests && require('../abort/preset.js'),
-    hasContainers(run) && require('../containers/preset.js'),
+    hasContainers(config) && require('../containers/preset.js'),
     config.auth && require('../auth/preset.js'),
     config.quarantine.length > 0 && isReported(run) && require('../quarantine/preset.js'),
     (command === 'burn-in' || (command === 'test' && run.affected)) && require('../burn-in/preset.js'),
@@ -36,8 +37,4 @@ function makePresets(run: RunInfo): Preset[] {
 /** A provoked test is meant to fail, so that is neither excused nor announced. */
 function isReported({ mode, command, provokeWith }: RunInfo): boolean {
   return mode === 'run' && command !== 'trial' && !provokeWith;
-}
-
-function hasContainers({ config }: RunInfo): boolean {
-  return Object.keys(config.containers).length > 0;
 }

@@ -1,9 +1,11 @@
 import { constants } from 'node:os';
 import { messageOf } from '../shared/errors.js';
+import { isCi } from '../shared/system/ci.js';
 import { say, warn } from '../shared/terminal.js';
 import { formatDuration } from '../shared/text.js';
 
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+/** The last is Windows' Ctrl-Break, which no other system sends. */
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGBREAK'] as const;
 const UNDO_DEADLINE_MS = 30_000;
 /** npm and npx pass on a Ctrl-C that the terminal has already delivered; that echo is not a second one. */
 const ECHO_MS = 500;
@@ -11,7 +13,7 @@ const ECHO_MS = 500;
 export interface Lifetime {
   /** Aborts at the first SIGINT, SIGTERM or SIGHUP. */
   signal: AbortSignal;
-  /** Aborts at a second Ctrl-C. */
+  /** Aborts at a second Ctrl-C. In CI any second signal counts, since a kill comes next. */
   hurry: AbortSignal;
   /** Registers an undo; call it before starting the thing. `name` completes "could not …". */
   defer(name: string, undo: () => unknown): void;
@@ -32,7 +34,7 @@ export async function withLifetime(work: (lifetime: Lifetime) => Promise<number>
       first = { exitCode: 128 + constants.signals[signal], at: performance.now() };
       say(`stopping on ${signal}.${signal === 'SIGINT' ? ' Press Ctrl-C again to hurry.' : ''}`);
       stop.abort(new Error(`the run was interrupted by ${signal}`));
-    } else if (signal === 'SIGINT' && performance.now() - first.at > ECHO_MS) {
+    } else if ((signal === 'SIGINT' || isCi()) && performance.now() - first.at > ECHO_MS) {
       hurry.abort();
     }
   };

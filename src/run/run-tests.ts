@@ -33,10 +33,11 @@ export function runTests({
     const run: Run = { ...info, env, signal, defer, trial };
 
     defer('remove the generated files', () => removeGeneratedFiles(run));
-    const generated = writeGeneratedConfig(run);
     const steps = await stepsFor(run, own);
     await startAll(steps, run);
 
+    // Not before the steps: in the context of an image that they build, its files would spoil the builder's cache.
+    const generated = writeGeneratedConfig(run);
     publishRun(run);
     let isRunning = true;
     const spawned = spawnPlaywright(run.playwright, commandOf(run, generated), {

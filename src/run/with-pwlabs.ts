@@ -1,7 +1,7 @@
-import { rmSync } from 'node:fs';
 import type { PlaywrightTestConfig } from '@playwright/test';
 import { currentRun, publishRun, RUN_VARIABLE } from '../contract/handoff.js';
 import type { RunInfo } from '../contract/run.js';
+import { remove } from '../shared/system/files.js';
 import { packagePath } from '../shared/system/paths.js';
 import { applyPreset, injectPreset } from './preset.js';
 
@@ -28,7 +28,7 @@ function startRun(): RunInfo {
   const run = describeRun(project, args, { command: 'playwright' });
   if (isTestServer()) run.mode = 'ui';
 
-  process.on('exit', () => rmSync(run.scratchDir, { recursive: true, force: true }));
+  process.on('exit', () => remove(run.scratchDir));
   publishRun(run);
   process.env[RUN_VARIABLE] = run.scratchDir;
   const preload = JSON.stringify(packagePath('dist/run/preload.js'));

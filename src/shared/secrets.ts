@@ -25,3 +25,10 @@ export function spellingsOf(secret: string): string[] {
   const inAddress = encodeURIComponent(Buffer.from(secret).toString());
   return [secret, inForm, inForm.replaceAll('+', '%20'), inAddress, JSON.stringify(secret).slice(1, -1)];
 }
+
+/** The values of the variables whose names suggest a secret. To hide that of AUTH_ENABLED=1 would only garble. */
+export function secretValuesOf(variables: Iterable<readonly unknown[]>): string[] {
+  return [...variables].flatMap(([key, value]) =>
+    isSecretKey(String(key)) && typeof value === 'string' && !/^(.{0,3}|true|false)$/i.test(value) ? value : [],
+  );
+}

@@ -1,14 +1,16 @@
 import { once } from 'node:events';
-import { readdirSync, rmSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import type { AddressInfo } from 'node:net';
 import path from 'node:path';
 import { publishRun, RUN_VARIABLE } from '../contract/handoff.js';
 import type { Project } from '../contract/run.js';
 import { mergeReports, withoutStack } from '../playwright/launch/quiet-commands.js';
+import { blobReportsIn, gatherReports } from '../playwright/reporting/blob-reports.js';
 import { preset as quarantinePreset } from '../quarantine/preset.js';
 import { describeRun } from '../run/describe-run.js';
 import { type Lifetime, withLifetime } from '../run/lifetime.js';
 import { PwlabsError } from '../shared/errors.js';
+import { remove } from '../shared/system/files.js';
 import { displayPath, packagePath } from '../shared/system/paths.js';
 import { print, say } from '../shared/terminal.js';
 import { createSlackHandler } from './filter/handler.js';
@@ -67,9 +69,8 @@ export function listen(host: string, port: number): Promise<number> {
 async function merge(project: Project, folder: string, lifetime: Lifetime): Promise<Merged> {
   const isFolder = statSync(folder, { throwIfNoEntry: false })?.isDirectory();
   const shardFiles = isFolder ? readShardFiles(folder) : [];
-  if (isFolder && readdirSync(folder).some((name) => name.endsWith('.zip'))) {
-    return mergeBlobs(project, folder, shardFiles, lifetime);
-  }
+  const blobs = await blobReportsIn(folder);
+  if (blobs.length > 0) return mergeBlobs(project, { folder, blobs, shardFiles }, lifetime);
   if (shardFiles.some(({ cause }) => cause)) {
     // Every shard failed before Playwright could write a report.
     const { result } = failureReport({ status: 'failed', startTime: new Date() });
@@ -77,26 +78,27 @@ async function merge(project: Project, folder: string, lifetime: Lifetime): Prom
     return { status: 'failed', message: await composeMessage(report, project.config.slack ?? {}, project.dir) };
   }
   throw new PwlabsError(`${displayPath(folder)} ${isFolder ? 'holds no blob report' : 'is not a folder'}.`, {
-    cure: 'Run each shard with --reporter=blob, and gather the files of their blob-report folders in one.',
+    cure: 'Run each shard with --reporter=blob, and gather their blob-report folders in one folder.',
   });
 }
 
 async function mergeBlobs(
   project: Project,
-  folder: string,
-  shardFiles: ShardFile[],
+  { folder, blobs, shardFiles }: { folder: string; blobs: string[]; shardFiles: ShardFile[] },
   { signal, defer }: Lifetime,
 ): Promise<Merged> {
   const run = describeRun(project, [], { command: 'test' });
-  defer('remove the temporary files', () => rmSync(run.scratchDir, { recursive: true, force: true }));
+  defer('remove the temporary files', () => remove(run.scratchDir));
   publishRun(run);
   shardFilesNote.write(run, shardFiles);
+  const gathered = path.join(run.scratchDir, 'blobs');
+  gatherReports(blobs, gathered);
 
   // A shard writes its blob report before quarantine has had its say, so quarantine judges the merged run anew.
   const quarantine = project.config.quarantine.length > 0 ? (quarantinePreset(run).reporters ?? []) : [];
   const reporters = [...quarantine, packagePath('dist/slack/reporters/merged.js')];
   const env = { ...process.env, [RUN_VARIABLE]: run.scratchDir };
-  const { stderr } = await mergeReports(run.playwright, path.resolve(folder), reporters, { env, signal });
+  const { stderr } = await mergeReports(run.playwright, gathered, reporters, { env, signal });
   const merged = mergedNote.read(run);
   if (!merged) {
     throw new PwlabsError(`Playwright could not merge the reports in ${displayPath(folder)}:`, {

@@ -18,7 +18,7 @@ export interface SlackRunResult extends FullResult {
   burnIn?: Partial<BurnInOutcome>;
   /** Such as "2/4", where a shard posts its own message. */
   shard?: string;
-  ci?: { branch?: string; commit?: string; url?: string };
+  ci?: { branch?: string; commit?: string; commitUrl?: string; url?: string };
 }
 
 export interface BaseTemplateOptions {

@@ -3,7 +3,8 @@ import { configSchema } from '../../src/config/schema.js';
 import { validate } from '../../src/config/validate.js';
 import { exportsOf } from '../../src/containers/declared/exports.js';
 import { fingerprintOf } from '../../src/containers/declared/sources.js';
-import { candidates } from '../../src/containers/engine/find.js';
+import { candidates } from '../../src/containers/engine/addresses.js';
+import { isFor } from '../../src/containers/images/pull.js';
 import { isOrphan } from '../../src/containers/labels.js';
 import { startFailure } from '../../src/containers/start/failures.js';
 
@@ -43,6 +44,16 @@ describe('a declaration is refused', () => {
     );
   });
 
+  test.each([
+    [{ db: { service: 'db', image } }, 'containers.db.image: does not go with "service"'],
+    [{ db: { service: 'db', ports: { container: 1, host: 1 } } }, 'fix a host port in the Compose file'],
+    [{ a: { service: 'db' }, b: { service: 'db' } }, 'containers.b.service: is the service of "a" too'],
+    [{ a: { image }, b: { service: 'b', dependsOn: ['a'] } }, 'b.dependsOn[0]: must be a service too'],
+    [{ db: { service: 'db' } }, 'containers.db.service: needs a Compose file'],
+  ])('%j', (containers, message) => {
+    expect(check(containers)).toThrow(message);
+  });
+
   test('two containers cannot export one variable', () => {
     const exporter = { image, exports: { URL: 'x' } };
     expect(check({ a: exporter, b: exporter })).toThrow('containers.b.exports.URL: is exported by "a" too');
@@ -67,11 +78,24 @@ test('a named engine is the only candidate, and otherwise the usual sockets are'
   const urls = (...args: Parameters<typeof candidates>) => candidates(...args).map(({ url }) => url);
   expect(urls({ DOCKER_HOST: 'unix:///a' }, 'docker.host=unix:///b', 'linux')).toEqual(['unix:///a']);
   expect(urls({}, '#docker.host=x\r\ndocker.host = unix\\:///b\r\n', 'linux')).toEqual(['unix:///b']);
-  expect(urls({ XDG_RUNTIME_DIR: '/x' }, '', 'linux').slice(0, 2)).toEqual([
+  expect(urls({ XDG_RUNTIME_DIR: '/x', DOCKER_CONTEXT: 'default' }, '', 'linux').slice(0, 2)).toEqual([
     'unix:///var/run/docker.sock',
     'unix:///x/docker.sock',
   ]);
-  expect(urls({}, '', 'win32')).toEqual(['npipe:////./pipe/docker_engine']);
+  expect(urls({ DOCKER_CONTEXT: 'default' }, '', 'win32')).toEqual(['npipe:////./pipe/docker_engine']);
+});
+
+test('TLS is on for any value of DOCKER_TLS_VERIFY but none, and never over a socket', () => {
+  const certDir = (DOCKER_TLS_VERIFY: string, DOCKER_HOST = 'tcp://a:2376') =>
+    candidates({ DOCKER_HOST, DOCKER_TLS_VERIFY, DOCKER_CERT_PATH: '/certs' }, '')[0].certDir;
+  expect([certDir('0'), certDir(''), certDir('1', 'unix:///a')]).toEqual(['/certs', undefined, undefined]);
+});
+
+test('an image is of a platform by all the parts that both name', () => {
+  const image = { Os: 'linux', Architecture: 'arm64' };
+  const platforms = [undefined, 'arm64', 'linux/aarch64', 'linux/arm64/v8', 'linux/amd64', 'windows/arm64'];
+  expect(platforms.map((platform) => isFor(image, platform))).toEqual([true, true, true, true, false, false]);
+  expect(isFor({ Os: 'linux', Architecture: 'arm', Variant: 'v6' }, 'linux/arm/v7')).toBe(false);
 });
 
 test("another machine's container is an orphan only if it is this project's, and over a day old", () => {

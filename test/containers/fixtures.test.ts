@@ -196,7 +196,7 @@ describe.runIf(hasDocker())('the container fixtures', () => {
         LABEL pwlabs-test=${imageMark()}
         ARG WORD
         COPY file /file
-        RUN echo $WORD >> /file
+        RUN echo $WORD >> /file && cat /proc/sys/kernel/random/uuid > /build
         FROM first
         RUN echo the last words && exit 9`,
       'app/file': 'one\n',
@@ -212,16 +212,14 @@ describe.runIf(hasDocker())('the container fixtures', () => {
             await meet('start', me);
             const reused = await useContainer(redis, { ports: 6379, reuse: true });
             const built = await useContainerFromDockerFile('app', 'Dockerfile', options);
-            const image = docker('inspect', '--format={{.Config.Image}}', built.getId());
-            const tagged = docker('image', 'inspect', '--format={{.Metadata.LastTagTime}}', image);
-            fs.writeFileSync('seen' + me, reused.getId() + tagged);
+            fs.writeFileSync('seen' + me, reused.getId() + (await built.exec('cat /build')).output);
             expect((await built.exec('cat /file')).output).toBe('one\\nword\\n');
             await meet('built', me);
             if (me) return;
             fs.writeFileSync('app/file', 'two\\n');
             const again = await useContainerFromDockerFile('app', 'Dockerfile', options);
             expect((await again.exec('cat /file')).output).toBe('two\\nword\\n');
-            await expect(useContainerFromDockerFile('app')).rejects.toThrow(/could not be built: .*code: 9[^]*\\n +the last words/);
+            await expect(useContainerFromDockerFile('app')).rejects.toThrow(/could not be built: .*code: 9[^]* the last words\\n/);
           });
         }`,
     });

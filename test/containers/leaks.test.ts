@@ -36,7 +36,7 @@ describe.runIf(hasDocker())('nothing is left', () => {
       Dockerfile: `FROM ${IMAGES.busybox}\nLABEL pwlabs-test=${mark}\nRUN sleep 600`,
     });
     const builders = (...flags: string[]) => docker('ps', ...flags, '--quiet', '--filter', `label=pwlabs-test=${mark}`);
-    const run = project.start(['test']);
+    const run = project.start(['test'], { env: { DOCKER_BUILDKIT: '0' } });
     await expect
       .poll(() => isPulling && project.containers().length === 2 && builders() !== '', { interval: 500 })
       .toBe(true);

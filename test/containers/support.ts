@@ -28,11 +28,13 @@ export function containerProject(files: Files, options?: { name?: string; git?: 
   };
   const containers = (...labels: string[]) => list(['ps', '--all'], labels);
   const networks = () => list(['network', 'ls'], []);
+  const volumes = () => list(['volume', 'ls'], []);
   onTestFinished(() => {
     spawnSync('docker', ['rm', '--force', '--volumes', ...containers()]);
     spawnSync('docker', ['network', 'rm', ...networks()]);
+    spawnSync('docker', ['volume', 'rm', ...volumes()]);
   });
-  return { ...project, containers, networks, resources: () => [...containers(), ...networks()] };
+  return { ...project, containers, networks, resources: () => [...containers(), ...networks(), ...volumes()] };
 }
 
 /** Removes, when the test ends, the images that were built with `LABEL pwlabs-test=<the result>`. */

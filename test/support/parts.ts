@@ -1,5 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { chromiumOnPath } from '../../src/playwright/launch/chromium.js';
+import { programsOnPath } from '../../src/shared/system/programs.js';
 
 /** The images that scripts/test-images.sh makes. PostgreSQL has the user `postgres`, and trusts every client. */
 export const IMAGES = {
@@ -31,7 +32,12 @@ export function hasDocker(): boolean {
   return isPresent('A Docker engine with the test images', status === 0);
 }
 
-function isPresent(part: string, found: boolean): boolean {
+/** For `describe.runIf`: the registry of Debian's package docker-registry. */
+export function hasRegistry(): boolean {
+  return hasDocker() && isPresent('docker-registry on PATH', programsOnPath('docker-registry').length > 0);
+}
+
+export function isPresent(part: string, found: boolean): boolean {
   if (!found && process.env.CI)
     throw new Error(`${part} is missing, and CI skips no test. Run the tests with npm test.`);
   return found;

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
+import { hasContainers } from '../../contract/containers.js';
 import { currentRun, RUN_VARIABLE } from '../../contract/handoff.js';
 import { defineNote, type Note } from '../../contract/notes.js';
 import { keepSecret } from '../../contract/secrets.js';
@@ -123,7 +124,7 @@ function isTrusted(account: Account, session: Session): boolean {
   const run = currentRun();
   if (!run || session.credentials === used.get(keyOf(account))?.credentials) return true;
   const validates = isSet(account.settings.config, 'validate');
-  if (!validates && Object.keys(run.config.containers).length === 0) return true;
+  if (!validates && !hasContainers(run.config)) return true;
   // UI mode is one run that can outlast the app's data, so there each new worker asks again.
   return !(validates && run.mode === 'ui') && trustNote(session).read(run) === true;
 }

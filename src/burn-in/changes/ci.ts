@@ -1,5 +1,5 @@
 // What CI systems say of the change that they are building.
-import { readFileSync } from 'node:fs';
+import { githubEvent } from '../../shared/system/ci.js';
 
 /** The variables that hold a pull request's target: GitHub, GitLab, Jenkins, Azure, Bitbucket, Buildkite. */
 const TARGETS = [
@@ -11,23 +11,16 @@ const TARGETS = [
   'BUILDKITE_PULL_REQUEST_BASE_BRANCH',
 ];
 
-/** The parts of GitHub's event file that say what to compare with. */
-interface GitHubEvent {
-  merge_group?: { base_sha?: string; base_ref?: string };
-  ref?: string;
-  before?: string;
-}
-
 /** What the change is to be merged into. A merge queue also names the commit. */
 export function targetsOf(env: NodeJS.ProcessEnv): { branch?: string; commit?: string } {
-  const queue = eventOf(env).merge_group;
+  const queue = githubEvent(env).merge_group;
   const branch = queue?.base_ref ?? TARGETS.map((name) => env[name]).find(Boolean);
   return { branch: branch && branchName(branch), commit: queue?.base_sha };
 }
 
 /** The branch that was pushed to, and where it was before; on Jenkins, at its last good build. */
 export function pushOf(env: NodeJS.ProcessEnv): { branch: string; before: string } | undefined {
-  const { ref, before } = env.GITHUB_EVENT_NAME === 'push' ? eventOf(env) : {};
+  const { ref, before } = env.GITHUB_EVENT_NAME === 'push' ? githubEvent(env) : {};
   const [branch, commit] = [
     ref ?? (before && env.GITHUB_REF) ?? env.CI_COMMIT_BRANCH ?? env.BRANCH_NAME ?? env.GIT_BRANCH,
     before ?? env.CI_COMMIT_BEFORE_SHA ?? env.GIT_PREVIOUS_SUCCESSFUL_COMMIT,
@@ -38,13 +31,4 @@ export function pushOf(env: NodeJS.ProcessEnv): { branch: string; before: string
 /** `main`, for `origin/main` and `refs/heads/main` too. */
 export function branchName(ref: string): string {
   return ref.replace(/^(refs\/heads\/|(refs\/remotes\/)?origin\/)/, '');
-}
-
-function eventOf({ GITHUB_EVENT_PATH }: NodeJS.ProcessEnv): GitHubEvent {
-  try {
-    return (GITHUB_EVENT_PATH && JSON.parse(readFileSync(GITHUB_EVENT_PATH, 'utf8'))) || {};
-  } catch {
-    // As in a container that was given the runner's variables and not its files.
-    return {};
-  }
 }

@@ -2,6 +2,9 @@ import { closestWord } from '../../shared/text.js';
 import type { Declaration, Declarations } from './declaration.js';
 import { portKey, portKeysOf, unknownPortsIn } from './exports.js';
 
+/** The keys that a service may have besides `ports` and `dependsOn`. The rest is the Compose file's to say. */
+const SERVICE_KEYS = ['waitFor', 'startupTimeout', 'setup', 'exports', 'reuse'];
+
 interface Problem {
   path: (string | number)[];
   message: string;
@@ -11,7 +14,7 @@ interface Problem {
 export function crossCheck(all: Declarations): Problem[] {
   const exporters = new Map<string, string>();
   return Object.entries(all).flatMap(([name, declaration]) => {
-    const problems = [...ownProblems(declaration), ...dependencyProblems(name, all)];
+    const problems = [...ownProblems(declaration), ...serviceProblems(name, all), ...dependencyProblems(name, all)];
     for (const variable of Object.keys(declaration.exports ?? {})) {
       const other = exporters.get(variable);
       if (other) problems.push({ path: ['exports', variable], message: `is exported by "${other}" too` });
@@ -22,9 +25,9 @@ export function crossCheck(all: Declarations): Problem[] {
 }
 
 function* ownProblems(declaration: Declaration): Generator<Problem> {
-  const { image, build, networkMode, exports = {}, waitFor = {} } = declaration;
+  const { image, build, service, networkMode, exports = {}, waitFor = {} } = declaration;
   const ports = portKeysOf(declaration);
-  if (!image === !build) yield { path: [], message: 'must have either "image" or "build"' };
+  if (!service && !image === !build) yield { path: [], message: 'must have either "image" or "build", or a "service"' };
   if (ports.length > 0 && /^(host|none|container:.*)$/.test(networkMode ?? '')) {
     yield { path: ['networkMode'], message: 'cannot publish ports; remove "ports"' };
   }
@@ -37,6 +40,24 @@ function* ownProblems(declaration: Declaration): Generator<Problem> {
   const httpPort = (typeof waitFor.http === 'object' && waitFor.http.port) || ports[0];
   if (waitFor.http && !(httpPort && ports.includes(portKey(httpPort)))) {
     yield { path: ['waitFor', 'http'], message: 'needs its port to be among "ports"' };
+  }
+}
+
+function* serviceProblems(name: string, all: Declarations): Generator<Problem> {
+  const { service, ports = [], dependsOn = [], ...rest } = all[name] ?? {};
+  if (!service) return;
+  for (const [key, value] of Object.entries(rest)) {
+    if (value === undefined || SERVICE_KEYS.includes(key)) continue;
+    yield { path: [key], message: 'does not go with "service"; say it in the Compose file' };
+  }
+  const first = Object.keys(all).find((other) => all[other]?.service === service);
+  if (first !== name) yield { path: ['service'], message: `is the service of "${first}" too` };
+  if ([ports].flat().some((port) => typeof port === 'object')) {
+    yield { path: ['ports'], message: "must be the service's own ports; fix a host port in the Compose file" };
+  }
+  for (const [index, dependency] of dependsOn.entries()) {
+    if (!all[dependency] || all[dependency].service) continue;
+    yield { path: ['dependsOn', index], message: 'must be a service too, since Compose starts its stack as one' };
   }
 }
 

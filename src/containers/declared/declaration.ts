@@ -7,7 +7,7 @@ const variables = z.record(text, z.string());
 const positive = z.number().positive();
 const PORT_RANGE = 'must be a port from 1 to 65535';
 const portNumber = z.int().min(1, PORT_RANGE).max(65_535, PORT_RANGE);
-const milliseconds = z
+export const milliseconds = z
   .int()
   .positive()
   .max(2 ** 31 - 1);
@@ -88,8 +88,9 @@ export const declarationSchema = z
     image: z
       .string()
       .regex(/^\w[\w./:@-]*$/, 'must be the name of an image, such as postgres:16')
-      .describe('The image to run. Give this or `build`.'),
+      .describe('The image to run. Give this, `build` or `service`.'),
     build: build.describe('Builds the image from a Dockerfile.'),
+    service: text.describe('The service of the Compose stack that this is.'),
     dependsOn: texts.describe('The containers that must be ready, and set up, before this one starts.'),
     waitFor: waitFor.describe('When it is ready: all that is given must hold. Default: it listens on its ports.'),
     startupTimeout: milliseconds.describe('Milliseconds that it may take to get ready. Default: 60000.'),

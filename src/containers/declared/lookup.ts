@@ -7,6 +7,7 @@ import { findEngine } from '../engine/find.js';
 import { listLabelled } from '../engine/resources.js';
 import { LABEL, projectId } from '../labels.js';
 import { keptAmong, stillCurrent } from './kept.js';
+import { STACK } from './progress.js';
 import type { AllRunning } from './running.js';
 
 export type Lookup = { running: AllRunning } | { problem: string };
@@ -21,8 +22,9 @@ if (run) {
 async function lookUp(project: Project): Promise<Lookup> {
   const engine = await findEngine();
   const kept = keptAmong(await listLabelled(engine, LABEL.project, projectId(project.dir)));
-  const running = await stillCurrent(engine, project, kept);
+  const { running, hasStack } = await stillCurrent(engine, project, kept);
   const missing = Object.keys(project.config.containers).filter((name) => !Object.hasOwn(running, name));
+  if (project.config.compose && !hasStack) missing.push(`the ${STACK}`);
   if (missing.length === 0) return { running };
   return { problem: `these containers are not running, or have changed: ${missing.join(', ')}.` };
 }

@@ -3,7 +3,10 @@ import { count, formatDuration } from '../../shared/text.js';
 
 const REDRAW_MS = 100;
 
-export type Phase = 'pulling' | 'building' | 'queued' | 'starting' | 'waiting' | 'setting up';
+/** The name of the stack's line, which no container can have. */
+export const STACK = 'Compose stack';
+
+export type Phase = 'pulling' | 'building' | 'creating' | 'queued' | 'starting' | 'waiting' | 'setting up';
 
 export interface Progress {
   enter(name: string, phase: Phase): void;
@@ -34,7 +37,7 @@ export function showProgress(names: readonly string[]): Progress {
     }
   };
   const timer = isTerminal() ? setInterval(draw, REDRAW_MS).unref() : undefined;
-  if (!timer) say(`starting ${count(names.length, 'container')}: ${names.join(', ')}`);
+  if (!timer) say(`starting ${announce(names)}`);
   // Ahead of the line that announces an interrupt, which a later erase would take for one of these.
   const close = (): void => {
     clearInterval(timer);
@@ -56,4 +59,13 @@ export function showProgress(names: readonly string[]): Progress {
     },
     close,
   };
+}
+
+function announce(names: readonly string[]): string {
+  const containers = names.filter((name) => name !== STACK);
+  const parts = [
+    names.includes(STACK) && `the ${STACK}`,
+    containers.length > 0 && `${count(containers.length, 'container')}: ${containers.join(', ')}`,
+  ];
+  return parts.filter(Boolean).join(' and ');
 }

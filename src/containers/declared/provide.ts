@@ -1,45 +1,51 @@
 import type { Project, Run } from '../../contract/run.js';
 import { say } from '../../shared/terminal.js';
+import { readStack, type Stack } from '../compose/stack.js';
 import type { Engine } from '../engine/client.js';
 import { findEngine } from '../engine/find.js';
 import { createNetwork, listLabelled, type Resource, removeAll } from '../engine/resources.js';
 import { isOrphan, LABEL, projectId } from '../labels.js';
 import { exclusively } from '../lock.js';
 import { createOwner, type Owner } from '../owner.js';
-import { keptAmong, stillCurrent, withDependencies } from './kept.js';
+import { type Current, keptAmong, stillCurrent, withDependencies } from './kept.js';
+import { STACK } from './progress.js';
 import type { AllRunning } from './running.js';
 import { resolvePaths } from './sources.js';
 
 interface Options extends Pick<Run, 'signal' | 'defer'> {
   /** This is `pwlabs up`. */
   up?: boolean;
+  stack?: Stack | undefined;
 }
 
-interface Plan {
-  /** The kept containers that are used as they are, and their network. */
-  running: AllRunning;
+/** With what is kept and is used as it is. */
+interface Plan extends Current {
   network?: string;
-  /** The containers that outlive this command, and why they do. */
+  /** The containers that outlive this command, the stack among them, and why they do. */
   keep: Set<string>;
   reason?: 'up' | 'reuse';
 }
 
 /**
- * Makes every declared container run. Those that are kept and current are used as they are. What has to be started
+ * Makes the Compose stack and every declared container run. Those that are kept and current are used as they are. What has to be started
  * is kept where the project is up, or the declaration says `reuse`; the rest is removed by a deferred undo.
  */
-export async function provideContainers(project: Project, options: Options): Promise<AllRunning> {
+export async function provideContainers(project: Project, given: Omit<Options, 'stack'>): Promise<AllRunning> {
   const engine = await findEngine();
+  const { signal, defer, up } = given;
+  const options = { signal, defer, up, stack: await readStack(engine, project, signal) };
   const id = projectId(project.dir);
   const keepsAny =
-    options.up ||
+    up ||
     Object.values(project.config.containers).some(({ reuse }) => reuse) ||
-    (await withoutOrphans(engine, id)).some(({ labels }) => labels[LABEL.keep] && labels[LABEL.name]);
-  if (!keepsAny) return startMissing(engine, project, { running: {}, keep: new Set() }, options);
+    (await withoutOrphans(engine, id)).some(
+      ({ labels }) => labels[LABEL.keep] && (labels[LABEL.name] || labels[LABEL.stack]),
+    );
+  if (!keepsAny) return startMissing(engine, project, { running: {}, hasStack: false, keep: new Set() }, options);
 
   // Two commands must not both start a kept container, nor one use it while the other is still setting it up.
   const notice = setTimeout(say, 1000, 'waiting for another pwlabs command that is starting the containers.').unref();
-  return exclusively(`kept ${id}`, options.signal, async () => {
+  return exclusively(`kept ${id}`, signal, async () => {
     clearTimeout(notice);
     const plan = await reviewKept(engine, project, keptAmong(await withoutOrphans(engine, id)), options);
     return startMissing(engine, project, plan, options);
@@ -54,27 +60,35 @@ async function withoutOrphans(engine: Engine, project: string): Promise<Resource
   return resources.filter((resource) => !orphans.includes(resource));
 }
 
-/** Decides which kept containers serve, and removes those that do not. */
-async function reviewKept(engine: Engine, project: Project, kept: Resource[], { up }: Options): Promise<Plan> {
+/** Decides what is kept and serves, and removes what does not. */
+async function reviewKept(engine: Engine, project: Project, kept: Resource[], { up, stack }: Options): Promise<Plan> {
   const { containers } = project.config;
   const declared = Object.keys(containers);
   const nameOf = ({ labels }: Resource): string => labels[LABEL.name] ?? '';
-  const present = kept.filter(({ kind }) => kind === 'container');
-  const network = kept.find(({ kind }) => kind === 'network')?.name;
-  const isUp = up || present.some(({ labels }) => labels[LABEL.keep] === 'up');
+  const ofStack = kept.filter(({ labels }) => labels[LABEL.stack]);
+  const others = kept.filter((resource) => !ofStack.includes(resource));
+  const present = others.filter(({ kind }) => kind === 'container');
+  const network = others.find(({ kind }) => kind === 'network')?.name;
+  const isUp = up || [...present, ...ofStack].some(({ labels }) => labels[LABEL.keep] === 'up');
   const keep = withDependencies(isUp ? declared : declared.filter((name) => containers[name]?.reuse), containers);
+  if (stack && (isUp || [...keep].some((name) => containers[name]?.service))) keep.add(STACK);
 
-  const wanted = present.filter((container) => network && keep.has(nameOf(container)));
-  const running = await stillCurrent(engine, project, wanted);
+  const wanted = [
+    ...present.filter((container) => keep.has(nameOf(container))),
+    ...ofStack.filter(({ labels }) => keep.has(STACK) && labels[LABEL.stack] === stack?.fingerprint),
+  ];
+  const { running, hasStack } = await stillCurrent(engine, project, network ? wanted : []);
+  // What is no longer declared may be another config's, so only `up` removes it.
   const outdated = present
     .filter((container) => running[nameOf(container)]?.id !== container.id)
-    // One that is no longer declared may be another config's, so only `up` removes it.
     .filter((container) => up || declared.includes(nameOf(container)));
-  const reused = declared.filter((name) => Object.hasOwn(running, name));
+  const oldStack = !hasStack && (up || stack) ? ofStack : [];
+  const reused = [...(hasStack ? [STACK] : []), ...declared.filter((name) => Object.hasOwn(running, name))];
+  const removed = [...(oldStack.length > 0 ? [STACK] : []), ...outdated.map(nameOf)];
   if (reused.length > 0) say(`already running: ${reused.join(', ')}`);
-  if (outdated.length > 0) say(`removing what has changed or stopped: ${outdated.map(nameOf).join(', ')}`);
-  await removeAll(engine, outdated);
-  return { running, network, keep, reason: isUp ? 'up' : 'reuse' };
+  if (removed.length > 0) say(`removing what has changed or stopped: ${removed.join(', ')}`);
+  await removeAll(engine, [...oldStack, ...outdated]);
+  return { running, hasStack, network, keep, reason: isUp ? 'up' : 'reuse' };
 }
 
 async function startMissing(engine: Engine, project: Project, plan: Plan, options: Options): Promise<AllRunning> {
@@ -82,7 +96,8 @@ async function startMissing(engine: Engine, project: Project, plan: Plan, option
   const { running, keep } = plan;
   const { signal, defer } = options;
   const entries = Object.entries(config.containers).filter(([name]) => !Object.hasOwn(running, name));
-  if (entries.length === 0) return running;
+  const stack = plan.hasStack ? undefined : options.stack;
+  if (entries.length === 0 && !stack) return running;
   const declarations = Object.fromEntries(entries.map(([name, given]) => [name, resolvePaths(name, given, dir)]));
   const { startAll } = await import('./start-all.js');
 
@@ -99,7 +114,7 @@ async function startMissing(engine: Engine, project: Project, plan: Plan, option
 
   const network = plan.network ?? (await createNetwork(engine, labelsOf(keep.size > 0))).name;
   const labelsFor = (name: string): Record<string, string> => labelsOf(keep.has(name));
-  const started = await startAll({ engine, declarations, network, labelsFor, signal });
+  const started = await startAll({ engine, declarations, stack, network, labelsFor, signal });
   await keeper?.release();
   keeper = undefined;
   return { ...running, ...started };

@@ -7,7 +7,7 @@ import { PwlabsError } from '../../shared/errors.js';
 import { displayPath } from '../../shared/system/paths.js';
 import { compareText } from '../../shared/text.js';
 import { isPlainObject } from '../../shared/values.js';
-import { contextEntries, stampEntries, stampPath } from '../start/build-context.js';
+import { stampBuild, stampPath } from '../images/build-context.js';
 import type { Declaration } from './declaration.js';
 
 /** The declaration with its paths made absolute. Throws where one does not exist. */
@@ -40,7 +40,7 @@ export function fingerprintOf({ exports: _, ...declaration }: Declaration): stri
     ...[...copyFiles, ...copyDirectories].map(({ source }) => source),
     ...copyArchives.map(({ tar }) => tar),
   ];
-  const built = build && stampEntries(build.context, contextEntries(build.context, build.dockerfile ?? 'Dockerfile'));
+  const built = build && stampBuild(build.context, build.dockerfile);
   const canonical = JSON.stringify([declaration, built, copied.map(stampPath)], (_key, value) => {
     if (value instanceof RegExp) return String(value);
     return isPlainObject(value)

@@ -2,12 +2,14 @@ import { createReadStream } from 'node:fs';
 import type { GenericContainer } from 'testcontainers';
 import { isPwlabsError, messageOf, PwlabsError } from '../../shared/errors.js';
 import { formatDuration } from '../../shared/text.js';
+import { isOneOff } from '../compose/services.js';
 import type { Engine } from '../engine/client.js';
 import { type Inspection, inspectContainer, whenExited } from '../engine/inspect.js';
 import { exec, withoutSecrets } from '../engine/output.js';
+import { buildImage } from '../images/build.js';
+import { ensureImage } from '../images/pull.js';
 import { LABEL } from '../labels.js';
 import { containerFailure, lastLines } from '../start/failures.js';
-import { buildImage, ensureImage } from '../start/images.js';
 import { engineHost, launch } from '../start/launch.js';
 import { applyOptions, type ContainerOptions } from '../start/options.js';
 import { insidesOf, testcontainers } from '../start/testcontainers.js';
@@ -27,6 +29,8 @@ export interface Start {
   network: string;
   labels: Record<string, string>;
   signal: AbortSignal;
+  /** The containers of the Compose stack, once it is ready. */
+  services: Promise<Inspection[]>;
   /** Resolves once all that it depends on is ready. Its image is fetched meanwhile. */
   whenDependenciesReady(): Promise<unknown>;
   onPhase(phase: Phase): void;
@@ -34,35 +38,26 @@ export interface Start {
   onExit(failure: Error): void;
 }
 
-/** Takes a declared container from its image to ready and set up. */
+/** Takes a declared container from its image, or from the stack, to ready and set up. */
 export async function startOne(start: Start): Promise<Running> {
   const { engine, name, declaration, signal, onPhase } = start;
-  const { waitFor = {}, startupTimeout = DEFAULT_TIMEOUT_MS } = declaration;
+  const { service, waitFor = {}, startupTimeout = DEFAULT_TIMEOUT_MS } = declaration;
   const subject = `container "${name}"`;
-  const labels = {
-    ...start.labels,
-    [LABEL.name]: name,
-    [LABEL.declaration]: fingerprintOf(declaration),
-    [LABEL.host]: await engineHost(),
-  };
-  const image = await provideImage(start);
-  if (declaration.dependsOn?.length) onPhase('queued');
-  await start.whenDependenciesReady();
-
-  onPhase('starting');
-  const started = await launch(configure(image, start), { engine, subject, labels, signal });
-  const inspection = await inspectContainer(engine, started.getId());
-  if (!inspection) throw new PwlabsError(`${subject} was removed while it was starting.`);
+  const inspection = await (service ? takeService(start) : create(start, subject));
   const container = describeRunning(declaration, inspection);
   const failure = (what: string, cure: string): Promise<Error> =>
     containerFailure(engine, container.id, { subject, what, cure });
+  const hasDoneItsWork = async (): Promise<boolean> => {
+    const now = service && (await inspectContainer(engine, container.id));
+    return now ? isOneOff(now) : false;
+  };
   whenExited(engine, container.id, signal)
-    .then(() => failure('stopped.', 'Check its command.'))
-    .then(start.onExit, () => {});
+    .then(async () => (await hasDoneItsWork()) || start.onExit(await failure('stopped.', 'Check its command.')))
+    .catch(() => {});
 
   onPhase('waiting');
   const lacking = await waitUntilReady({ engine, container, signal }, waitFor, startupTimeout);
-  if (lacking) {
+  if (lacking && !(await hasDoneItsWork())) {
     throw await failure(
       `was not ready after ${formatDuration(startupTimeout)}: ${lacking}.`,
       `Check containers.${name}.waitFor, or raise containers.${name}.startupTimeout.`,
@@ -75,6 +70,49 @@ export async function startOne(start: Start): Promise<Running> {
   return container;
 }
 
+async function takeService({
+  name,
+  declaration,
+  services,
+  whenDependenciesReady,
+  onPhase,
+}: Start): Promise<Inspection> {
+  onPhase('queued');
+  const found = (await services).find(({ Config }) => Config.Labels[LABEL.name] === name);
+  if (!found) {
+    throw new PwlabsError(`container "${name}" is the service "${declaration.service}", which Compose did not start.`, {
+      cure: 'Add its profile to compose.profiles.',
+    });
+  }
+  const [unpublished] = Object.entries(describeRunning(declaration, found).ports).find(([, port]) => !port) ?? [];
+  if (unpublished && found.State.Status === 'running') {
+    throw new PwlabsError(`container "${name}" cannot publish port ${unpublished}.`, {
+      cure: `Remove its network_mode from the Compose file, or the port from containers.${name}.ports.`,
+    });
+  }
+  await whenDependenciesReady();
+  return found;
+}
+
+async function create(start: Start, subject: string): Promise<Inspection> {
+  const { engine, name, declaration, signal, onPhase } = start;
+  const labels = {
+    ...start.labels,
+    [LABEL.name]: name,
+    [LABEL.declaration]: fingerprintOf(declaration),
+    [LABEL.host]: await engineHost(engine),
+  };
+  const image = await provideImage(start);
+  if (declaration.dependsOn?.length) onPhase('queued');
+  await start.whenDependenciesReady();
+
+  onPhase('starting');
+  const started = await launch(configure(image, start), { engine, subject, labels, signal });
+  const inspection = await inspectContainer(engine, started.getId());
+  if (!inspection) throw new PwlabsError(`${subject} was removed while it was starting.`);
+  return inspection;
+}
+
 async function provideImage({ engine, declaration, signal, onPhase }: Start): Promise<string> {
   const { image = '', build, platform, pullPolicy } = declaration;
   const options = { platform, alwaysPull: pullPolicy === 'always', signal, onPhase };
@@ -84,7 +122,7 @@ async function provideImage({ engine, declaration, signal, onPhase }: Start): Pr
 }
 
 function configure(imageName: string, { name, declaration, network }: Start): GenericContainer {
-  const { image, build, dependsOn, waitFor, setup, exports, pullPolicy, reuse, ...rest } = declaration;
+  const { image, build, service, dependsOn, waitFor, setup, exports, pullPolicy, reuse, ...rest } = declaration;
   const { networkMode = network, networkAliases = [], copyArchives, ...options } = rest;
   const { GenericContainer, Wait } = testcontainers();
   const container = new GenericContainer(imageName);

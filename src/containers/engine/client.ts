@@ -1,10 +1,10 @@
 // A small client of the Docker Engine API. Importing Testcontainers takes half a second, which the watchdog, `down`
 // and a run after `pwlabs up` must not pay; and its calls cannot be cancelled.
-import { readFileSync } from 'node:fs';
 import { request as httpRequest, type IncomingMessage, type RequestOptions } from 'node:http';
 import path from 'node:path';
 import { pipeline, type Readable } from 'node:stream';
 import { json, text } from 'node:stream/consumers';
+import { contentOf } from '../../shared/system/files.js';
 
 /** Where an engine listens. Plain data, so that it can be handed to the watchdog. */
 export interface Engine {
@@ -12,6 +12,8 @@ export interface Engine {
   url: string;
   /** The folder of ca.pem, cert.pem and key.pem, for TLS. */
   certDir?: string;
+  /** The Docker context that gave the address. */
+  context?: string;
 }
 
 export interface CallOptions {
@@ -21,6 +23,13 @@ export interface CallOptions {
   body?: object;
   tar?: Readable;
   signal?: AbortSignal;
+}
+
+interface ReportLine {
+  stream?: string;
+  /** Newer engines send `errorDetail` alone. */
+  error?: string;
+  errorDetail?: { code?: number; message?: string };
 }
 
 type Route = `${'GET' | 'POST' | 'DELETE'} /${string}`;
@@ -62,6 +71,32 @@ export async function tell(engine: Engine, route: Route, options?: CallOptions):
   await text(await open(engine, route, options));
 }
 
+/**
+ * Reads the engine's report of a pull or a build, and adds what it prints to `output`. A failure comes as a line of
+ * it, after HTTP 200.
+ */
+export async function follow(report: Readable, output: string[] = []): Promise<void> {
+  let rest = '';
+  // Not through readline, which would raise a later error of the stream where nobody listens.
+  for await (const chunk of report.setEncoding('utf8')) {
+    const lines = (rest + chunk).split('\n');
+    rest = lines.pop() ?? '';
+    for (const line of lines) readReportLine(line, output);
+  }
+  readReportLine(rest, output);
+}
+
+function readReportLine(line: string, output: string[]): void {
+  const { stream, error, errorDetail }: ReportLine = JSON.parse(line.trim() || '{}');
+  if (errorDetail || error) throw new Error(errorDetail?.message || error || `error ${errorDetail?.code}`);
+  if (stream) output.push(stream);
+}
+
+/** Credentials as a header takes them: the URL alphabet with padding, which Node's `base64url` leaves out. */
+export function encodeHeader(value: object): string {
+  return Buffer.from(JSON.stringify(value)).toString('base64').replaceAll('+', '-').replaceAll('/', '_');
+}
+
 /** For `catch`: turns "no such container", image or network into undefined. */
 export function unlessMissing(error: unknown): undefined {
   if ((error as { statusCode?: number }).statusCode !== 404) throw error;
@@ -72,7 +107,12 @@ function connectionTo({ url, certDir }: Engine): RequestOptions {
   if (socketPath) return { socketPath };
   if (!/^(tcp|https?):\/\//.test(url)) throw new Error('it must start with unix://, npipe:// or tcp://');
   const { hostname, port } = new URL(url);
-  const pem = (name: string): Buffer => readFileSync(path.join(certDir ?? '', `${name}.pem`));
+  const pem = (name: string): string => {
+    const file = path.join(certDir ?? '', `${name}.pem`);
+    const content = contentOf(file);
+    if (content === undefined) throw new Error(`TLS is on, and ${file} cannot be read`);
+    return content;
+  };
   return {
     host: hostname.replace(/^\[|\]$/g, ''),
     port: port || (certDir ? 2376 : 2375),

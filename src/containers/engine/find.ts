@@ -1,8 +1,9 @@
-import { existsSync, readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import path from 'node:path';
 import { codeOf, messageOf, PwlabsError } from '../../shared/errors.js';
 import { redact } from '../../shared/secrets.js';
+import { contentOf } from '../../shared/system/files.js';
+import { candidates } from './addresses.js';
 import { type Engine, tell } from './client.js';
 
 const PATIENCE_SECONDS = 3;
@@ -14,11 +15,11 @@ const REASONS: Record<string, string> = {
 };
 
 export const NO_ENGINE_CURE =
-  'Start Docker, or set DOCKER_HOST to the address of a running engine (`docker context ls` shows it).';
+  'Start Docker, or set DOCKER_HOST to the address of a running engine, or choose one with `docker context use`.';
 
 let found: Promise<Engine> | undefined;
 
-/** The engine that Testcontainers will use. Unlike Testcontainers, it says what it tried where there is none. */
+/** The engine to use. Where there is none, it says what it tried. */
 export function findEngine(): Promise<Engine> {
   found ??= searchEngine().then(({ engine, tried }) => {
     if (engine) return engine;
@@ -30,37 +31,18 @@ export function findEngine(): Promise<Engine> {
 
 /** Asks the candidates at once, and prefers them in their order. */
 export async function searchEngine(): Promise<{ engine?: Engine; tried: string[] }> {
-  const file = path.join(homedir(), '.testcontainers.properties');
-  const properties = existsSync(file) ? readFileSync(file, 'utf8') : '';
+  const properties = contentOf(path.join(homedir(), '.testcontainers.properties')) ?? '';
   const answers = candidates(process.env, properties).map((engine) => ({ engine, problem: problemWith(engine) }));
   const tried: string[] = [];
   for (const { engine, problem } of answers) {
     if (!(await problem)) return { engine, tried };
-    tried.push(redact(`${engine.url}: ${await problem}`));
+    tried.push(redact(`${addressOf(engine)}: ${await problem}`));
   }
   return { tried };
 }
 
-/** Testcontainers' own order, except that an engine which the user named is never passed over for a default one. */
-export function candidates(env: NodeJS.ProcessEnv, properties: string, platform = process.platform): Engine[] {
-  const entries = [...properties.matchAll(/^\s*([\w.]+)\s*=[ \t]*(.*?)\s*$/gm)];
-  const property = (name: string): string | undefined =>
-    entries.findLast(([, key]) => key === name)?.[2]?.replace(/\\(.)/g, '$1');
-  const desktop = property('tc.host');
-  const named = env.DOCKER_HOST || property('docker.host');
-  const isTls = (env.DOCKER_TLS_VERIFY ?? property('docker.tls.verify')) === '1' && !named?.startsWith('unix:');
-  const certDir = isTls ? (env.DOCKER_CERT_PATH ?? property('docker.cert.path')) : undefined;
-  return [
-    ...(desktop ? [{ url: desktop }] : []),
-    ...(named ? [{ url: named, certDir }] : defaultUrls(env, platform).map((url) => ({ url }))),
-  ];
-}
-
-function defaultUrls(env: NodeJS.ProcessEnv, platform: NodeJS.Platform): string[] {
-  if (platform === 'win32') return ['npipe:////./pipe/docker_engine'];
-  const home = path.join(homedir(), '.docker');
-  const dirs = ['/var/run', env.XDG_RUNTIME_DIR, `${home}/run`, `${home}/desktop`, `/run/user/${process.getuid?.()}`];
-  return [...new Set(dirs)].flatMap((dir) => (dir ? `unix://${dir}/docker.sock` : []));
+export function addressOf({ url, context }: Engine): string {
+  return context ? `${url} (Docker's context "${context}")` : url;
 }
 
 async function problemWith(engine: Engine): Promise<string | undefined> {

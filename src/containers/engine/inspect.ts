@@ -7,14 +7,22 @@ export interface Inspection {
   Name: string;
   /** The id of its image. */
   Image: string;
-  State: { Status: string; ExitCode: number; OOMKilled: boolean; Health?: { Status: string } };
+  State: {
+    Status: string;
+    ExitCode: number;
+    OOMKilled: boolean;
+    Health?: { Status: string; Log: { Output: string }[] | null };
+  };
+  HostConfig: { PortBindings: object | null };
   Config: { Image: string; User: string; Env: string[] | null; Labels: Record<string, string> };
   NetworkSettings: { Ports: Record<string, { HostPort: string }[] | null> | null; Networks: Record<string, unknown> };
 }
 
-interface Image {
+export interface Image {
   Id: string;
-  Config: { Labels?: Record<string, string> | null } | null;
+  Os: string;
+  Architecture: string;
+  Variant?: string;
 }
 
 /** Undefined once the container has been removed. */

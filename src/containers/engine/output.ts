@@ -1,7 +1,7 @@
 import { buffer } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { ExecResult } from 'testcontainers';
-import { isSecretKey, redact } from '../../shared/secrets.js';
+import { redact, secretValuesOf } from '../../shared/secrets.js';
 import { ask, type Engine, open } from './client.js';
 import type { Inspection } from './inspect.js';
 
@@ -41,13 +41,7 @@ export async function logExcerpt(engine: Engine, container: Inspection, options:
 }
 
 export function withoutSecrets(text: string, { Config }: Inspection): string {
-  const variables = (Config.Env ?? []).map((entry) => entry.split(/=(.*)/s));
-  const secrets = variables.flatMap(([key = '', value = '']) => (isSecretKey(key) ? value : []));
-  // Hiding the value of AUTH_ENABLED=1 would garble the text, and protect nothing.
-  return redact(
-    text,
-    secrets.filter((value) => !/^(.{0,3}|true|false)$/i.test(value)),
-  );
+  return redact(text, secretValuesOf((Config.Env ?? []).map((entry) => entry.split(/=(.*)/s))));
 }
 
 /** Runs a command in a container. Text is given to `sh -c`. */

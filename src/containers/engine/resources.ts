@@ -4,35 +4,44 @@ import { ask, type Engine, tell, unlessMissing } from './client.js';
 const REMOVAL_ATTEMPTS = 50;
 
 export interface Resource {
-  kind: 'container' | 'network';
+  kind: 'container' | 'network' | 'volume';
   id: string;
   name: string;
   labels: Record<string, string>;
   createdAt: number;
 }
 
-interface Listed<Created> {
-  Id: string;
+/** What the engine's three lists hold. A volume's name is its id. */
+interface Listed {
+  Id?: string;
   Name?: string;
   Names?: string[];
   Labels: Record<string, string>;
-  Created: Created;
+  Created?: number | string;
+  CreatedAt?: string;
 }
 
-/** The containers, running or not, and the networks that have a label. Without a value, any value counts. */
+/** The containers, running or not, networks and volumes that have a label. Without a value, any value counts. */
 export async function listLabelled(engine: Engine, label: string, value?: string): Promise<Resource[]> {
   const query = { all: true, filters: { label: [value === undefined ? label : `${label}=${value}`] } };
-  const [containers, networks] = await Promise.all([
-    ask<Listed<number>[]>(engine, 'GET /containers/json', { query }),
-    ask<Listed<string>[]>(engine, 'GET /networks', { query }),
+  const [containers, networks, { Volumes }] = await Promise.all([
+    ask<Listed[]>(engine, 'GET /containers/json', { query }),
+    ask<Listed[]>(engine, 'GET /networks', { query }),
+    ask<{ Volumes: Listed[] | null }>(engine, 'GET /volumes', { query }),
   ]);
-  return [...containers, ...networks].map(({ Id, Name, Names, Labels, Created }) => ({
-    kind: typeof Created === 'number' ? 'container' : 'network',
-    id: Id,
-    name: Name ?? Names?.[0]?.slice(1) ?? Id,
-    labels: Labels,
-    createdAt: typeof Created === 'number' ? Created * 1000 : Date.parse(Created),
-  }));
+  const asResources = (kind: Resource['kind'], list: Listed[]): Resource[] =>
+    list.map(({ Name, Id = Name ?? '', Names, Labels, CreatedAt = '', Created = CreatedAt }) => ({
+      kind,
+      id: Id,
+      name: Name ?? Names?.[0]?.slice(1) ?? Id,
+      labels: Labels,
+      createdAt: typeof Created === 'number' ? Created * 1000 : Date.parse(Created),
+    }));
+  return [
+    ...asResources('container', containers),
+    ...asResources('network', networks),
+    ...asResources('volume', Volumes ?? []),
+  ];
 }
 
 export async function createNetwork(engine: Engine, labels: Record<string, string>): Promise<Resource> {
@@ -42,12 +51,13 @@ export async function createNetwork(engine: Engine, labels: Record<string, strin
   return { kind: 'network', id: Id, name, labels, createdAt: Date.now() };
 }
 
-/** Removes the containers at once, with their anonymous volumes, then the networks. A failure keeps no other. */
+/** Removes the containers at once, with their anonymous volumes, then the rest. A failure keeps no other. */
 export async function removeAll(engine: Engine, resources: readonly Pick<Resource, 'kind' | 'id'>[]): Promise<void> {
   const results: PromiseSettledResult<void>[] = [];
   for (const [kind, remove] of [
     ['container', removeContainer],
     ['network', removeNetwork],
+    ['volume', removeVolume],
   ] as const) {
     const ofKind = resources.filter((resource) => resource.kind === kind);
     results.push(...(await Promise.allSettled(ofKind.map(({ id }) => persist(() => remove(engine, id))))));
@@ -58,6 +68,10 @@ export async function removeAll(engine: Engine, resources: readonly Pick<Resourc
 
 function removeContainer(engine: Engine, id: string): Promise<void> {
   return tell(engine, `DELETE /containers/${id}`, { query: { force: true, v: true } });
+}
+
+function removeVolume(engine: Engine, id: string): Promise<void> {
+  return tell(engine, `DELETE /volumes/${id}`);
 }
 
 /** A container that outlives the network, such as a reused one, would block its removal. */

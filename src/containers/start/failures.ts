@@ -3,6 +3,7 @@ import { redact } from '../../shared/secrets.js';
 import type { Engine } from '../engine/client.js';
 import { inspectContainer } from '../engine/inspect.js';
 import { logExcerpt, withoutSecrets } from '../engine/output.js';
+import { LABEL } from '../labels.js';
 
 const SHOWN_LINES = 15;
 const SHOWN_COLUMNS = 300;
@@ -26,14 +27,19 @@ const REFUSALS: [pattern: RegExp, explain: (found: string) => [what: string, cur
 export function startFailure(subject: string, error: unknown): Error {
   if (isPwlabsError(error)) return error;
   const message = redact(messageOf(error).replace(/^\(HTTP code \d+\) .*? - /, '')).trim();
-  const [what, cure] = REFUSALS.flatMap(([pattern, explain]) => {
-    const found = pattern.exec(message)?.[1];
-    return found ? explain(found) : [];
-  });
+  const [what, cure] = explainRefusal(message) ?? [];
   return new PwlabsError(`${subject} could not start: ${what ?? message}`, {
     cure: cure ?? 'Check its options.',
     cause: error,
   });
+}
+
+export function explainRefusal(message: string): [what: string, cure: string] | undefined {
+  for (const [pattern, explain] of REFUSALS) {
+    const found = pattern.exec(message)?.[1];
+    if (found) return explain(found);
+  }
+  return undefined;
 }
 
 /** A fault of a running container, with its last lines. If it has exited, that is the fault. */
@@ -50,7 +56,7 @@ export async function containerFailure(
   if (Status !== 'exited') return new PwlabsError(`${subject} ${withoutSecrets(what, container)}`, { details, cure });
   return new PwlabsError(`${subject} exited with code ${ExitCode}${OOMKilled ? ', out of memory' : ''}.`, {
     details,
-    cure: 'Check its command and environment: it must keep running.',
+    cure: `Check its command and environment${container.Config.Labels[LABEL.stack] ? '' : ': it must keep running'}.`,
   });
 }
 

@@ -7,7 +7,7 @@ import { whenExited } from '../engine/inspect.js';
 import { listLabelled, removeAll } from '../engine/resources.js';
 import { LABEL } from '../labels.js';
 import { containerFailure, startFailure } from './failures.js';
-import { type Insides, insidesOf, testcontainers } from './testcontainers.js';
+import { type Insides, insidesOf, runtimeClient, testcontainers } from './testcontainers.js';
 
 /** How long a start that was given up may take to reach the point where its container can be removed. */
 const CREATION_GRACE_MS = 5000;
@@ -23,8 +23,8 @@ export interface Launch {
 }
 
 /** Where published ports are reached from this machine. */
-export async function engineHost(): Promise<string> {
-  const { host } = (await testcontainers().getContainerRuntimeClient()).info.containerRuntime;
+export async function engineHost(engine: Engine): Promise<string> {
+  const { host } = (await runtimeClient(engine)).info.containerRuntime;
   return host === 'localhost' ? '127.0.0.1' : host;
 }
 
@@ -35,7 +35,7 @@ export async function engineHost(): Promise<string> {
 export async function launch(container: GenericContainer, options: Launch): Promise<StartedTestContainer> {
   const { engine, subject, signal } = options;
   const insides = insidesOf(container);
-  const host = await engineHost();
+  const host = await engineHost(engine);
   signal.throwIfAborted();
 
   const attempt = crypto.randomUUID();

@@ -1,5 +1,13 @@
 // All that pwlabs knows of Testcontainers beyond its public API. The tests cover each of these for its major version.
-import type { GenericContainer, ImageName, ImagePullPolicy, WaitStrategy } from 'testcontainers';
+import type {
+  ContainerRuntimeClient,
+  GenericContainer,
+  ImageName,
+  ImagePullPolicy,
+  WaitStrategy,
+} from 'testcontainers';
+import { engineVariables } from '../engine/addresses.js';
+import type { Engine } from '../engine/client.js';
 
 /** Loaded on first use: the import takes half a second. */
 export function testcontainers(): typeof import('testcontainers') {
@@ -25,11 +33,22 @@ export function insidesOf(container: GenericContainer): Insides {
   return container as unknown as Insides;
 }
 
-/** What `docker login` stored for an image's registry, in the form that the engine takes. */
-export async function credentialsFor({ registry }: ImageName): Promise<{ serveraddress: string } | undefined> {
+/** Testcontainers' client for an engine. It knows no contexts, and reads the TLS variables in its own way. */
+export function runtimeClient(engine: Engine): Promise<ContainerRuntimeClient> {
+  if (engine.context || engine.certDir) Object.assign(process.env, engineVariables(engine));
+  return testcontainers().getContainerRuntimeClient();
+}
+
+/**
+ * What `docker login` stored for an image's registry, in the form that the engine takes. A credential helper that is
+ * missing or broken gives none, since a public image needs none.
+ */
+export async function credentialsFor(
+  engine: Engine,
+  { registry }: ImageName,
+): Promise<{ serveraddress: string } | undefined> {
   const runtime: typeof import('testcontainers/build/container-runtime/index.js') = require('testcontainers/build/container-runtime');
-  const { info } = await runtime.getContainerRuntimeClient();
-  const serveraddress = registry ?? info.containerRuntime.indexServerAddress;
-  const credentials = await runtime.getAuthConfig(serveraddress);
+  const serveraddress = registry ?? (await runtimeClient(engine)).info.containerRuntime.indexServerAddress;
+  const credentials = await runtime.getAuthConfig(serveraddress).catch(() => undefined);
   return credentials && { ...credentials, serveraddress };
 }

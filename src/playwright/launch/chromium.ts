@@ -1,10 +1,10 @@
-import { accessSync, constants, existsSync } from 'node:fs';
-import path from 'node:path';
+import { existsSync } from 'node:fs';
 import type { PlaywrightTestConfig } from '@playwright/test';
+import { programsOnPath } from '../../shared/system/programs.js';
 
 type Use = NonNullable<PlaywrightTestConfig['use']>;
 
-const NAMES = ['chromium', 'chromium-browser', 'google-chrome-stable', 'google-chrome', 'chrome.exe'];
+const NAMES = ['chromium', 'chromium-browser', 'google-chrome-stable', 'google-chrome', 'chrome'];
 
 /** Whether Playwright's own Chromium, which `expected` is the path of, or its headless shell is installed. */
 export function hasOwnChromium(expected: string): boolean {
@@ -14,8 +14,7 @@ export function hasOwnChromium(expected: string): boolean {
 }
 
 export function chromiumOnPath(): string | undefined {
-  const dirs = (process.env.PATH ?? '').split(path.delimiter).filter(Boolean);
-  return NAMES.flatMap((name) => dirs.map((dir) => path.resolve(dir, name))).find(isExecutable);
+  return NAMES.flatMap(programsOnPath)[0];
 }
 
 /** Points the projects that would launch Playwright's own Chromium at another. With none, returns the same config. */
@@ -40,13 +39,4 @@ function launchesOwnChromium({
   const chosen = channel ?? launchOptions?.channel ?? 'chromium';
   const isChromium = (browserName ?? defaultBrowserType ?? 'chromium') === 'chromium' && chosen === 'chromium';
   return isChromium && !launchOptions?.executablePath && !connectOptions;
-}
-
-function isExecutable(file: string): boolean {
-  try {
-    accessSync(file, constants.X_OK);
-    return true;
-  } catch {
-    return false;
-  }
 }

@@ -3,6 +3,7 @@ import { hostname } from 'node:os';
 import path from 'node:path';
 import type { RunInfo } from '../../contract/run.js';
 import { codeOf, messageOf, PwlabsError } from '../../shared/errors.js';
+import { remove } from '../../shared/system/files.js';
 import { displayPath, packagePath, relativePosix } from '../../shared/system/paths.js';
 import { isAlive } from '../../shared/system/processes.js';
 
@@ -47,7 +48,7 @@ export function writeGeneratedConfig(run: RunInfo): string {
 /** Removes all that a run has written, beside the config and in its scratch folder. */
 export function removeGeneratedFiles(run: RunInfo): void {
   removeSlots(run.playwright.configDir, (owner) => owner?.scratchDir === run.scratchDir);
-  rmSync(run.scratchDir, { recursive: true, force: true });
+  remove(run.scratchDir);
 }
 
 export function generatedSource(dir: string, configFile: string | undefined, inject: string, system = path): string {
@@ -91,7 +92,7 @@ function removeSlots(dir: string, isDone: (owner: Owner | undefined, ageMs: numb
     const stats = statSync(file, { throwIfNoEntry: false });
     if (!stats || !isDone(owner, Date.now() - stats.mtimeMs)) continue;
     if (owner && path.basename(owner.scratchDir).startsWith(SCRATCH_PREFIX)) {
-      rmSync(owner.scratchDir, { recursive: true, force: true });
+      remove(owner.scratchDir);
     }
     rmSync(file, { force: true });
   }

@@ -2,6 +2,7 @@ import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import type { Arguments, PlaywrightProject, Project } from '../../contract/run.js';
+import { attempt } from '../../shared/attempt.js';
 import { PwlabsError } from '../../shared/errors.js';
 import { realPathOf } from '../../shared/system/files.js';
 import { ancestorsOf, displayPath } from '../../shared/system/paths.js';
@@ -50,10 +51,13 @@ export function locatePackage(configDir: string): Pick<PlaywrightProject, 'entry
   ] as const) {
     for (const dir of [realpathSync(configDir), process.cwd()]) {
       const { resolve } = createRequire(path.join(dir, 'index.js'));
-      // NODE_PATH, which pnpm's launchers set, would find a copy that the project cannot import.
-      const manifest = ancestorsOf(dir)
-        .map((folder) => path.join(folder, 'node_modules', name, 'package.json'))
-        .find(existsSync);
+      // Yarn's Plug'n'Play has no node_modules. Elsewhere NODE_PATH, which pnpm's launchers set, would have Node find
+      // a copy that the project cannot import.
+      const manifest = process.versions.pnp
+        ? attempt(() => resolve(`${name}/package.json`))
+        : ancestorsOf(dir)
+            .map((folder) => path.join(folder, 'node_modules', name, 'package.json'))
+            .find(existsSync);
       if (!manifest) continue;
       const { version, bin } = JSON.parse(readFileSync(manifest, 'utf8'));
       checkVersion(version);

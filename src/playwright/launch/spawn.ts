@@ -1,9 +1,8 @@
-import { execFileSync, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readdirSync } from 'node:fs';
 import { constants } from 'node:os';
 import type { PlaywrightProject } from '../../contract/run.js';
-import { statusOf } from '../../shared/system/processes.js';
+import { descendantsOf } from '../../shared/system/processes.js';
 import type { HeadStart } from './head-start.js';
 
 /** How long a hurried Playwright has to stop its own browsers and servers before they are killed. */
@@ -55,7 +54,7 @@ export async function spawnPlaywright(
     // Listed first: web servers and browsers have groups of their own, and cannot be traced once Playwright is gone.
     family = descendantsOf(pid);
     interrupt();
-    grace = setTimeout(() => child.kill('SIGKILL'), HURRY_GRACE_MS);
+    grace = setTimeout(() => (IS_WINDOWS ? killTree(pid) : child.kill('SIGKILL')), HURRY_GRACE_MS);
   };
   stop?.addEventListener('abort', interrupt);
   hurry?.addEventListener('abort', rush);
@@ -94,19 +93,9 @@ function send(pid: number, signal: NodeJS.Signals): void {
   }
 }
 
-function descendantsOf(root: number): number[] {
-  const table = processTable();
-  const below = (parent: number): number[] =>
-    table.filter((row) => row.parent === parent).flatMap(({ pid }) => [pid, ...below(pid)]);
-  return below(root);
-}
-
-function processTable(): { pid: number; parent: number | undefined }[] {
-  if (IS_WINDOWS) return [];
-  if (process.platform === 'linux') {
-    const pids = readdirSync('/proc').map(Number).filter(Number.isInteger);
-    return pids.map((pid) => ({ pid, parent: statusOf(pid)?.parent }));
-  }
-  const rows = execFileSync('ps', ['-A', '-o', 'pid=', '-o', 'ppid='], { encoding: 'utf8' });
-  return [...rows.matchAll(/(\d+) +(\d+)/g)].map(([, pid, parent]) => ({ pid: Number(pid), parent: Number(parent) }));
+/** Windows has no process groups. */
+function killTree(pid: number): void {
+  spawn('taskkill', ['/pid', String(pid), '/t', '/f'], { stdio: 'ignore', windowsHide: true }).on('error', () =>
+    send(pid, 'SIGKILL'),
+  );
 }

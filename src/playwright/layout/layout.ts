@@ -21,6 +21,8 @@ export interface ProjectLayout {
   needs: string[];
   /** It has `default: false`, and runs only where `--project` names it. */
   isOptional: boolean;
+  /** What `playwright install` calls its browser. */
+  browser: string;
   /** Where its app is. */
   use: { baseURL?: string; authOptions?: Record<string, string> };
 }
@@ -80,7 +82,9 @@ function projectLayoutOf(project: Project, config: PlaywrightTestConfig, configD
   const testDir = path.resolve(configDir, givenDir ?? '.');
   const template = project.snapshotPathTemplate ?? config.snapshotPathTemplate ?? DEFAULT_SNAPSHOTS;
   const expect = project.expect ?? config.expect;
-  const { baseURL, authOptions }: { baseURL?: unknown; authOptions?: unknown } = { ...config.use, ...project.use };
+  const use = { ...config.use, ...project.use };
+  const { baseURL, authOptions }: { baseURL?: unknown; authOptions?: unknown } = use;
+  const browser = use.channel ?? use.launchOptions?.channel ?? use.browserName ?? use.defaultBrowserType ?? 'chromium';
   return {
     name: project.name ?? config.name ?? '',
     testDir,
@@ -95,6 +99,7 @@ function projectLayoutOf(project: Project, config: PlaywrightTestConfig, configD
     ].filter((given) => given !== undefined),
     needs: [project.dependencies ?? [], project.teardown ?? []].flat(),
     isOptional: project.default === false,
+    browser: String(browser),
     use: { baseURL: typeof baseURL === 'string' ? baseURL : undefined, authOptions: textsOf(authOptions) },
   };
 }

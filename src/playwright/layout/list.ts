@@ -1,13 +1,13 @@
 // Asks Playwright itself which tests some specs declare. It loads them, which takes seconds, so it is asked last.
 
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import type { JSONReport, JSONReportSuite } from '@playwright/test/reporter';
 import { RUN_VARIABLE } from '../../contract/handoff.js';
 import type { Arguments, PlaywrightProject } from '../../contract/run.js';
 import { redact } from '../../shared/secrets.js';
-import { contentOf, realPathOf } from '../../shared/system/files.js';
+import { contentOf, realPathOf, remove } from '../../shared/system/files.js';
 import { escapeRegExp } from '../../shared/text.js';
 import { filtersOf, withOptions, wordsOf } from '../launch/arguments.js';
 import { runQuietly, withoutStack } from '../launch/quiet-commands.js';
@@ -68,7 +68,7 @@ export async function listTests(
       error: errors[0] && firstLineOf(errors[0].message ?? errors[0].value ?? ''),
     };
   } finally {
-    rmSync(dir, { recursive: true, force: true });
+    remove(dir);
   }
 }
 

@@ -14,7 +14,10 @@ const {
   entry,
   output,
   scripts,
-}: PlaywrightProject & { output: string; scripts?: string[] } = JSON.parse(process.env.PWLABS_PROBE ?? '{}');
+  withDevices,
+}: PlaywrightProject & { output: string; scripts?: string[]; withDevices?: boolean } = JSON.parse(
+  process.env.PWLABS_PROBE ?? '{}',
+);
 
 /** Takes the exports of the user's config. Where Playwright loads it, a generated config calls this. */
 export function wrapConfig(exports: unknown): never {
@@ -28,7 +31,8 @@ if (require.main === module) {
   for (const extension of ['.ts', '.mts', '.cts', '.mjs', '.cjs'])
     require.extensions[extension] ??= require.extensions['.js'];
   // Loading Playwright takes longer than selecting from thousands of specs, and most configs use only these parts.
-  const playwright = standIn({ defineConfig, devices: new Proxy({}, { get: () => ({}) }) }, entry);
+  const noDevices = { devices: new Proxy({}, { get: () => ({}) }) };
+  const playwright = standIn({ defineConfig, ...(!withDevices && noDevices) }, entry);
   const pwlabs = standIn({ withPwlabs: (config: unknown) => config }, packagePath('dist/index.js'));
   const provide = { '@playwright/test': playwright, 'playwright/test': playwright, pwlabs };
   if (!scripts) wrapConfig(loadModule(configFile, { provide }));

@@ -1,11 +1,11 @@
-import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import type { PlaywrightProject } from '../../contract/run.js';
 import { PwlabsError } from '../../shared/errors.js';
 import { redact } from '../../shared/secrets.js';
-import { nearestManifest, realPathOf } from '../../shared/system/files.js';
+import { nearestManifest, realPathOf, remove } from '../../shared/system/files.js';
 import { displayPath, packagePath } from '../../shared/system/paths.js';
 import { generatedSource } from '../launch/generated-config.js';
 import { runQuietly } from '../launch/quiet-commands.js';
@@ -18,16 +18,21 @@ export interface ReadOptions {
   env: NodeJS.ProcessEnv;
   /** The value of `--tsconfig`. */
   tsconfig: string | undefined;
+  /** Loads Playwright's devices, which is slow. Without them a project's browser may be wrong. */
+  withDevices?: boolean;
 }
 
 /** Reads the Playwright config without loading a spec: by pwlabs' quick loader, or failing that by Playwright's. */
-export async function readLayout(playwright: PlaywrightProject, { env, tsconfig }: ReadOptions): Promise<Layout> {
+export async function readLayout(
+  playwright: PlaywrightProject,
+  { env, tsconfig, withDevices }: ReadOptions,
+): Promise<Layout> {
   const { configFile, configDir, cli } = playwright;
   if (!configFile) return layoutOf({}, configDir);
   const dir = realPathOf(mkdtempSync(path.join(tmpdir(), 'pwlabs-layout-')));
   const output = path.join(dir, 'layout.json');
   const probe = packagePath(PROBE);
-  const probeEnv = { ...env, PWLABS_PROBE: JSON.stringify({ ...playwright, output }) };
+  const probeEnv = { ...env, PWLABS_PROBE: JSON.stringify({ ...playwright, output, withDevices }) };
   try {
     let { stderr } = await runQuietly(probe, [], { env: probeEnv });
     if (!existsSync(output)) {
@@ -47,7 +52,7 @@ export async function readLayout(playwright: PlaywrightProject, { env, tsconfig 
       cure: 'Mend it until `npx playwright test --list` works. Burn-in reads it before any container has started.',
     });
   } finally {
-    rmSync(dir, { recursive: true, force: true });
+    remove(dir);
   }
 }
 

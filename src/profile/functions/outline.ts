@@ -1,4 +1,5 @@
-import { type Node, type Program, parseSync } from 'oxc-parser';
+import type { Node, Program } from 'oxc-parser';
+import { parseSync } from '../../shared/code/oxc.js';
 import { printOf } from '../../shared/code/print.js';
 import { whyNotToParse } from '../../shared/code/source-limit.js';
 import { type AnyFunction, isFunction } from '../../shared/code/syntax.js';

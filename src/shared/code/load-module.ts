@@ -5,7 +5,7 @@ import { compileFunction } from 'node:vm';
 import type { TransformFailure } from 'esbuild';
 import type { ResolverFactory } from 'oxc-resolver';
 import { isPwlabsError, messageOf, PwlabsError } from '../errors.js';
-import { displayPath, isSource } from '../system/paths.js';
+import { displayPath, isInstalled, isSource } from '../system/paths.js';
 import { readText } from '../system/read-text.js';
 import { esbuild } from './esbuild.js';
 
@@ -14,6 +14,8 @@ const MAX_MEGABYTES = 5;
 export interface LoadOptions {
   /** Modules to hand over in place of those that the given specifiers name. */
   provide?: Record<string, unknown>;
+  /** Transforms the files of packages too. */
+  withPackages?: boolean;
 }
 
 /**
@@ -21,7 +23,7 @@ export interface LoadOptions {
  * The project's own files are transformed one by one, so that each keeps its `__dirname` and `import.meta`, and
  * are run afresh by each call. Packages are left to Node. It is synchronous because a Playwright config is.
  */
-export function loadModule(entry: string, { provide = {} }: LoadOptions = {}): unknown {
+export function loadModule(entry: string, { provide = {}, withPackages }: LoadOptions = {}): unknown {
   const modules = new Map<string, { exports: unknown }>();
   let resolver: ResolverFactory | undefined;
 
@@ -53,7 +55,7 @@ export function loadModule(entry: string, { provide = {} }: LoadOptions = {}): u
         cure: 'Correct the path, or install the package.',
       });
     }
-    return isSource(target) && !target.split(path.sep).includes('node_modules') ? run(target) : nodeRequire(target);
+    return isSource(target) && (withPackages || !isInstalled(target)) ? run(target) : nodeRequire(target);
   }
 
   try {

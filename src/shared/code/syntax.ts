@@ -1,4 +1,5 @@
-import { type ArrowFunctionExpression, type Function as FunctionNode, type Node, visitorKeys } from 'oxc-parser';
+import type { ArrowFunctionExpression, Function as FunctionNode, Node } from 'oxc-parser';
+import { visitorKeys } from './oxc.js';
 
 export type AnyFunction = ArrowFunctionExpression | FunctionNode;
 

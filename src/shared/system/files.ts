@@ -10,7 +10,11 @@ import {
   writeFileSync,
 } from 'node:fs';
 import path from 'node:path';
+import { codeOf } from '../errors.js';
 import { ancestorsOf } from './paths.js';
+
+const IN_USE = ['EPERM', 'EBUSY', 'EACCES'];
+const LONGEST_WAIT_MS = 1500;
 
 /** Writes a file, and its folder, so that a reader sees the old content or the new and never a part. */
 export function writeFileAtomic(file: string, content: string | Uint8Array, mode?: number): void {
@@ -18,11 +22,29 @@ export function writeFileAtomic(file: string, content: string | Uint8Array, mode
   mkdirSync(path.dirname(file), { recursive: true });
   try {
     writeFileSync(draft, content, { mode });
-    renameSync(draft, file);
+    renamePatiently(draft, file);
   } catch (error) {
     rmSync(draft, { force: true });
     throw error;
   }
+}
+
+/** Windows refuses to replace a file that another process has open: a reader, an indexer, a virus scanner. */
+function renamePatiently(from: string, to: string): void {
+  for (let wait = 5; ; wait *= 2) {
+    try {
+      renameSync(from, to);
+      return;
+    } catch (error) {
+      if (wait > LONGEST_WAIT_MS || !IN_USE.includes(codeOf(error) ?? '')) throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, wait);
+    }
+  }
+}
+
+/** Removes a file or a folder, if it is there, with the same patience. */
+export function remove(target: string): void {
+  rmSync(target, { recursive: true, force: true, maxRetries: 5 });
 }
 
 export function isFile(file: string): boolean {

@@ -1,13 +1,15 @@
 // A lock is a folder that holds one file, named after its owner. It is taken by renaming a folder into place, and
 // broken by deleting that one name, so two waiters cannot both break it and each think it theirs. Libraries that go
 // by a timestamp alone make the next run wait out a killed holder, and take the lock from a live one that is busy.
+
 import { createHash, randomUUID } from 'node:crypto';
-import { mkdirSync, readdirSync, renameSync, rmdirSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, renameSync, rmdirSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { attempt } from '../attempt.js';
 import { codeOf } from '../errors.js';
+import { remove } from './files.js';
 import { isAlive } from './processes.js';
 
 const POLL_MS = 25;
@@ -27,7 +29,7 @@ export async function withLock<T>(lock: string, work: () => Promise<T>, signal?:
     return await work();
   } finally {
     clearInterval(heartbeat);
-    rmSync(file, { force: true });
+    remove(file);
     attempt(() => rmdirSync(lock));
   }
 }
@@ -36,7 +38,7 @@ export async function withLock<T>(lock: string, work: () => Promise<T>, signal?:
 function isHeld(lock: string): boolean {
   const owners = attempt(() => readdirSync(lock)) ?? [];
   const gone = owners.filter((owner) => isGone(path.join(lock, owner)));
-  for (const owner of gone) rmSync(path.join(lock, owner), { force: true, recursive: true });
+  for (const owner of gone) remove(path.join(lock, owner));
   if (gone.length < owners.length) return true;
   attempt(() => rmdirSync(lock));
   return false;
@@ -44,7 +46,7 @@ function isHeld(lock: string): boolean {
 
 function isGone(ownerFile: string): boolean {
   const [host, pid] = path.basename(ownerFile).split('.');
-  const silence = Date.now() - (statSync(ownerFile, { throwIfNoEntry: false })?.mtimeMs ?? 0);
+  const silence = Date.now() - (attempt(() => statSync(ownerFile).mtimeMs) ?? 0);
   return host === hostId() ? !isAlive(Number(pid)) || silence > SILENCE_MS.here : silence > SILENCE_MS.elsewhere;
 }
 
@@ -56,7 +58,7 @@ function take(lock: string, owner: string): boolean {
     renameSync(draft, lock);
     return true;
   } catch (error) {
-    rmSync(draft, { force: true, recursive: true });
+    remove(draft);
     if (TAKEN.includes(codeOf(error) ?? '')) return false;
     throw error;
   }

@@ -27,6 +27,11 @@ export function packagePath(file: string): string {
   return path.join(path.dirname(require.resolve('pwlabs/package.json')), file);
 }
 
+/** Whether a file is an installed package's. Yarn's archives have a node_modules too. */
+export function isInstalled(file: string): boolean {
+  return /[\\/]node_modules[\\/]/.test(file);
+}
+
 /** Whether a path names JavaScript or TypeScript. */
 export function isSource(file: string): boolean {
   return /\.[cm]?[jt]sx?$/.test(file);

@@ -8,43 +8,69 @@ import { andMore, clip, clipLines, printable } from './text.js';
 /** A block, an element or a text object, which a custom template may have got wrong in any way. */
 type Part = Record<string, unknown>;
 
-/** Less than this of a markdown block is not worth showing. */
-const LEAST_MARKDOWN = 80;
+/** Less than this of a text is not worth showing. */
+const LEAST_TEXT = 80;
+/** For the block that says how many were left out. */
+const SPARE = 200;
 
 /**
  * Makes any blocks keep Slack's limits: long texts and lists are cut, empty blocks go, and ids become unique.
- * What comes first is kept. A kind of block that it does not know is left as it is.
+ * What comes first is kept, and a short closing context. A kind of block that it does not know is left as it is.
  */
-export function fitBlocks(blocks: readonly SlackBlock[]): SlackBlock[] {
-  const kept: Part[] = [];
-  let markdownLeft: number = LIMITS.markdown;
-  let leftOut = 0;
-  for (const block of partsOf(blocks)) {
-    const fitted = fitBlock(block, markdownLeft);
-    if (!fitted) continue;
-    const markdown = fitted.type === 'markdown' ? String(fitted.text).length : 0;
-    if (kept.length === LIMITS.blocks || markdown > markdownLeft) {
-      leftOut++;
-    } else {
-      markdownLeft -= markdown;
-      kept.push(fitted);
-    }
-  }
-  if (leftOut > 0) {
-    leftOut += kept.splice(LIMITS.blocks - 1).length;
-    kept.push({ ...context(`…and ${count(leftOut, 'more block')}`) });
-  }
-  return withUniqueIds(kept, 'block_id') as unknown as SlackBlock[];
+export function fitBlocks(blocks: readonly SlackBlock[], size: number = LIMITS.size): SlackBlock[] {
+  const fitted = withUniqueIds(
+    partsOf(blocks).flatMap<Part>((block) => fitBlock(block) ?? []),
+    'block_id',
+  );
+  const isWhole = fitted.length <= LIMITS.blocks && sizeOf(fitted) <= size;
+  return (isWhole ? fitted : shortened(fitted, size)) as unknown as SlackBlock[];
 }
 
-function fitBlock(block: Part, markdownLeft: number): Part | undefined {
+/** The fullest message that fits, of those that `make` gives for so many characters of lists. */
+export function fullest(make: (room: number) => SlackBlock[]): SlackBlock[] {
+  for (let room: number = LIMITS.size; ; room *= 0.9) {
+    const blocks = make(room);
+    if (sizeOf(blocks) <= LIMITS.size || room < LIMITS.size / 10) return fitBlocks(blocks);
+  }
+}
+
+export function sizeOf(value: object): number {
+  return JSON.stringify(value).length;
+}
+
+function shortened(blocks: readonly Part[], size: number): Part[] {
+  const closing = blocks.slice(-1).filter((last) => last.type === 'context' && sizeOf(last) < size / 4);
+  const kept: Part[] = [];
+  let room = size - sizeOf(closing) - SPARE;
+  for (const block of blocks.slice(0, Math.min(blocks.length, LIMITS.blocks - 1) - closing.length)) {
+    const fitted = within(block, room);
+    if (!fitted) continue;
+    kept.push(fitted);
+    room -= sizeOf(fitted) + 1;
+    if (fitted !== block) break;
+  }
+  const leftOut = blocks.length - kept.length - closing.length;
+  return [...kept, ...(leftOut > 0 ? [{ ...context(`…and ${count(leftOut, 'more block')}`) }] : []), ...closing];
+}
+
+/** A block in so much room, with its texts cut if need be. */
+function within(block: Part, room: number): Part | undefined {
+  let fitted: Part | undefined = block;
+  for (let most = room; fitted && sizeOf(fitted) > room; most = Math.floor(most * 0.9)) {
+    fitted = most < LEAST_TEXT ? undefined : fitBlock(block, most);
+  }
+  return fitted;
+}
+
+/** No text of it will be longer than `most`. */
+function fitBlock(block: Part, most: number = LIMITS.size): Part | undefined {
   switch (block.type) {
     case 'header':
       return having('text', { ...block, text: fitPlain(block.text, LIMITS.header) });
     case 'section': {
-      const all = listOf(block.fields).flatMap<Part>((field) => fitText(field, LIMITS.field) ?? []);
+      const all = listOf(block.fields).flatMap<Part>((field) => fitText(field, Math.min(most, LIMITS.field)) ?? []);
       const fields = all.length > 0 ? capTexts(all, LIMITS.fields) : undefined;
-      const text = fitText(block.text, LIMITS.text);
+      const text = fitText(block.text, Math.min(most, LIMITS.text));
       const accessory = isPlainObject(block.accessory) ? fitElement(block.accessory) : undefined;
       return text || fields ? defined({ ...block, text, fields, accessory }) : undefined;
     }
@@ -57,7 +83,7 @@ function fitBlock(block: Part, markdownLeft: number): Part | undefined {
     }
     case 'markdown': {
       const text = printable(String(block.text ?? ''));
-      return text.trim() ? { ...block, text: clipLines(text, Math.max(markdownLeft, LEAST_MARKDOWN)) } : undefined;
+      return text.trim() ? { ...block, text: clipLines(text, most) } : undefined;
     }
     case 'image':
       return fitElement(block);

@@ -14,6 +14,8 @@ export const LIMITS = {
   altText: 2000,
   options: 100,
   id: 255,
-  markdown: 12_000,
-  fallback: 3999,
+  /** Of all blocks, as JSON. Slack gives no figure, and users report refusals from about 11,000. */
+  size: 9000,
+  /** With it, a message stays under 10,000. */
+  fallback: 700,
 } as const;

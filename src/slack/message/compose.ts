@@ -13,7 +13,7 @@ import { flatten } from '../jsx/runtime.js';
 import { rowsOf } from '../results/rows.js';
 import type { SlackOptions } from '../schema.js';
 import { BaseTemplate } from '../templates/base.js';
-import { headline, tally } from '../templates/summary.js';
+import { headline, headlineIn, tally } from '../templates/summary.js';
 import { WithOptionsTemplate } from '../templates/with-options.js';
 import { WithTableTemplate } from '../templates/with-table.js';
 import type { Message, Report, SlackBlock, SlackTemplate, SlackTemplateOptions } from '../types.js';
@@ -42,7 +42,7 @@ export async function composeMessage(observed: Report, slack: SlackOptions, dir:
     warn(`the Slack template failed, so the base template is used: ${masking.scrubText(messageOf(error))}`);
     blocks = await render(BaseTemplate, report, options, masking);
   }
-  const payload = { text: fallbackText(report, options), blocks };
+  const payload = { text: fallbackText(report, options, blocks), blocks };
   return thread ? { payload, thread: threadOf(report) } : { payload };
 }
 
@@ -79,9 +79,12 @@ async function render(
   return blocks;
 }
 
-function fallbackText(report: Report, options: SlackTemplateOptions): string {
+function fallbackText(report: Report, options: SlackTemplateOptions, blocks: readonly SlackBlock[]): string {
   const [cause] = report.result.errors ?? [];
-  const parts = [escapeText(headline(report.result, options)), tally(rowsOf(report))];
+  const parts = [
+    escapeText(headlineIn(blocks, report.result) ?? headline(report.result, options)),
+    tally(rowsOf(report)),
+  ];
   // There is no `verbatim` here, so the cause is put as code.
   return clip([...parts, ...(cause ? [code(firstLine(cause), 300)] : [])].join('. '), LIMITS.fallback);
 }

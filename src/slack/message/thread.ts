@@ -1,5 +1,6 @@
 import { count } from '../../shared/text.js';
 import { context, section } from '../blocks/blocks.js';
+import { fullest } from '../blocks/fit.js';
 import { andMore, clip, code, codeBlock, oneLine } from '../blocks/text.js';
 import { errorOf, failuresAmong, nameOf, type Row, rowsOf } from '../results/rows.js';
 import type { Message, Report, Screenshot } from '../types.js';
@@ -11,12 +12,16 @@ export function threadOf(report: Report): Message['thread'] {
   const failures = failuresAmong(rowsOf(report), report);
   if (failures.length === 0) return undefined;
   const shown = failures.slice(0, MAX_FAILURES);
-  const blocks = shown.map(({ test, failure }) =>
-    section(`${code(nameOf(test), 300)}\n${codeBlock(failure ? errorOf(failure) : '', 1000)}`),
-  );
   const more = failures.length > shown.length ? [context(andMore(failures.length - shown.length))] : [];
+  const blocks = fullest((room) => {
+    const most = Math.min(1000, Math.floor(room / shown.length));
+    const details = shown.map(({ test, failure }) =>
+      section(`${code(nameOf(test), 300)}\n${codeBlock(failure ? errorOf(failure) : '', most)}`),
+    );
+    return [...details, ...more];
+  });
   return {
-    details: { text: `Details of ${count(failures.length, 'failure')}`, blocks: [...blocks, ...more] },
+    details: { text: `Details of ${count(failures.length, 'failure')}`, blocks },
     screenshots: shown.flatMap(screenshotOf),
   };
 }

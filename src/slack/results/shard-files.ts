@@ -1,11 +1,11 @@
 // What a shard knows and its blob report cannot hold. It lies beside the blob, and so travels to `slack send` with it.
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import type { BurnInOutcome } from '../../contract/notes.js';
 import type { Run } from '../../contract/run.js';
 import { blobFolder } from '../../playwright/reporting/blob-folder.js';
 import { PwlabsError } from '../../shared/errors.js';
-import { writeFileAtomic } from '../../shared/system/files.js';
+import { filesUnder, writeFileAtomic } from '../../shared/system/files.js';
 import { displayPath } from '../../shared/system/paths.js';
 import { compareText } from '../../shared/text.js';
 import { parseJson } from '../../shared/values.js';
@@ -30,9 +30,8 @@ export function writeShardFile({ playwright, env }: Run, content: ShardFile): vo
 }
 
 export function readShardFiles(folder: string): ShardFile[] {
-  const names = readdirSync(folder).filter((name) => NAME.test(name));
-  return names.sort(compareText).map((name) => {
-    const file = path.join(folder, name);
+  const files = filesUnder(folder).filter((file) => NAME.test(path.basename(file)));
+  return files.sort(compareText).map((file) => {
     const content = parseJson<ShardFile & { version: number }>(readFileSync(file, 'utf8'));
     if (content?.version === VERSION && typeof content.shard === 'string') return content;
     throw new PwlabsError(`${displayPath(file)} is damaged, or was written by a newer pwlabs.`, {

@@ -1,5 +1,5 @@
 import { actions, reportButton, section } from '../blocks/blocks.js';
-import { fitBlocks } from '../blocks/fit.js';
+import { fullest } from '../blocks/fit.js';
 import { pack } from '../blocks/markdown.js';
 import { andMore } from '../blocks/text.js';
 import { maskingFor } from '../message/mask.js';
@@ -23,13 +23,13 @@ export function BaseTemplate(
   if (failures.length > MAX_FAILURES) lines.push(andMore(failures.length - MAX_FAILURES));
   const quarantined = groupsOf(rows, {}).filter(({ status }) => status === 'quarantined');
 
-  return fitBlocks([
+  return fullest((room) => [
     header(result, options),
     totals(result, rows),
     ...findings(result, masking),
     ...pack(lines.length > 0 ? ['*Failures*', ...lines] : []).map((text) => section(text)),
-    ...groupBlocks(quarantined, {}, masking),
+    ...groupBlocks(quarantined, {}, masking, room),
     ...actions(reportButton(options.reportUrl)),
-    ...footer(result),
+    ...footer(result, options),
   ]);
 }

@@ -11,8 +11,6 @@ import type { GroupOptions, SlackBlock, SlackStatus } from '../types.js';
 
 const MAX_NAME = 300;
 const MAX_ERROR = 300;
-/** What the lists may take of a message. Slack refuses one that is very long, though each block is in its limits. */
-const MAX_CHARACTERS = 30_000;
 
 export interface Group {
   status: SlackStatus;
@@ -26,10 +24,15 @@ export function groupsOf(rows: readonly Row[], { show = {} }: GroupOptions): Gro
     .filter(({ status, rows }) => rows.length > 0 && show[status] !== false);
 }
 
-/** Lists the groups in about 20 blocks at most. The earlier a group, the first it is to get room for names. */
-export function groupBlocks(groups: readonly Group[], options: GroupOptions, masking: Masking): SlackBlock[] {
+/** Lists the groups, with so many characters of names. The earlier a group, the first it is to get some. */
+export function groupBlocks(
+  groups: readonly Group[],
+  options: GroupOptions,
+  masking: Masking,
+  characters: number,
+): SlackBlock[] {
   const { maxPerStatus = 10, showTestNames = true } = options;
-  let room = MAX_CHARACTERS;
+  let room = characters;
   return groups.flatMap(({ status, rows }) => {
     const names: string[] = [];
     for (const row of showTestNames ? rows.slice(0, maxPerStatus) : []) {

@@ -1,5 +1,6 @@
 // The parts of a message that speak of the run as a whole.
 
+import type { HeaderBlock } from '@slack/types';
 import type { BurnInOutcome, Verdict } from '../../contract/notes.js';
 import type { SummaryLine } from '../../playwright/reporting/summary.js';
 import { count, formatDuration } from '../../shared/text.js';
@@ -16,10 +17,18 @@ const MAX_CAUSES = 3;
 const MAX_FRAGILE = 5;
 
 /** Such as "❌ Shop: run failed". */
-export function headline(result: SlackRunResult, { projectName }: BaseTemplateOptions): string {
-  const name = clip(oneLine(projectName ?? '') || 'Playwright', 100);
+export function headline(result: SlackRunResult, options: BaseTemplateOptions): string {
+  const name = projectNameOf(options);
   const what = `${result.burnIn ? 'burn-in' : 'run'} ${ENDINGS[result.status]}`;
   return `${result.status === 'passed' ? '✅' : '❌'} ${name}: ${what}${result.shard ? ` (shard ${result.shard})` : ''}`;
+}
+
+/** The headline that some blocks show, where a built-in template was given a name that the options do not have. */
+export function headlineIn(blocks: readonly SlackBlock[], result: SlackRunResult): string | undefined {
+  const [before = '', after = ''] = headline(result, { projectName: '*' }).split('*');
+  return blocks
+    .flatMap((block) => (block.type === 'header' ? (block as HeaderBlock).text.text : []))
+    .find((text) => text.startsWith(before) && text.endsWith(after));
 }
 
 export function header(result: SlackRunResult, options: BaseTemplateOptions): SlackBlock {
@@ -41,7 +50,7 @@ export function tally(rows: readonly Row[]): string {
 
 export function totals(result: SlackRunResult, rows: readonly Row[], { withStart = false } = {}): SlackBlock {
   const facts = [`*Total:* ${rows.length.toLocaleString('en-US')}`, `*Duration:* ${formatDuration(result.duration)}`];
-  if (withStart) facts.push(`*Started:* ${result.startTime.toISOString().slice(0, 19).replace('T', ' ')} UTC`);
+  if (withStart) facts.push(`*Started:* ${utc(result.startTime)}`);
   return section(`${facts.join('  ·  ')}\n${tally(rows)}`);
 }
 
@@ -57,14 +66,27 @@ export function findings({ errors = [], burnIn }: SlackRunResult, { scrubError }
   return texts.filter((lines) => lines.length > 0).map((lines) => section(lines.join('\n')));
 }
 
-export function footer({ ci = {} }: SlackRunResult): SlackBlock[] {
-  const { branch, commit, url } = ci;
+/** The closing line: whose run it was, when it ended, and where to find it. */
+export function footer({ startTime, duration, ci = {} }: SlackRunResult, options: BaseTemplateOptions): SlackBlock[] {
+  const { branch, commit, commitUrl, url } = ci;
+  const link = (address: string, label: string): string => `<${escapeText(address).replaceAll('|', '%7C')}|${label}>`;
+  const shortCommit = commit && code(commit.slice(0, 7), 40);
   const facts = [
+    escapeText(projectNameOf(options)),
+    utc(new Date(startTime.getTime() + duration)),
     branch && `Branch ${code(branch, 200)}`,
-    commit && `Commit ${code(commit.slice(0, 7), 40)}`,
-    isLinkable(url) && `<${escapeText(url).replaceAll('|', '%7C')}|CI run>`,
-  ].filter(Boolean);
-  return facts.length > 0 ? [context(facts.join('  ·  '))] : [];
+    shortCommit && `Commit ${isLinkable(commitUrl) ? link(commitUrl, shortCommit) : shortCommit}`,
+    isLinkable(url) && link(url, 'CI run'),
+  ];
+  return [context(facts.filter(Boolean).join('  ·  '))];
+}
+
+function projectNameOf({ projectName }: BaseTemplateOptions): string {
+  return clip(oneLine(projectName ?? '') || 'Playwright', 100);
+}
+
+function utc(time: Date): string {
+  return `${time.toISOString().slice(0, 19).replace('T', ' ')} UTC`;
 }
 
 function burnInLines({ funnel, tests }: Partial<BurnInOutcome>): string[] {

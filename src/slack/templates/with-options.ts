@@ -1,6 +1,6 @@
 import type { StaticSelect } from '@slack/types';
 import { actions, plain, reportButton } from '../blocks/blocks.js';
-import { fitBlocks } from '../blocks/fit.js';
+import { fullest } from '../blocks/fit.js';
 import { FILTER_ACTION } from '../filter/ids.js';
 import { maskingFor } from '../message/mask.js';
 import { rowsOf, STATUSES } from '../results/rows.js';
@@ -20,14 +20,14 @@ export function WithOptionsTemplate(
   const groups = groupsOf(rows, options);
   const select = filter && groups.length > 0 ? [statusSelect(groups)] : [];
 
-  return fitBlocks([
+  return fullest((room) => [
     header(result, options),
     totals(result, rows, { withStart: true }),
     ...findings(result, masking),
     ...actions([...select, ...reportButton(reportUrl)]),
     ...(groups.length > 0 ? [{ type: 'divider' }] : []),
-    ...groupBlocks(groups, options, masking),
-    ...footer(result),
+    ...groupBlocks(groups, options, masking, room),
+    ...footer(result, options),
   ]);
 }
 

@@ -1,5 +1,5 @@
 import { actions, context, reportButton, section } from '../blocks/blocks.js';
-import { fitBlocks } from '../blocks/fit.js';
+import { fullest } from '../blocks/fit.js';
 import { LIMITS } from '../blocks/limits.js';
 import { escapeMarkdown, markdownTable } from '../blocks/markdown.js';
 import { andMore, clip, escapeText, oneLine } from '../blocks/text.js';
@@ -22,7 +22,6 @@ export function WithTableTemplate(
   const { showRunSummary = true, rowsPerChunk = 30, tableTitle, reportUrl } = options;
   const masking = maskingFor(options);
   const rows = rowsOf({ result, testCases });
-  const groups = groupBlocks(groupsOf(rows, options), options, masking);
 
   const above = [
     header(result, options),
@@ -30,21 +29,29 @@ export function WithTableTemplate(
     ...findings(result, masking),
     section(`*${clip(escapeText(oneLine(tableTitle ?? '')), 200) || 'Environment'}*`),
   ];
-  const below = [
-    ...(groups.length > 0 ? [{ type: 'divider' }, ...groups] : []),
-    ...actions(reportButton(reportUrl)),
-    ...footer(result),
-  ];
-  const maxTables = LIMITS.blocks - above.length - below.length - SPARE_BLOCKS;
-  return fitBlocks([...above, ...tableBlocks(masking.env, Math.max(1, rowsPerChunk), maxTables), ...below]);
+  return fullest((room) => {
+    const groups = groupBlocks(groupsOf(rows, options), options, masking, room);
+    const below = [
+      ...(groups.length > 0 ? [{ type: 'divider' }, ...groups] : []),
+      ...actions(reportButton(reportUrl)),
+      ...footer(result, options),
+    ];
+    const maxTables = LIMITS.blocks - above.length - below.length - SPARE_BLOCKS;
+    return [...above, ...tableBlocks(masking.env, Math.max(1, rowsPerChunk), maxTables, room), ...below];
+  });
 }
 
-function tableBlocks(env: Record<string, string>, rowsPerTable: number, maxTables: number): SlackBlock[] {
+function tableBlocks(
+  env: Record<string, string>,
+  rowsPerTable: number,
+  maxTables: number,
+  characters: number,
+): SlackBlock[] {
   const variables = Object.entries(env);
   if (variables.length === 0) return [context('No variables are set.')];
   const headLength = markdownTable(HEAD, []).length;
   const tables: string[][][] = [];
-  let room: number = LIMITS.markdown;
+  let room = characters;
   for (const [at, [key, value]] of variables.slice(0, rowsPerTable * maxTables).entries()) {
     const row = [escapeMarkdown(key, 100), escapeMarkdown(value, 300)];
     const isFirst = at % rowsPerTable === 0;

@@ -1,4 +1,5 @@
-import { type ImportDeclaration, type Node, type ParseResult, parseSync } from 'oxc-parser';
+import type { ImportDeclaration, Node, ParseResult } from 'oxc-parser';
+import { parseSync } from '../../../shared/code/oxc.js';
 import { printOf } from '../../../shared/code/print.js';
 import { TOO_DEEP, whyNotToParse } from '../../../shared/code/source-limit.js';
 import {

@@ -4,7 +4,7 @@ import path from 'node:path';
 import { type NapiResolveOptions, ResolverFactory } from 'oxc-resolver';
 import { memoize } from '../../../shared/memoize.js';
 import { isFile } from '../../../shared/system/files.js';
-import { ancestorsOf } from '../../../shared/system/paths.js';
+import { ancestorsOf, isInstalled } from '../../../shared/system/paths.js';
 import { mappedPaths, mappingsOf, tsconfigFor } from './tsconfig-paths.js';
 
 /** In the order that Playwright tries them. */
@@ -147,8 +147,4 @@ function packageFolderOf(specifier: string, dir: string): string | undefined {
 /** The form in which macOS and Windows compare names. */
 function folded(name: string): string {
   return name.normalize().toLowerCase();
-}
-
-function isInstalled(file: string): boolean {
-  return file.includes(`${path.sep}node_modules${path.sep}`);
 }

@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
-import { existsSync, lstatSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { lstatSync, readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { isGeneratedFile } from '../../playwright/launch/generated-config.js';
+import { contentOf } from '../../shared/system/files.js';
 import { relativePosix } from '../../shared/system/paths.js';
 
 interface Ignore {
@@ -9,10 +10,10 @@ interface Ignore {
   ignores(file: string): boolean;
 }
 
-/** What a build sends to the engine: the context without what .dockerignore names. Relative paths, with `/`. */
+/** What a build sends to the engine: the context without what its ignore file names. Relative paths, with `/`. */
 export function contextEntries(context: string, dockerfile: string): string[] {
-  const ignoreFile = path.join(context, '.dockerignore');
-  const patterns = existsSync(ignoreFile) ? readFileSync(ignoreFile, 'utf8') : '';
+  const ignoreFiles = [`${path.resolve(context, dockerfile)}.dockerignore`, path.join(context, '.dockerignore')];
+  const patterns = ignoreFiles.map(contentOf).find((content) => content !== undefined) ?? '';
   const createIgnore: (options: object) => Ignore = require('@balena/dockerignore');
   const ignore = createIgnore({ ignorecase: false }).add(patterns);
   const exceptions = [...patterns.matchAll(/^\s*!\s*(?:\.?\/)?([^*?[\r\n]*)/gm)].map(([, start = '']) => start.trim());
@@ -23,12 +24,17 @@ export function contextEntries(context: string, dockerfile: string): string[] {
   const entries = entriesBelow(context, (dir) => !ignore.ignores(dir) || mayHoldException(dir));
   const sent = entries.filter((entry) => !ignore.ignores(entry) && !isGeneratedFile(entry));
   // The engine needs these two even where they are ignored, and then leaves them out of the image.
-  const needed = [relativePosix(context, path.resolve(context, dockerfile)), ...(patterns ? ['.dockerignore'] : [])];
-  return [...new Set([...sent, ...needed])];
+  const needed = entries.filter((entry) => entry === '.dockerignore');
+  return [...new Set([...sent, ...needed, relativePosix(context, path.resolve(context, dockerfile))])];
+}
+
+/** A hash that changes when what a build reads does. */
+export function stampBuild(context: string, dockerfile = 'Dockerfile'): string {
+  return stampEntries(context, contextEntries(context, dockerfile));
 }
 
 /** A hash that changes when one of a folder's entries does. It reads sizes and times, not contents. */
-export function stampEntries(dir: string, entries: readonly string[]): string {
+function stampEntries(dir: string, entries: readonly string[]): string {
   const hash = createHash('sha256');
   for (const entry of entries) {
     const stats = lstatSync(path.join(dir, entry), { throwIfNoEntry: false });

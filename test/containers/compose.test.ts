@@ -1,0 +1,266 @@
+import { execFileSync } from 'node:child_process';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { examplesIn } from '../support/docs.js';
+import { hasDocker, IMAGES, isPresent } from '../support/parts.js';
+import { composes, withOnly } from './clients.js';
+import { containerProject, docker, imageMark, JSON_REPORT, PASSING, resultsIn, serve } from './support.js';
+
+const found = composes();
+const { env } = found[0] ?? {};
+
+const script = (command: string, more = {}) => ({ image: IMAGES.busybox, command: ['sh', '-c', command], ...more });
+const healthcheck = (command: string, retries = 300) => ({ test: ['CMD-SHELL', command], interval: '200ms', retries });
+const CACHE = { service: 'redis', ports: [6379], exports: { REDIS_URL: 'redis://{host}:{port}' } };
+
+function stackProject(services: object, config = {}, files = {}, rest = {}) {
+  return containerProject(
+    {
+      'compose.yaml': { services, ...rest },
+      'pwlabs.config.json': { ...config, compose: { file: 'compose.yaml', ...config.compose } },
+      'a.spec.ts': PASSING,
+      ...files,
+    },
+    { name: "it's $HOME" },
+  );
+}
+
+describe.runIf(hasDocker() && isPresent('Compose', found.length > 0))('a Compose stack', () => {
+  test.each(found)('starts with $name, and its services have all that other containers do', async ({ env }) => {
+    const project = stackProject(
+      {
+        redis: { image: IMAGES.redis, volumes: ['data:/data'] },
+        migrate: script('echo migrated > /data/state', { volumes: ['data:/data'] }),
+        web: {
+          build: 'web',
+          ports: ['80'],
+          environment: { WORD: `\${WORD}` },
+          depends_on: { migrate: { condition: 'service_completed_successfully' } },
+        },
+        slow: script('sleep 2; touch /data/slow; sleep 600', {
+          volumes: ['data:/data'],
+          healthcheck: healthcheck('test -f /data/slow'),
+          profiles: ['on'],
+        }),
+        off: script('exit 1', { profiles: ['off'] }),
+      },
+      {
+        compose: { file: ['compose.yaml', 'more.yaml'], profiles: ['on'], envFiles: ['stack.env'] },
+        containers: {
+          cache: { ...CACHE, setup: ['redis-cli set seeded yes'] },
+          web: { service: 'web', ports: 80, waitFor: { http: '/word' } },
+          migration: { service: 'migrate' },
+          client: { image: IMAGES.redis, dependsOn: ['cache'], setup: ['redis-cli -h cache set reached yes'] },
+        },
+      },
+      {
+        'more.yaml': { services: { web: { environment: { MORE: 'two' } } } },
+        'stack.env': 'WORD=one\n',
+        'web/Dockerfile': `FROM ${IMAGES.busybox}\nLABEL pwlabs-test=${imageMark()}\nCMD echo $WORD $MORE > /word; httpd -f`,
+        'playwright.config.js': `module.exports = { ${JSON_REPORT} };`,
+        'a.spec.ts': `import { expect, test } from 'pwlabs';
+          test('uses them', async ({ containers: { cache, web }, request }) => {
+            expect(process.env.REDIS_URL).toBe('redis://127.0.0.1:' + cache.port);
+            expect((await cache.exec('redis-cli mget seeded reached; cat /data/slow /data/state')).output).toBe('yes\\nyes\\nmigrated\\n');
+            expect(await (await request.get('http://' + web.host + ':' + web.port + '/word')).text()).toBe('one two\\n');
+            expect((await cache.exec('wget -qO- http://web/word')).output).toBe('one two\\n');
+          });
+          test('fails', async ({ containers: { cache } }) => {
+            await cache.exec('echo a clue > /proc/1/fd/1');
+            await expect(cache).toMatchContainerLogMessage('a clue');
+            throw new Error('on purpose');
+          });`,
+      },
+      { volumes: { data: null } },
+    );
+    const { code, output } = await project.pwlabs(['test'], { env });
+    expect(code, output).toBe(1);
+    expect(resultsIn(project.json('report.json')), output).toMatchObject({
+      'uses them': { status: 'passed' },
+      fails: { logs: { 'container log: cache': expect.stringContaining('a clue') } },
+    });
+    expect(output).not.toContain('warning');
+    expect(project.resources()).toEqual([]);
+  });
+
+  test.each(found)("with $name leaves the user's own stack and volumes alone", async ({ name, env }) => {
+    const id = `mine-${crypto.randomUUID().slice(0, 8)}`;
+    const project = stackProject(
+      {
+        box: script('cat /named/mark; echo x >> /named/mark; sleep 600', { volumes: ['named:/named', 'outer:/outer'] }),
+      },
+      { containers: { box: { service: 'box', setup: ['test "$(cat /named/mark)" = x', 'touch /outer/seen'] } } },
+      {},
+      {
+        volumes: { named: { name: id }, outer: { name: `${id}-outer`, external: true } },
+        networks: { default: { name: id } },
+      },
+    );
+    const mine = { ...env, COMPOSE_PROJECT_NAME: id };
+    const [program, ...words] = name.split(' ');
+    const compose = (...args) =>
+      execFileSync(program, [...words, ...args], { cwd: project.dir, env: { ...process.env, ...mine }, stdio: 'pipe' });
+    docker('volume', 'create', `${id}-outer`);
+    onTestFinished(() => {
+      compose('down', '--volumes', '--timeout=0');
+      docker('volume', 'rm', `${id}-outer`);
+    });
+    compose('up', '--detach');
+    const box = docker('ps', '--quiet', '--filter', `label=com.docker.compose.project=${id}`);
+
+    const { code, output } = await project.pwlabs(['test'], { env: mine });
+    expect(code, output).toBe(0);
+    await project.pwlabs(['down'], { env: mine });
+    expect(docker('exec', box, 'sh', '-c', 'cat /named/mark; ls /outer')).toBe('x\nseen');
+    expect(project.resources()).toEqual([]);
+  });
+
+  test("of the manual's example serves runs after `up`, is replaced when it changes or stops, and goes with `down`", async () => {
+    const examples = Object.entries(examplesIn('docs/compose.md'));
+    const project = containerProject({
+      ...Object.fromEntries(examples.map(([file, code]) => [file, code.replaceAll('redis:7', IMAGES.redis)])),
+      'playwright.config.ts': `import { withPwlabs } from 'pwlabs'; export default withPwlabs({});`,
+    });
+    const run = async (...args) => {
+      const { code, output } = await project.pwlabs(args, { env });
+      expect(code, output).toBe(0);
+      return output;
+    };
+    expect((await project.playwright(['test'], { env })).output).toContain(
+      'not running, or have changed: cache, the Compose stack',
+    );
+    expect(await run('up')).toMatch(/REDIS_URL=redis:\/\/127.0.0.1:\d+/);
+    const first = project.containers();
+    expect(await run('test')).toContain('already running: Compose stack, cache');
+    expect(await project.playwright(['test'], { env })).toMatchObject({ code: 0 });
+    expect(project.containers()).toEqual(first);
+
+    project.write({ 'compose.yaml': project.read('compose.yaml').replace('interval: 1s', 'interval: 900ms') });
+    expect(await run('test')).toContain('removing what has changed or stopped: Compose stack');
+    docker('stop', ...project.containers('pwlabs.name=cache'));
+    expect(await run('up')).toContain('removing what has changed or stopped: Compose stack');
+    expect(project.containers().filter((id) => !first.includes(id))).toHaveLength(first.length);
+    await run('down');
+    expect(project.resources()).toEqual([]);
+  });
+
+  test('starts only the services that are named, whatever their profile, and keeps them for `reuse`', async () => {
+    const project = stackProject(
+      { redis: { image: IMAGES.redis }, asked: script('sleep 600', { profiles: ['p'] }), other: script('exit 1') },
+      { compose: { services: ['asked'] }, containers: { cache: { ...CACHE, reuse: true } } },
+    );
+    const { code, output } = await project.pwlabs(['test'], { env });
+    expect(code, output).toBe(0);
+    expect(project.containers()).toHaveLength(2);
+    expect((await project.pwlabs(['test'], { env })).output).toContain('already running');
+  });
+
+  test('is removed after kill -9, while Compose waits for a service and a build', async () => {
+    const mark = imageMark();
+    const waiting = stackProject(
+      {
+        never: script('sleep 600', { healthcheck: healthcheck('false', 3000), volumes: ['data:/data'] }),
+        after: script('sleep 600', { depends_on: { never: { condition: 'service_healthy' } } }),
+      },
+      {},
+      {},
+      { volumes: { data: null } },
+    );
+    const building = stackProject(
+      { slow: { build: '.' } },
+      {},
+      { Dockerfile: `FROM ${IMAGES.busybox}\nRUN sleep 600; echo ${mark}` },
+    );
+    const processes = () => execFileSync('ps', ['-eo', 'args'], { encoding: 'utf8' }).split('\n');
+    const left = () =>
+      processes().filter((line) => [mark, waiting.dir, building.dir].some((word) => line.includes(word)));
+    const runs = [waiting, building].map((project) => project.start(['test'], { env }));
+    await expect
+      .poll(() => waiting.containers().length > 0 && left().some((line) => line.includes(mark)), { interval: 500 })
+      .toBe(true);
+    for (const run of runs) run.kill('SIGKILL');
+    await expect
+      .poll(() => [...waiting.resources(), ...building.resources(), ...left()], { interval: 500, timeout: 20_000 })
+      .toEqual([]);
+  });
+
+  test('names a service that failed during the run', async () => {
+    const project = stackProject(
+      {
+        box: script('sleep 600', { volumes: ['data:/d'] }),
+        job: script('until [ -f /d/go ]; do sleep 0.1; done; echo lost; exit 7', { volumes: ['data:/d'] }),
+      },
+      { containers: { box: { service: 'box' } } },
+      {
+        'a.spec.ts': `import { test } from 'pwlabs';
+          test('fails', async ({ containers }) => { await containers.box.exec('touch /d/go; sleep 2'); throw new Error(); });`,
+      },
+      { volumes: { data: null } },
+    );
+    expect((await project.pwlabs(['test'], { env })).stderr).toMatch(
+      /during the run, service "job" exited with code 7\.\n.*\n +lost/,
+    );
+  });
+
+  test('is checked by doctor, which also notices a file that is not used', async () => {
+    const project = stackProject({ redis: { image: IMAGES.redis } });
+    const doctor = async () => (await project.pwlabs(['doctor'], { env })).stderr;
+    expect(await doctor()).toMatch(/ok +Compose +docker.compose \S+ finds 1 service/);
+    project.write({ 'compose.yaml': 'services: [' });
+    expect(await doctor()).toMatch(/fail +Compose +Compose could not read its files/);
+    project.write({ 'pwlabs.config.json': {} });
+    expect(await doctor()).toMatch(/warn +Compose +compose.yaml is not used/);
+  });
+
+  describe('that cannot start ends the run with 2, and leaves nothing', () => {
+    async function failureOf(services: object, config = {}, variables = env) {
+      const project = stackProject(services, config);
+      const { code, stderr } = await project.pwlabs(['test'], { env: variables });
+      expect({ code, left: project.resources() }, stderr).toEqual({ code: 2, left: [] });
+      expect(stderr).not.toMatch(/\n +at |--verbose/);
+      return stderr;
+    }
+
+    test.each(found)('a one-off service that fails, with $name', async ({ env }) => {
+      const job = script('echo $$DB_PASSWORD refused; exit 3', { environment: { DB_PASSWORD: 'hunter2' } });
+      const app = script('sleep 600', { depends_on: { job: { condition: 'service_completed_successfully' } } });
+      expect(await failureOf({ app, job }, {}, env)).toMatch(/service "job" exited with code 3\.\n.*\n +•+ refused/);
+    });
+
+    test('an unhealthy service, and one that takes too long', async () => {
+      const box = (retries) => script('sleep 600', { healthcheck: healthcheck('echo no disk; false', retries) });
+      expect(await failureOf({ box: box(2) })).toContain(
+        'service "box" was not ready: its health was "unhealthy" (no disk).',
+      );
+      expect(await failureOf({ box: box(3000) }, { compose: { startupTimeout: 2000 } })).toMatch(
+        /service "box" was not ready after 2 s: [\s\S]*raise compose\.startupTimeout/,
+      );
+    });
+
+    test.each(found)('a dependency that never ends, with $name', async ({ env }) => {
+      const app = script('sleep 600', { depends_on: { job: { condition: 'service_completed_successfully' } } });
+      expect(await failureOf({ app, job: script('sleep 600') }, { compose: { startupTimeout: 2000 } }, env)).toContain(
+        'Compose had not started every service after 2 s.',
+      );
+    });
+
+    test.each(found)('a taken port, with $name', async ({ env }) => {
+      const port = await serve(() => {});
+      const redis = { image: IMAGES.redis, ports: [`127.0.0.1:${port}:6379`] };
+      expect(await failureOf({ redis }, {}, env)).toContain(`port ${port} is already taken`);
+    });
+
+    test.each([
+      [
+        { containers: { cache: { service: 'rediss' } } },
+        /containers\.cache\.service names "rediss"[\s\S]*Did you mean "redis"/,
+      ],
+      [{ compose: { file: 'gone.yaml' } }, /compose\.file names gone\.yaml, which is not a file/],
+    ])('%j', async (config, message) => {
+      expect(await failureOf({ redis: { image: IMAGES.redis } }, config)).toMatch(message);
+    });
+
+    test('no Compose', async () => {
+      expect(await failureOf({}, {}, withOnly([]))).toContain('neither `docker compose` nor `docker-compose` runs');
+    });
+  });
+});
