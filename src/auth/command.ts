@@ -30,6 +30,7 @@ export function runLogin(project: Project, selection: Selection, args: Arguments
   return runTests({
     project: { ...project, config: { ...project.config, quarantine: [], slack: undefined } },
     command: 'test',
+    onlyLogsIn: true,
     args: withOptions([NO_FILE, ...args], { '--pass-with-no-tests': true }),
     steps: [step],
     keepStdout: true,

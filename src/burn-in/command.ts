@@ -19,6 +19,8 @@ import { say, warn } from '../shared/terminal.js';
 import { budgetOf, type Timing } from './budget/budget.js';
 import { readDiff } from './changes/diff.js';
 import { checkFilters, checkGrep, checkOptions } from './mistakes.js';
+import { pageOf } from './page/data.js';
+import { writePage } from './page/file.js';
 import { forecast, timingsOf } from './plan/estimate.js';
 import { narrowingFor } from './plan/narrowing.js';
 import { affectedNote, handOver, type Plan, plannedSpecs } from './plan/plan.js';
@@ -39,6 +41,7 @@ import type { TestVerdict } from './verdicts/verdict.js';
 /** The options of `pwlabs burn-in`. */
 export interface BurnInFlags extends Flags, Destinations {
   burnInConfig?: string;
+  html?: string;
   advisory?: boolean;
   balance?: boolean;
 }
@@ -76,9 +79,11 @@ export async function burnIn(args: Arguments, flags: BurnInFlags, ownOptions: re
     args,
     isOrdered: choice.isOrdered,
   };
-  const report = (headline: string, tests: TestVerdict[], gaps: string[] = []): void => {
+  const report = (headline: string, tests: TestVerdict[], gaps: string[] = [], run?: Run): void => {
+    const result = { headline, selection, tests, gaps };
     printVerdicts(headline, tests, context);
-    writeRecords({ headline, selection, tests, gaps }, flags, context);
+    writeRecords(result, flags, context);
+    if (flags.html !== undefined) writePage(flags.html, pageOf(result, context, { warnings: choice.warnings, run }));
   };
   const early = earlyOutcome(selection, settings, flags.dryRun);
   if (early) {
@@ -109,7 +114,7 @@ export async function burnIn(args: Arguments, flags: BurnInFlags, ownOptions: re
       const outcome = outcomeOf(exitCode, tests, { advisory: flags.advisory, failOnFragile });
       printLeftOut(leftOut);
       for (const gap of gaps) warn(gap);
-      report(`${outcome.words}; ${totalsOf(tests)}`, tests, gaps);
+      report(`${outcome.words}; ${totalsOf(tests)}`, tests, gaps, run);
       return outcome.exitCode;
     },
   };
@@ -169,7 +174,11 @@ async function select(
   const env = { ...process.env, ...standInExports(project.config.containers), ...more };
   const [layout, diff, { selectSpecs }] = await Promise.all([
     readLayout(playwright, { env, tsconfig: optionValue(args, '--tsconfig') }),
-    readDiff(project, { dir: playwright.configDir, baseBranch: settings.baseBranch, report: flags.report }),
+    readDiff(project, {
+      dir: playwright.configDir,
+      baseBranch: settings.baseBranch,
+      outputs: [flags.report, flags.html],
+    }),
     import('./select/select.js'),
   ]);
 

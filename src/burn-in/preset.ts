@@ -14,9 +14,10 @@ export function preset(run: RunInfo): Preset {
   const { budget } = plan;
   return {
     fixtures: budget && gateFixtures(budget, run),
-    reporters: [...(budget ? ['budget'] : []), 'verdicts'].map((name) =>
+    leadingReporters: [...(budget ? ['budget'] : []), 'verdicts'].map((name) =>
       packagePath(`dist/burn-in/${name}/reporter.js`),
     ),
+    reporters: [packagePath('dist/burn-in/verdicts/closer.js')],
     configure(config) {
       // A worker is told which tests to run, and has only to know its shard.
       if (process.send) return { ...config, shard: plan.shard };

@@ -11,6 +11,7 @@ import { addDoctor } from './commands/doctor.js';
 import { addDown } from './commands/down.js';
 import { addInit } from './commands/init.js';
 import { addProfile } from './commands/profile.js';
+import { addReport } from './commands/report.js';
 import { addSlack } from './commands/slack.js';
 import { addTest } from './commands/test.js';
 import { addUp } from './commands/up.js';
@@ -43,7 +44,7 @@ function createProgram(): Command {
     .configureHelp({ showGlobalOptions: true })
     .configureOutput({ outputError: (text) => say(text.replace(/^error: /, '').trimEnd()) })
     .exitOverride();
-  for (const add of [addInit, addTest, addBurnIn, addUp, addDown, addAuth, addSlack, addProfile, addDoctor])
+  for (const add of [addInit, addTest, addBurnIn, addReport, addUp, addDown, addAuth, addSlack, addProfile, addDoctor])
     add(program);
   return program;
 }

@@ -1,11 +1,13 @@
 import { statSync } from 'node:fs';
 import path from 'node:path';
+import { unknownPlaceholders } from '../containers/schema.js';
 import type { Arguments, Config, Project } from '../contract/run.js';
 import { optionValue } from '../playwright/launch/arguments.js';
 import { runConfigCode } from '../shared/code/config-code.js';
 import { PwlabsError } from '../shared/errors.js';
 import { displayPath } from '../shared/system/paths.js';
 import { readText } from '../shared/system/read-text.js';
+import { warn } from '../shared/terminal.js';
 import { mapLeaves, valueAt } from '../shared/values.js';
 import { applyEnvFiles } from './env-files.js';
 import { CONFIG_EXTENSIONS, findConfig } from './find.js';
@@ -33,6 +35,7 @@ export function loadProject({ playwrightArgs = [] }: LoadOptions = {}): Project 
     });
   }
   const config = /[jt]s$/.test(extension) ? loadCode(configFile) : loadData(configFile);
+  for (const warning of unknownPlaceholders(config.containers)) warn(warning);
   return { config, configFile, dir: path.dirname(configFile) };
 }
 

@@ -3,6 +3,7 @@ import { messageOf, PwlabsError } from '../shared/errors.js';
 import { displayPath } from '../shared/system/paths.js';
 import { readText } from '../shared/system/read-text.js';
 import { MAX_DEPTH, MAX_MEGABYTES, tooDeep } from './limits.js';
+import { noBreakHint } from './no-break-space.js';
 
 /** The keys whose values pwlabs only hands on. There `012345` and `1.10` keep their spelling, and a password is text. */
 const HANDED_ON = /^auth\n(users|login\n(body|headers))\n/;
@@ -10,10 +11,11 @@ const HANDED_ON = /^auth\n(users|login\n(body|headers))\n/;
 /** Reads a JSON or YAML config. Messages give a line but never quote it, since it may hold a secret. */
 export function parseDataFile(file: string): unknown {
   const text = readText(file, MAX_MEGABYTES);
-  const fail = (offset: number, what: string): PwlabsError =>
-    new PwlabsError(`${displayPath(file)}:${text.slice(0, offset).split('\n').length} cannot be read: ${what}.`, {
-      cure: 'Mend that line.',
-    });
+  const fail = (offset: number, what: string): PwlabsError => {
+    const line = text.slice(0, offset).split('\n').length;
+    const cure = `Mend that line.${noBreakHint(text.split('\n')[line - 1])}`;
+    return new PwlabsError(`${displayPath(file)}:${line} cannot be read: ${what}.`, { cure });
+  };
   try {
     return (isJson(file) ? parseJson(text, fail) : parseYaml(text, fail)) ?? {};
   } catch (error) {

@@ -3,6 +3,7 @@ import type * as z from 'zod';
 import { isSecretKey, redact } from '../shared/secrets.js';
 import { closestWord } from '../shared/text.js';
 import { formatKeys, isPlainObject, type Keys, valueAt } from '../shared/values.js';
+import { noBreakHint } from './no-break-space.js';
 
 type Issue = z.core.$ZodIssue;
 
@@ -31,7 +32,7 @@ export function describeIssue(issue: Issue, { schema, value, sources }: Context)
     return issue.keys.map((key) => {
       const meant = closestWord(key, allowed);
       const hint = meant ? `did you mean "${meant}"?` : `the keys here are ${allowed.join(', ')}.`;
-      return `${formatKeys([...issue.path, key])}: unknown key; ${hint}`;
+      return `${formatKeys([...issue.path, key])}: unknown key; ${hint}${noBreakHint(key)}`;
     });
   }
   const place = formatKeys(issue.path);
@@ -39,8 +40,11 @@ export function describeIssue(issue: Issue, { schema, value, sources }: Context)
   const source = sources.get(place);
   const shown = source === undefined ? show(found, issue.path) : `the value of ${show(source, [])}`;
   const meant = issue.code === 'invalid_value' && closestWord(String(found), issue.values.map(String));
+  const invisible = noBreakHint(found) || noBreakHint(issue.path.at(-1));
   const hint = meant ? `; did you mean "${meant}"?` : '';
-  return [`${place || 'the config'}: ${demandOf(issue)} (got ${shown})${hint}`];
+  return [
+    `${place || 'the config'}: ${demandOf(issue)} (got ${shown})${hint}${invisible && !hint ? '.' : ''}${invisible}`,
+  ];
 }
 
 function demandOf(issue: Issue): string {

@@ -19,7 +19,7 @@ export function validate<T>(schema: z.ZodType<T>, written: unknown, { file, fill
   let value = written;
   let result = schema.safeParse(value);
   if (!result.success) {
-    value = withTypedVariables(value, flattenIssues(result.error.issues), sources);
+    value = withSpelledValues(value, flattenIssues(result.error.issues));
     result = schema.safeParse(value);
   }
   if (result.success && problems.length === 0) return result.data;
@@ -37,12 +37,11 @@ export function validate<T>(schema: z.ZodType<T>, written: unknown, { file, fill
   });
 }
 
-/** A variable can only give text, so "5432" and "true" count as what they spell where text is not accepted. */
-function withTypedVariables(tree: unknown, issues: readonly z.core.$ZodIssue[], sources: Map<string, string>): unknown {
+/** A variable gives only text, as quotes in YAML do, so "5432" and "true" count as what they spell where text is not accepted. */
+function withSpelledValues(tree: unknown, issues: readonly z.core.$ZodIssue[]): unknown {
   const refused = new Set(issues.map((issue) => formatKeys(issue.path)));
   return mapLeaves(tree, (leaf, keys) => {
-    const place = formatKeys(keys);
-    if (typeof leaf !== 'string' || !sources.has(place) || !refused.has(place)) return leaf;
+    if (typeof leaf !== 'string' || !refused.has(formatKeys(keys))) return leaf;
     const text = leaf.trim().toLowerCase();
     if (/^-?(\d+\.?\d*|\.\d+)$/.test(text)) return Number(text);
     return text === 'true' || text === 'false' ? text === 'true' : leaf;

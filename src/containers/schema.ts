@@ -5,6 +5,7 @@ import { crossCheck } from './declared/cross-check.js';
 import { type Declarations, declarationSchema } from './declared/declaration.js';
 
 export { composeSchema } from './compose/options.js';
+export { unknownPlaceholders } from './declared/exports.js';
 
 export const containersSchema = z
   .record(

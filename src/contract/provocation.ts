@@ -35,6 +35,8 @@ export interface Plain {
 export interface Provoked {
   /** Each by the real path of its spec. */
   fragile: { file: string; project: string; titlePath: string[]; fragility: Fragility }[];
+  /** The runs by which each test was first tried under each cause. */
+  tried: (Plain['passed'][number] & { cause: Cause; error?: string | undefined; hasFailed: boolean })[];
   /** What was not tried, and why, in whole sentences. */
   gaps: string[];
 }

@@ -40,6 +40,8 @@ export interface RunInfo extends Project {
   record: boolean;
   /** `--affected` was given. */
   affected: boolean;
+  /** It is `pwlabs auth login`, which runs no test. */
+  onlyLogsIn: boolean;
   /** What disturbs the tests, in a replay or a trial. */
   provokeWith: Cause | undefined;
   /** Such as "2/4", where the command line or a burn-in's plan names a shard. */
@@ -103,5 +105,7 @@ export interface Preset {
   fixtures?: object;
   /** Absolute paths. Each reporter reads `currentRun()`, and has `printsToStdio()` return false. */
   reporters?: string[];
+  /** Those that come before the user's own, so that what they add to a test is in the user's reports. */
+  leadingReporters?: string[];
   configure?(config: PlaywrightTestConfig): PlaywrightTestConfig;
 }

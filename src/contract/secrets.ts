@@ -13,7 +13,7 @@ import type { Project, RunInfo } from './run.js';
 /** Overrides `auth.storageDir`. It is in the environment, so that what a global setup chose reaches the workers. */
 export const SESSIONS_VARIABLE = 'PWLABS_AUTH_DIR';
 export const SESSION_FILES = /^storage-state\b.*\.json$/;
-const PASSWORD_KEY = /pass|pwd?$|secret|pin$|otp|token|api[-_]?key/i;
+export const PASSWORD_KEY = /pass|pwd?$|secret|pin$|otp|token|api[-_]?key/i;
 
 const keptHere = new Set<string>();
 const ownPasswords = new Set<string>();

@@ -1,6 +1,7 @@
 import { checkAuth } from '../auth/doctor.js';
 import { checkBurnIn } from '../burn-in/doctor.js';
 import { loadProject } from '../config/load.js';
+import { standInExports } from '../containers/declared/exports.js';
 import { checkContainers } from '../containers/doctor.js';
 import type { Check } from '../contract/check.js';
 import type { Project } from '../contract/run.js';
@@ -15,7 +16,7 @@ const FEATURES: Record<string, (project: Project) => Promise<Check[]> | Check[]>
   Playwright: checkPlaywright,
   'burn-in': checkBurnIn,
   Docker: checkContainers,
-  sessions: checkAuth,
+  sessions: (project) => checkAuth(project, standInExports(project.config.containers)),
   profile: checkProfile,
   Slack: checkSlack,
 };

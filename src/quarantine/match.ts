@@ -1,5 +1,6 @@
 import path from 'node:path';
 import type { TestCase } from '@playwright/test/reporter';
+import type { QuarantinedTest } from '../contract/notes.js';
 import { placeOf } from '../playwright/reporting/summary.js';
 import type { QuarantineEntry } from './schema.js';
 
@@ -33,6 +34,10 @@ export function matchEntries(entries: readonly QuarantineEntry[], all: readonly 
     const inFile = byFile.get(file) ?? [];
     return { entry, file, inFile, tests: inFile.filter((test) => titlesOf(test).includes(entry.title)) };
   });
+}
+
+export function quarantinedIn(matches: readonly Match[]): QuarantinedTest[] {
+  return matches.flatMap(({ entry: { reason, until }, tests }) => tests.map(({ id }) => ({ id, reason, until })));
 }
 
 /** The day of `until` is the last of the quarantine, in UTC, so that every machine agrees. */

@@ -1,13 +1,13 @@
 import type { FullConfig, FullResult, Reporter, Suite, TestError } from '@playwright/test/reporter';
 import { currentRun } from '../contract/handoff.js';
-import { type QuarantinedTest, quarantineNote } from '../contract/notes.js';
+import { quarantineNote } from '../contract/notes.js';
 import type { RunInfo } from '../contract/run.js';
 import { isListOrUi, isMergingReports } from '../playwright/launch/this-command.js';
 import { failsOnFlakyTests } from '../playwright/reporting/flaky-policy.js';
 import { leftOutOf } from '../playwright/reporting/left-out.js';
 import { print, say, warn } from '../shared/terminal.js';
 import { describeExpired, describeMatch, describeUnmatched } from './describe.js';
-import { isExpired, type Match, matchEntries } from './match.js';
+import { isExpired, type Match, matchEntries, quarantinedIn } from './match.js';
 import { judge } from './verdict.js';
 
 /** Reports the quarantined tests apart, and passes a run that only they have failed. */
@@ -35,9 +35,7 @@ export default class QuarantineReporter implements Reporter {
     const matches = matchEntries(run.config.quarantine, tests, { dir: run.dir, rootDir: config.rootDir });
     const matched = matches.filter((match) => match.tests.length > 0);
     const inForce = matched.filter(({ entry }) => !isExpired(entry, startTime));
-    const quarantined = inForce.flatMap(({ entry: { reason, until }, tests }) =>
-      tests.map(({ id }): QuarantinedTest => ({ id, reason, until })),
-    );
+    const quarantined = quarantinedIn(inForce);
     quarantineNote.write(run, quarantined);
 
     const ids = new Set(quarantined.map(({ id }) => id));

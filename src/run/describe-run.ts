@@ -7,7 +7,7 @@ import { SCRATCH_PREFIX } from '../playwright/launch/generated-config.js';
 import { locatePlaywright } from '../playwright/launch/locate.js';
 
 export type Choices = Pick<RunInfo, 'command'> &
-  Partial<Pick<RunInfo, 'record' | 'affected' | 'provokeWith' | 'shard' | 'busyShards' | 'balance'>>;
+  Partial<Pick<RunInfo, 'record' | 'affected' | 'onlyLogsIn' | 'provokeWith' | 'shard' | 'busyShards' | 'balance'>>;
 
 /** Gathers the facts of a run that this process owns, and makes its scratch folder. */
 export function describeRun(project: Project, args: Arguments, choices: Choices): RunInfo {
@@ -17,6 +17,7 @@ export function describeRun(project: Project, args: Arguments, choices: Choices)
     busyShards,
     record = false,
     affected = false,
+    onlyLogsIn = false,
     shard = optionValue(args, '--shard'),
   } = choices;
   // Burn-in splits its own selection, and a plain Playwright run has no step that would read the profile.
@@ -30,6 +31,7 @@ export function describeRun(project: Project, args: Arguments, choices: Choices)
     mode,
     record,
     affected,
+    onlyLogsIn,
     provokeWith,
     shard,
     busyShards,

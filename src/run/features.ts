@@ -9,6 +9,10 @@ export async function stepsFor(run: RunInfo, own: readonly Step[]): Promise<Step
   const { config } = run;
   const steps: Step[] = [];
   if (run.record || run.balance) steps.push((await import('../profile/step.js')).profileStep());
+  if (hasContainers(config) && config.auth && run.mode === 'run' && !run.onlyLogsIn) {
+    const { standInExports } = await import('../containers/declared/exports.js');
+    steps.push((await import('../auth/step.js')).loginCheckStep(standInExports(config.containers)));
+  }
   if (hasContainers(config)) steps.push((await import('../containers/step.js')).containersStep());
   if (run.provokeWith === 'parallel') steps.push((await import('../provoke/step.js')).copiesStep());
   steps.push(...own);

@@ -5,6 +5,6 @@ import { presetsFor } from './features.js';
 
 /** The words that start Playwright on a run's generated config. */
 export function commandOf(run: RunInfo, generatedConfig: string): string[] {
-  const reporters = (): string[] => presetsFor(run).flatMap((preset) => preset.reporters ?? []);
-  return ['test', ...wordsOf(withOptions(withReporterArguments(run.args, reporters), { '--config': generatedConfig }))];
+  const args = withReporterArguments(run.args, () => presetsFor(run));
+  return ['test', ...wordsOf(withOptions(args, { '--config': generatedConfig }))];
 }

@@ -19,8 +19,7 @@ export function applyPreset(run: RunInfo, config: PlaywrightTestConfig): Playwri
   if (APPLIED in config) return config;
   const presets = presetsFor(run);
   const configured = presets.reduce((result, preset) => preset.configure?.(result) ?? result, withBrowser(run, config));
-  const reporters = presets.flatMap((preset) => preset.reporters ?? []);
-  return { ...withReporters(configured, reporters), [APPLIED]: true } as PlaywrightTestConfig;
+  return { ...withReporters(configured, presets), [APPLIED]: true } as PlaywrightTestConfig;
 }
 
 /** Whether this is Playwright's main process; its workers and loaders are forked with a channel to it. */

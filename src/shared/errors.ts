@@ -11,11 +11,12 @@ export interface ErrorParts {
 /** A fault that the user can mend. The CLI prints it without a stack trace and exits 2. */
 export class PwlabsError extends Error {
   override name = 'PwlabsError';
+  declare readonly cure: string | undefined;
 
   constructor(what: string, { details = [], cure, cause }: ErrorParts = {}) {
     const below = [...details, ...(cure ? [cure] : [])].flatMap((text) => text.split('\n'));
     super([what, ...below.map((line) => `  ${line}`)].join('\n'), cause === undefined ? undefined : { cause });
-    Object.defineProperty(this, BRAND, { value: true });
+    Object.defineProperties(this, { [BRAND]: { value: true }, cure: { value: cure } });
   }
 }
 

@@ -1,6 +1,8 @@
 import { escapeRegExp } from './text.js';
 
 export const MASK = '••••••••';
+/** Where pwlabs' own messages name a user. A password may equal that name, and a mask there would give it away. */
+const NOT_A_NAME = String.raw`(?<!auth\.users(?:\.|\[")[\w@-]{1,60}|(?:could not log in|mean the user) "[^"\n]{1,60})`;
 
 /** Whether a key's name says that its value is a secret. */
 export function isSecretKey(key: string): boolean {
@@ -16,7 +18,7 @@ export function redact(text: string, secrets: Iterable<string | undefined> = [])
 export function patternOf(secrets: Iterable<string | undefined>): RegExp {
   const values = [...new Set(secrets)].filter((secret): secret is string => Boolean(secret));
   const sources = values.sort((a, b) => b.length - a.length).map(escapeRegExp);
-  return new RegExp(sources.join('|') || '(?!)', 'g');
+  return new RegExp(`(?:${sources.join('|') || '(?!)'})${NOT_A_NAME}`, 'g');
 }
 
 /** A value as it is, in a form, in an address, and in JSON. */

@@ -16,7 +16,12 @@ const LABELLED_SECRET = /((?:token|secret|password|api[-_]?key)\w*["']?(?:=|["']
 
 /** Names the account and the cause. The first error is not kept as a `cause`, since Playwright would print it whole. */
 export function loginError(account: Account, error: unknown, session?: Session): PwlabsError {
-  const text = redact(withoutCallLog(stripVTControlCharacters(messageOf(error))), secretsOf(account, session))
+  // Our own cure holds no value, and a password such as "login" would only garble it.
+  const ownCure = isPwlabsError(error) ? error.cure : undefined;
+  const message = ownCure
+    ? messageOf(error).split('\n').slice(0, -ownCure.split('\n').length).join('\n')
+    : messageOf(error);
+  const text = redact(withoutCallLog(stripVTControlCharacters(message)), secretsOf(account, session))
     .replace(new RegExp(JWT, 'g'), MASK)
     .replace(/\b(Bearer|Basic) [\w.~+/=-]{12,}/g, `$1 ${MASK}`)
     .replace(LABELLED_SECRET, `$1${MASK}`);
@@ -32,7 +37,7 @@ export function loginError(account: Account, error: unknown, session?: Session):
     `could not log in ${describeAccount(account)}: ${first ?? 'the login threw an empty error.'}`,
     {
       details: rest.slice(0, MAX_LINES),
-      cure: isPwlabsError(error) ? undefined : cure,
+      cure: isPwlabsError(error) ? ownCure : cure,
     },
   );
 }

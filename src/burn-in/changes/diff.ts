@@ -24,23 +24,23 @@ export interface DiffOptions {
   /** A folder of the repository. */
   dir: string;
   baseBranch: string | undefined;
-  /** The file that this burn-in writes its report to. */
-  report: string | undefined;
+  /** The files that this burn-in writes. */
+  outputs: (string | undefined)[];
 }
 
 /** All that differs from the base, but for what runs leave behind: a project that does not ignore that has not changed. */
-export async function readDiff(project: Project, { dir, baseBranch, report }: DiffOptions): Promise<Diff> {
+export async function readDiff(project: Project, { dir, baseBranch, outputs }: DiffOptions): Promise<Diff> {
   const root = await findRoot(dir);
   const [{ isHead, ...base }, tracked] = await Promise.all([findBase(root, baseBranch), trackedFiles(root)]);
   const sessions = realPathOf(path.resolve(project.dir, project.config.auth?.storageDir ?? '.auth'));
-  const reportFile = report && realPathOf(path.resolve(report));
+  const written = outputs.map((file) => file && realPathOf(path.resolve(file)));
   const isLeftOver = ({ file, blob }: Change): boolean => {
     const names = path.relative(root, file).split(path.sep);
     if (isGeneratedFile(file) || names.includes('.pwlabs')) return true;
     if (!blob && names.some((name) => OUTPUT_FOLDERS.has(name))) return true;
     // A saved login that is committed, and that pwlabs does not write, is data like any other.
     const isSession = isWithin(sessions, file) && !isSource(file) && (!blob || project.config.auth !== undefined);
-    return isSession || file === reportFile;
+    return isSession || written.includes(file);
   };
   const changes = (await changesSince(root, base.mergeBase)).filter((change) => !isLeftOver(change));
 

@@ -17,6 +17,8 @@ export interface PlannedSpec {
   /** The title paths of its selected tests, or with `isWhole` of those that its text shows. */
   tests: string[][];
   isWhole: boolean;
+  /** From a changed file to it. */
+  why: string[];
 }
 
 /** What Playwright's main process is to run. */
@@ -40,6 +42,8 @@ export interface Verdicts {
   leftOut: TestVerdict[];
   /** What provocation could not try. */
   gaps: string[];
+  /** What the run cannot end better than, whatever Playwright makes of it. */
+  status?: 'failed' | 'interrupted' | undefined;
 }
 
 export const planNote = defineNote<Plan>('burn-in-plan');
@@ -57,7 +61,14 @@ export function plannedSpecs(
   return projects.flatMap(({ name: project, role, files }) =>
     (role === 'specs' ? files : [])
       .flatMap((file) => selected.get(file) ?? [])
-      .map(({ file, name, tests }) => ({ file, name, project, tests: tests ?? declaredIn(file), isWhole: !tests })),
+      .map(({ file, name, why, tests }) => ({
+        file,
+        name,
+        why,
+        project,
+        tests: tests ?? declaredIn(file),
+        isWhole: !tests,
+      })),
   );
 }
 

@@ -14,6 +14,11 @@ export function funnelOf({ changed, skipped, untraced, affected, selected }: Sel
   };
 }
 
+/** Completes "because …". */
+export function reasonOf(why: readonly string[]): string {
+  return why.length > 1 ? why.join(' → ') : 'it changed';
+}
+
 /** The counts at each stage, with the files that dropped out. `inFull` adds each spec's reasons. */
 export function funnelLines(selection: Selection, inFull: boolean): string[] {
   const { changed, skipped, untraced, affected, selected } = selection;
@@ -22,7 +27,7 @@ export function funnelLines(selection: Selection, inFull: boolean): string[] {
   const below = (text: string): string => `      ${text}`;
   const reasons = selected.flatMap(({ file, why, tests = [] }) => [
     file,
-    `  because ${why.length > 1 ? why.join(' → ') : 'it changed'}`,
+    `  because ${reasonOf(why)}`,
     ...tests.map((title) => `  only: ${title}`),
   ]);
   return [

@@ -14,7 +14,7 @@ export interface Destinations {
 /** Writes the result for machines: to `--report`, to stdout for `--json`, and to GitHub's job summary. */
 export function writeRecords(result: Result, to: Destinations, context: Context): void {
   const { selection } = result;
-  const tests = result.tests.map(({ fragile, ...test }) => ({
+  const tests = result.tests.map(({ fragile, attempts, ...test }) => ({
     ...test,
     fragile: fragile && { cause: fragile.cause, replay: fragile.replay },
   }));

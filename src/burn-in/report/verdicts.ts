@@ -117,6 +117,12 @@ export function tallyOf({ runs, failures, tolerated, cut }: TestVerdict): string
     .join('; ');
 }
 
+/** Such as "flaky: 1 of 3 failed". */
+export function verdictInWords(test: TestVerdict): string {
+  const provoked = test.fragile && `under ${test.fragile.cause} it fails; replay: ${test.fragile.replay}`;
+  return [wordFor(test), [tallyOf(test), provoked].filter(Boolean).join('; ')].filter(Boolean).join(': ');
+}
+
 export function reproduceCommand({ file, line, project }: TestVerdict, context: Context): string {
   const spec = path.join(context.root, file);
   const filter = filterFor(spec, context.isOrdered(spec) ? undefined : line);

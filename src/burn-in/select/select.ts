@@ -34,6 +34,7 @@ export interface SelectedSpec {
   /** Absolute. */
   file: string;
   name: string;
+  why: string[];
   tests: string[][] | undefined;
   /** How far it is from the change. */
   distance: number;
@@ -118,9 +119,10 @@ export async function selectSpecs({ diff, ...question }: Question): Promise<Choi
       affected: hits.size,
       selected: chosen.map(({ name, why, tests }) => ({ file: name, why, tests: tests?.map(displayTitle) })),
     },
-    specs: chosen.map(({ file, name, tests, distance }) => ({
+    specs: chosen.map(({ file, name, why, tests, distance }) => ({
       file,
       name,
+      why,
       tests,
       distance,
       edited: editedIn(file, sources),

@@ -3,6 +3,7 @@ import type { Verdict } from '../../contract/notes.js';
 import type { Fragility } from '../../contract/provocation.js';
 import { errorLineOf } from '../../playwright/reporting/summary.js';
 import { CUT } from '../budget/budget.js';
+import type { Attempt } from './attempts.js';
 
 const CONFIDENCE = 0.95;
 
@@ -27,6 +28,8 @@ export interface TestVerdict {
   fragile?: Fragility;
   /** How many of its repeats the budget had no time for. */
   cut?: number;
+  /** For the page alone. */
+  attempts?: Attempt[];
 }
 
 export type Repeat = Pick<TestCase, 'expectedStatus' | 'annotations'> & {

@@ -18,6 +18,7 @@ export function addBurnIn(program: Command): void {
     .option('--dry-run', 'show what would run and why, and start nothing')
     .option('--json', 'print the selection, or after a run the report, to stdout')
     .option('--report <file>', "write the selection and each test's verdict as JSON")
+    .option('--html <file>', 'write one page that shows why each test was selected, and how it did')
     .option('--advisory', 'exit 0 even when tests fail')
     .option('--burn-in-config <file>', 'a stand-alone .burn-in.config.ts')
     .action(async (_, flags: BurnInFlags, command: Command) => {

@@ -40,6 +40,18 @@ export function standInExports(containers: Record<string, Declaration>): Record<
   return Object.assign({}, ...exports);
 }
 
+/** A warning for each word in braces that is left as it is. It is no error, since a value may have braces of its own. */
+export function unknownPlaceholders(containers: Record<string, Declaration>): string[] {
+  return Object.entries(containers).flatMap(([name, { exports = {} }]) =>
+    Object.entries(exports).flatMap(([variable, template]) =>
+      (template.replace(PLACEHOLDER, '').match(/(?<!\$)\{ *[A-Za-z_][\w.:/-]* *\}/g) ?? []).map(
+        (word) =>
+          `containers.${name}.exports.${variable} has ${word}, which is not filled in. The placeholders are {host}, {port} and {port:5432}.`,
+      ),
+    ),
+  );
+}
+
 /** The placeholders of a template that name none of the given ports. */
 export function unknownPortsIn(template: string, portKeys: readonly string[]): string[] {
   return [...template.matchAll(PLACEHOLDER)]

@@ -25,6 +25,8 @@ export interface ProjectLayout {
   browser: string;
   /** Where its app is. */
   use: { baseURL?: string; authOptions?: Record<string, string> };
+  /** It has `authSessionEnabled: false`. */
+  isSignedOut: boolean;
 }
 
 /** What a Playwright config says about the files of its suite. Paths are absolute. */
@@ -35,6 +37,8 @@ export interface Layout {
   webServers: { command: string; cwd: string }[];
   /** Each fixture that `use` gives a function for, with the fixtures that this asks for. */
   fixtureWants: [fixture: string, wants: string[]][];
+  /** A global setup, a web server or a fixture may yet give a base URL that the config does not show. */
+  mayGetBaseUrl: boolean;
   tsconfig: string | undefined;
   shard: { current: number; total: number } | undefined;
   failOnFlakyTests: boolean;
@@ -63,6 +67,10 @@ export function layoutOf(config: PlaywrightTestConfig, configDir: string): Layou
       .flatMap(({ webServer }) => webServer ?? [])
       .flatMap(({ command, cwd = '.' }) => (command ? { command, cwd: path.resolve(configDir, cwd) } : [])),
     fixtureWants: levels.flatMap(({ use = {} }) => Object.entries(use).flatMap(wantsOfOption)),
+    mayGetBaseUrl:
+      [config.globalSetup ?? []].flat().length > 0 ||
+      levels.flatMap(({ webServer }) => webServer ?? []).some(({ port, wait }) => port ?? wait) ||
+      levels.some(({ use }) => use?.baseURL && typeof use.baseURL !== 'string'),
     tsconfig: config.tsconfig && path.resolve(configDir, config.tsconfig),
     shard: config.shard ?? undefined,
     failOnFlakyTests: Boolean(config.failOnFlakyTests),
@@ -100,6 +108,7 @@ function projectLayoutOf(project: Project, config: PlaywrightTestConfig, configD
     needs: [project.dependencies ?? [], project.teardown ?? []].flat(),
     isOptional: project.default === false,
     browser: String(browser),
+    isSignedOut: (use as { authSessionEnabled?: unknown }).authSessionEnabled === false,
     use: { baseURL: typeof baseURL === 'string' ? baseURL : undefined, authOptions: textsOf(authOptions) },
   };
 }

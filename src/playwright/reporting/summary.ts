@@ -1,8 +1,10 @@
 import type { TestCase, TestError, TestResult } from '@playwright/test/reporter';
 import { scrubber } from '../../contract/secrets.js';
 import { redact } from '../../shared/secrets.js';
+import { displayPath } from '../../shared/system/paths.js';
 
 const ERROR_LENGTH = 300;
+const WHOLE_ERROR_LENGTH = 3000;
 
 /** The lines of the summary that ends a Playwright run. */
 export type SummaryLine = 'failed' | 'interrupted' | 'flaky' | 'skipped' | 'didNotRun' | 'passed';
@@ -40,4 +42,17 @@ export function errorLineOf({ message, value }: TestError): string {
     .trim()
     .split('\n', 1);
   return redact(line).slice(0, ERROR_LENGTH);
+}
+
+/** A run's errors with their lines, cut short, and with no secret. */
+export function wholeErrorOf(errors: readonly TestError[]): string {
+  const texts = errors.map(({ message, value, location }) => {
+    const at = location ? `\n    at ${displayPath(location.file)}:${location.line}` : '';
+    return (
+      redact(scrubber().error(message ?? value ?? ''))
+        .trim()
+        .slice(0, WHOLE_ERROR_LENGTH) + at
+    );
+  });
+  return texts.slice(0, 3).join('\n\n');
 }

@@ -30,6 +30,7 @@ export interface Case extends TestName {
 /** One run of a test. */
 export interface Attempt extends TestName {
   hasFailed: boolean;
+  ms: number;
   error?: string | undefined;
   /** The line that failed. */
   at?: string | undefined;

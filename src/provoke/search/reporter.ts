@@ -24,7 +24,7 @@ export default class TrialReporter implements Reporter {
     if (this.#run?.mode === 'list') this.#cases = suite.allTests().map((test) => caseOf(test, config));
   }
 
-  onTestEnd(test: TestCase, { status, errors, annotations }: TestResult): void {
+  onTestEnd(test: TestCase, { status, errors, annotations, duration }: TestResult): void {
     if (status === 'skipped' || status === 'interrupted') return;
     const marked = (mark: string): string[] =>
       annotations.flatMap(({ type, description }) => (type === mark && description) || []);
@@ -35,6 +35,7 @@ export default class TrialReporter implements Reporter {
     this.#attempts.push({
       ...nameOf(test),
       hasFailed: status !== 'passed' && test.expectedStatus === 'passed',
+      ms: Math.round(duration),
       error: errors[0] && errorLineOf(errors[0]),
       at: place && `${displayPath(place.file)}:${place.line}`,
       held: marked(HELD),

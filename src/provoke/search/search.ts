@@ -30,9 +30,9 @@ export async function provoke(
   { causes, narrowing, deadline, passed, failed, pace }: Brief,
 ): Promise<Provoked> {
   const allowance = allowanceOf(deadline, { passed, pace });
-  if (allowance.fitting(passed).size === 0) return { fragile: [], gaps: [noTimeFor(passed, causes)] };
+  if (allowance.fitting(passed).size === 0) return { fragile: [], tried: [], gaps: [noTimeFor(passed, causes)] };
   const trials = trialsOf(run, narrowing, allowance);
-  const provoked: Provoked = { fragile: [], gaps: [] };
+  const provoked: Provoked = { fragile: [], tried: [], gaps: [] };
   const cases = (await orGap(trials.list(), 'nothing was provoked', provoked)) ?? [];
   const [open, unsound] = [new Set(passed.map(keyOf)), new Set(failed.map(keyOf))];
   const isSubject = (test: TestName): boolean => open.has(keyOf(test));
@@ -76,6 +76,9 @@ export async function provoke(
       provoked,
     );
     provoked.gaps.push(...answer.gaps, ...(isWhole ? gapsIn(answer, cause, subjects) : []));
+    for (const { held, limits, at, ...attempt } of answer.attempts.filter(inquiry.isSubject)) {
+      if (attempt.hasFailed || limits.length === 0) provoked.tried.push({ ...attempt, cause });
+    }
     for (const test of answer.unsettled) unsettled.set(keyOf(test), test);
     for (const { test, args, ...finding } of answer.findings) {
       const { file, project, titlePath } = test;
