@@ -168,7 +168,6 @@ export function problemsWith({ text, blocks = [] }) {
   }
   const ids = blocks.flatMap((block) => block?.block_id ?? []);
   unique(ids, 'a block_id');
-  sized(blocks.map((block) => (block?.type === 'markdown' ? block.text : '')).join(''), 0, 12_000, 'all markdown');
   JSON.stringify([text, blocks], (_, value) => {
     check(typeof value !== 'string' || value.isWellFormed(), 'a text holds half a character');
     return value;

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { parseEnv } from '../../src/config/env-files.js';
+import { createProject } from '../support/project.js';
 import { loadConfig } from './load-config.js';
 
 const CONFIGS = {
@@ -83,4 +84,31 @@ test.each([
 ])('the env file %j is refused by line, without its value', (text, message) => {
   expect(() => parseEnv(text, '.env')).toThrow(message);
   expect(() => parseEnv(text, '.env')).not.toThrow('hunter2');
+});
+
+test('a number in quotes is a number where text is not taken', async () => {
+  const { config } = await loadConfig({
+    'pwlabs.config.yaml': `burnIn: { burnInTestPercentage: "0.5", baseBranch: "1" }\ncontainers: { db: { image: a, ports: ["5432"], user: "1" } }`,
+  });
+  expect(config).toMatchObject({
+    burnIn: { burnInTestPercentage: 0.5, baseBranch: '1' },
+    containers: { db: { ports: [5432], user: '1' } },
+  });
+});
+
+test.each([
+  ['pwlabs.config.json', '{\u00A0"envFiles": [] }'],
+  ['pwlabs.config.yaml', 'burnIn:\n\u00A0\u00A0repeatEach: 3'],
+  ['pwlabs.config.yaml', 'burnIn:\n  repeatEach:\u00A03'],
+  ['pwlabs.config.json', '{ "burnIn": { "untraced": "all\u00A0" } }'],
+])('a no-break space is named as the cause: %s %j', async (file, text) => {
+  expect((await loadConfig({ [file]: text })).error).toContain('It has a no-break space (U+00A0)');
+});
+
+test('an unknown placeholder in exports is a warning', async () => {
+  const exports = { URL: 'a://{hostname}:{port}', OTHER: '{"a":{port}} $${HOME}' };
+  const project = createProject({ 'pwlabs.config.json': { containers: { db: { image: 'a', ports: 1, exports } } } });
+  expect((await project.pwlabs(['auth', 'status'])).stderr.match(/warning: .*/g)).toEqual([
+    expect.stringContaining('containers.db.exports.URL has {hostname}, which is not filled in.'),
+  ]);
 });

@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { examplesIn } from '../support/docs.js';
 import { hasDocker, IMAGES, isPresent } from '../support/parts.js';
+import { createProject } from '../support/project.js';
 import { composes, withOnly } from './clients.js';
 import { containerProject, docker, imageMark, JSON_REPORT, PASSING, resultsIn, serve } from './support.js';
 
@@ -23,6 +24,17 @@ function stackProject(services: object, config = {}, files = {}, rest = {}) {
     { name: "it's $HOME" },
   );
 }
+
+test('a change to a Compose file selects every spec for burn-in', async () => {
+  const project = createProject({
+    'pwlabs.config.json': { compose: { file: 'compose.yaml' } },
+    'compose.yaml': '',
+    'a.spec.ts': PASSING,
+  });
+  project.write({ 'compose.yaml': 'services: {}' });
+  const { selected } = JSON.parse((await project.pwlabs(['burn-in', '--dry-run', '--json'])).stdout);
+  expect(selected).toMatchObject([{ file: 'a.spec.ts' }]);
+});
 
 describe.runIf(hasDocker() && isPresent('Compose', found.length > 0))('a Compose stack', () => {
   test.each(found)('starts with $name, and its services have all that other containers do', async ({ env }) => {

@@ -12,7 +12,7 @@ describe.runIf(hasDocker())('with an engine', () => {
     const project = createProject({
       'pwlabs.config.json': {
         containers: CONTAINERS,
-        auth: { login: { path: '/login' }, users: { admin: {} } },
+        auth: { login: { path: 'http://127.0.0.1:1/login' }, users: { admin: {} } },
         slack: { send: { webhook: slack.webhook } },
       },
     });

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { loadConfig } from '../config/load-config.js';
-import { createProject } from '../support/project.js';
+import { cleanEnv, createProject, startProcess } from '../support/project.js';
 import { typeCheck } from '../support/types.js';
 
 test.each(['ts', 'json'])('init --format %s, then test, is green in an empty folder', async (format) => {
@@ -62,12 +62,74 @@ test('nothing is overwritten without --force, and ignores are added once', async
   expect(project.read('.gitignore')).toBe(ignores);
 });
 
-test("the workflow goes to the repository's root, and fits the package's folder and manager", async () => {
-  const project = createProject({ 'pnpm-lock.yaml': '', "it's $&/package.json": {} });
+const commandsOf = (job) => job.steps.flatMap((step) => step.run ?? []).join('\n');
+
+test("the workflow goes to the repository's root, and fits the package's folder, manager and browsers", async () => {
+  const project = createProject({
+    'pnpm-lock.yaml': '',
+    "it's $&/package.json": {},
+    "it's $&/playwright.config.ts": `import { defineConfig, devices } from '@playwright/test';
+      export default defineConfig({ projects: [{ use: devices['iPhone 13'] }, { use: { channel: 'msedge' } }, { use: { browserName: 'webkit' } }] });`,
+  });
   await project.pwlabs(['init', '--ci', 'github'], { cwd: "it's $&" });
-  const { defaults, jobs } = parse(project.read('.github/workflows/burn-in.yml'));
+  const { on, defaults, jobs } = parse(project.read('.github/workflows/burn-in.yml'));
+  expect(Object.keys(on)).toEqual(expect.arrayContaining(['pull_request', 'merge_group', 'schedule']));
   expect(defaults.run['working-directory']).toBe("it's $&");
-  const commands = (job) => job.steps.flatMap((step) => step.run ?? []).join('\n');
-  expect(commands(jobs['burn-in'])).toMatch(/pnpm install[\s\S]*pwlabs burn-in --provoke --shard/);
-  expect(commands(jobs.report)).toContain('pwlabs slack send blob-report');
+  expect(commandsOf(jobs['burn-in'])).toMatch(
+    /pnpm install.*\nnpx playwright install --with-deps webkit msedge\nexec \S*pwlabs burn-in --provoke --shard/,
+  );
+  expect(commandsOf(jobs.report)).toContain('pwlabs slack send blob-report');
+  for (const job of [jobs.record, jobs['burn-in']]) {
+    expect(job.steps.at(-1)).toEqual({ if: '${{ always() }}', run: expect.stringMatching(/pwlabs down$/) });
+  }
+  // A cache is found only by the path that it was saved with.
+  const caches = Object.values(jobs).flatMap(({ steps }) =>
+    steps.filter(({ uses }) => uses?.startsWith('actions/cache')),
+  );
+  expect(caches.map((step) => step.with.path)).toEqual(Array(3).fill("it's $&/.pwlabs/profile.json"));
+});
+
+test.each([
+  [{ 'yarn.lock': '# yarn lockfile v1' }, /yarn install --frozen-lockfile\nnpx playwright/],
+  [
+    { 'yarn.lock': '__metadata:', '.pnp.cjs': '' },
+    /yarn install --immutable\nyarn playwright.*\nexec env .*yarn bin pwlabs/,
+  ],
+  [{ 'bun.lock': '' }, /bun install --frozen-lockfile/],
+  [{ 'playwright.config.js': 'throw 1' }, /npm install\nnpx playwright install --with-deps\n/],
+])('the workflow fits %j', async (files, commands) => {
+  const project = createProject(files);
+  await project.pwlabs(['init', '--ci', 'github']);
+  expect(commandsOf(parse(project.read('.github/workflows/burn-in.yml')).jobs['burn-in'])).toMatch(commands);
+});
+
+test('a Compose file goes into the config, and gives the GitLab pipeline an engine', async () => {
+  const project = createProject({ 'docker-compose.yml': '', 'docker-compose.override.yml': '' });
+  expect((await project.pwlabs(['init', '--ci', 'gitlab'])).stderr).toContain('each run will start docker-compose.yml');
+  const { config } = await loadConfig({ 'pwlabs.config.ts': project.read('pwlabs.config.ts') });
+  expect(config.compose).toEqual({ file: ['docker-compose.yml', 'docker-compose.override.yml'] });
+  expect(parse(project.read('.gitlab-ci.yml'))).toMatchObject({
+    '.pwlabs': { services: ['docker:dind'] },
+    'burn-in': { after_script: ['cd ./.', expect.stringMatching(/pwlabs down$/)] },
+  });
+});
+
+test("GitLab's pipeline never replaces one that is there, and its commands give one page", async () => {
+  const project = createProject({ '.gitlab-ci.yml': 'mine: {}' });
+  expect((await project.pwlabs(['init', '--ci', 'gitlab', '--force'])).stderr).toContain(
+    'include: [{ local: .gitlab/burn-in.yml }]',
+  );
+  expect(project.read('.gitlab-ci.yml')).toBe('mine: {}');
+  const jobs = parse(project.read('.gitlab/burn-in.yml'));
+  expect(jobs['.pwlabs'].services).toBeUndefined();
+
+  project.git('remote', 'add', 'origin', project.dir);
+  const variables = { CI_MERGE_REQUEST_TARGET_BRANCH_NAME: 'main', CI_NODE_INDEX: '1', CI_NODE_TOTAL: '1' };
+  const script = [...jobs['burn-in'].script.slice(1), ...jobs['burn-in-report'].script].join('\n');
+  const { code, output } = await startProcess('bash', ['-ec', script], {
+    cwd: project.dir,
+    env: { ...cleanEnv(), ...variables },
+  }).done;
+  expect(code, output).toBe(0);
+  expect(project.read('burn-in.html')).toContain('<title>Burn-in passed</title>');
 });

@@ -69,6 +69,7 @@ test('any run gives a valid payload that can neither mention nor link', async ()
     for (const message of [payload, plainer, thread?.details ?? payload]) {
       expect(problemsWith(message)).toEqual([]);
       expect(message.text).not.toBe('');
+      expect(JSON.stringify(message).length).toBeLessThan(10_000);
       expect(JSON.stringify(message)).not.toMatch(/\\u001b|\\u0000|more blocks?"/);
       for (const { type, text, verbatim } of parsedTexts(message)) {
         expect(text).not.toMatch(/[<>]|&(?!amp;|lt;|gt;)/);
@@ -132,7 +133,8 @@ test('a custom template may show a 1 MB error that is all tags', async () => {
 test('what a custom template loses is counted', () => {
   const lines = Array.from({ length: 1000 }, (_, index) => `line ${index}`).join('\n');
   const blocks = fitBlocks(Array(60).fill({ type: 'section', text: { type: 'mrkdwn', text: lines } }));
-  expect(textOf(blocks.at(-1))).toBe('…and 11 more blocks');
+  expect(textOf(blocks.at(-1))).toBe('…and 57 more blocks');
+  expect(textOf(fitBlocks(Array(60).fill({ type: 'divider' })))).toBe('…and 11 more blocks');
   const [, last, rest] = /line (\d+)\n\n…and (\d+) more lines$/.exec(blocks[0].text.text);
   expect(Number(last) + 1 + Number(rest)).toBe(1000);
 });
@@ -150,7 +152,7 @@ test('the stand-in refuses what is over each limit', () => {
   for (const blocks of [
     Array(51).fill({ type: 'divider' }),
     Array(2).fill({ type: 'divider', block_id: 'same' }),
-    Array(2).fill({ type: 'markdown', text: 'x'.repeat(6001) }),
+    Array(2).fill({ type: 'markdown', text: 'x'.repeat(5501) }),
     [{ type: 'divider', block_id: 'x'.repeat(256) }],
     [{ type: 'header', text: plain(151) }],
     [{ type: 'section', text: plain(3001) }],

@@ -62,7 +62,7 @@ test("a run gives one message, whose totals are those of Playwright's summary", 
   expect(groupOf(message, 'didNotRun')).toContain('follows');
   expect(groupOf(message, 'passed')).toContain('is known to fail');
   expect(textOf(message)).toContain(
-    'Branch `main`  ·  Commit `abcdef0`  ·  <https://github.com/a/b/actions/runs/7|CI run>',
+    'Branch `main`  ·  Commit <https://github.com/a/b/commit/abcdef0123|`abcdef0`>  ·  <https://github.com/a/b/actions/runs/7|CI run>',
   );
 });
 

@@ -21,7 +21,9 @@ test('shards post nothing, and `slack send` posts once for them all', async () =
     const { code, stderr } = await project.pwlabs(['test', `--shard=${shard}/2`, '--reporter=blob'], { env });
     expect(code).toBe(0);
     expect(stderr).toContain('a shard posts nothing to Slack');
-    cpSync(project.path('blob-report'), project.path('all blobs'), { recursive: true });
+    // As downloaded artifacts are: a folder each, here with a name of the user's choice and another archive.
+    cpSync(project.path(`blob-report/report-${shard}.zip`), project.path(`all blobs/job-${shard}/blob.zip`));
+    project.write({ [`all blobs/job-${shard}/trace.zip`]: 'no report' });
   }
   expect(slack.requests).toEqual([]);
   const send = (more = {}, folder = 'all blobs', where = project) =>

@@ -91,7 +91,15 @@ describe('the table template', () => {
 
   test('has the totals, a table of the set variables, then the groups', () => {
     const blocks = render({ env: { BASE_URL: 'a|b\nc', UNSET: undefined, NOTE: '[x](y) <!here>' } }, many(1, 'failed'));
-    expect(blocks.map(({ type }) => type)).toEqual(['header', 'section', 'section', 'markdown', 'divider', 'section']);
+    expect(blocks.map(({ type }) => type)).toEqual([
+      'header',
+      'section',
+      'section',
+      'markdown',
+      'divider',
+      'section',
+      'context',
+    ]);
     expect(blocks[2].text.text).toBe('*Environment*');
     expect(blocks[3].text).toBe(
       '| Variable | Value |\n| --- | --- |\n| BASE_URL | a\\|b c |\n| NOTE | \\[x\\](y) &lt;!here&gt; |',
@@ -166,6 +174,7 @@ test('the branch, the commit and the run are found on GitHub Actions and GitLab'
   expect(ciFacts({ ...github, ...pull })).toEqual({
     branch: 'fix',
     commit: 'c',
+    commitUrl: 'https://git.example.com/a/b/commit/c',
     url: 'https://git.example.com/a/b/actions/runs/7/attempts/2',
   });
   const gitlab = {

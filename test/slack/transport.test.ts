@@ -40,6 +40,14 @@ describe.for([
   ['a webhook', hookOf],
   ['a bot', botOf],
 ])('%s', ([, optionsOf]) => {
+  test('sends a shorter message, with its failures and its last line, when one is refused for its size', async () => {
+    const slack = await standIn({ longest: 3000 });
+    const { stderr } = await post({ ...optionsOf(slack), maxPerStatus: 500 }, { testCases: many(500, 'failed') });
+    expect(stderr).toContain('for its size, so a shorter one is sent');
+    expect(slack.messages).toHaveLength(1);
+    expect(textOf(slack.messages[0].blocks)).toMatch(/failed 3 broke[\s\S]*…and \d+ more[\s\S]*UTC$/);
+  });
+
   test('waits as long as Retry-After says', async () => {
     const slack = await standIn();
     slack.answerNext({ status: 429, headers: { 'retry-after': '2' } });

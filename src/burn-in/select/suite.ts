@@ -49,8 +49,14 @@ export async function readSuite(
     project.configFile,
     optionValue(args, '--tsconfig') || layout.tsconfig,
   ].map((file) => file && realPathOf(path.resolve(file)));
-  const { auth, envFiles } = project.config;
-  const named = [...layout.globalScripts, ...envFiles, ...(typeof auth?.provider === 'string' ? [auth.provider] : [])];
+  const { auth, envFiles, compose } = project.config;
+  const ofCompose = [compose?.file ?? [], compose?.envFiles ?? []].flat();
+  const named = [
+    ...layout.globalScripts,
+    ...envFiles,
+    ...ofCompose,
+    ...(typeof auth?.provider === 'string' ? [auth.provider] : []),
+  ];
   const globals = [
     playwrightConfig,
     pwlabsConfig,
