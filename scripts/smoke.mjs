@@ -23,7 +23,7 @@ const CASES = [
   { playwright: '1.57', node: 24, type: 'module', manager: 'pnpm' },
   { playwright: 'latest', node: 20, type: 'module', manager: 'npm', workspace: true },
   { playwright: 'latest', node: 24, type: 'commonjs', manager: 'pnpm', workspace: true },
-  { playwright: 'latest', node: 24, type: 'commonjs', manager: 'yarn4' },
+  { playwright: 'latest', node: 20, type: 'module', manager: 'yarn4' },
 ];
 /** These lay packages out as npm does, so the way in is all that can differ. */
 const OTHER_MANAGERS = ['yarn1', 'bun'];

@@ -61,7 +61,7 @@ function faultsOf({ attempts = [], fragile, replay }: PageTest, columns: number,
   const errors = groupBy(failed, ({ error = '' }) => error).map((same) => {
     const names = [...new Set(same.map(({ round }) => nameOfRound(round)))].join(', ');
     const isUnproven = same.every(({ round }) => typeof round === 'string' && round !== fragile?.cause);
-    return html`<p><small>${names}${isUnproven && ': it failed, but the cause could not be shown to be why'}</small></p><pre>${same[0].error}</pre>`;
+    return html`<p><small>${names}${isUnproven && ': it failed, but the cause could not be shown to be why'}</small></p><pre tabindex="0">${same[0].error}</pre>`;
   });
   const finding =
     fragile &&

@@ -8,7 +8,8 @@ import { optionOf, optionValue, wordsOf } from './arguments.js';
 export function testCommand(args: Arguments): string {
   const { PWLABS_CONFIG: config } = process.env;
   const words = wordsOf([...args, ...(config ? [optionOf('--pwlabs-config', config)] : [])]);
-  return `npx pwlabs test ${words.map((word) => shellQuote(word)).join(' ')}`;
+  // npx cannot find a package under Yarn's Plug'n'Play.
+  return `${process.versions.pnp ? 'yarn' : 'npx'} pwlabs test ${words.map((word) => shellQuote(word)).join(' ')}`;
 }
 
 /** The test filter for a spec, or for what one of its lines declares. */
