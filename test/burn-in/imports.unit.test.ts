@@ -1,5 +1,6 @@
 import { mkdirSync, symlinkSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { withoutVirtual } from '../../src/burn-in/analysis/resolve/resolver.js';
 import { createProject } from '../support/project.js';
 import { edit, selectAfter, selectIn, spec } from './support.js';
 
@@ -199,4 +200,8 @@ describe('snapshots', () => {
     const { selected } = await selectAfter(files, { [file]: 'new' }, { playwright: { testDir: 'tests', ...config } });
     expect(selected).toEqual([{ file: 'tests/deep/a.spec.ts', why: [file, 'tests/deep/a.spec.ts'] }]);
   });
+});
+
+test("the path that Yarn's Plug'n'Play makes up for a workspace leads to its own file", () => {
+  expect(withoutVirtual('/repo/.yarn/__virtual__/lib-virtual-bc824d3de7/1/lib/index.ts')).toBe('/repo/lib/index.ts');
 });

@@ -124,9 +124,17 @@ function nodeResolver(deleted: ReadonlySet<string>): Resolver {
       return { missing: true, via: owner ? [path.join(owner, 'package.json'), ...lost] : [] };
     }
     const own = results.filter((result) => !isInstalled(result.path ?? ''));
-    const [file, ...via] = new Set(own.flatMap((result) => [result.path ?? [], result.packageJsonPath ?? []].flat()));
+    const [file, ...via] = new Set(
+      own.flatMap((result) => [result.path ?? [], result.packageJsonPath ?? []].flat().map(withoutVirtual)),
+    );
     return { file, via };
   };
+}
+
+/** Yarn's Plug'n'Play gives a workspace that has peer dependencies a made-up path, which says how far up the real one is. */
+export function withoutVirtual(file: string): string {
+  const [, base, depth, rest = ''] = /^(.*)[\\/]__virtual__[\\/][^\\/]+[\\/](\d+)[\\/](.*)/.exec(file) ?? [];
+  return base ? path.join(base, '../'.repeat(Number(depth)), rest) : file;
 }
 
 /** The folder of the project's own package that a specifier points into, even where that is gone. */
