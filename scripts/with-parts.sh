@@ -57,7 +57,7 @@ provide_docker_tools() {
   local dir=$PWD/node_modules/.cache/docker-plugins
   if [[ ! -d $dir/cli-plugins ]]; then
     tell "installing Compose 2 and buildx from conda-forge"
-    micromamba create --quiet --yes --prefix "$dir" --channel conda-forge docker-compose=2 docker-buildx >&2
+    micromamba create --quiet --yes --prefix "$dir" --channel conda-forge docker-compose=2 docker-buildx >&2 || return 0
     mkdir "$dir/cli-plugins"
     ln -s ../bin/docker-compose ../bin/docker-buildx "$dir/cli-plugins"
   fi

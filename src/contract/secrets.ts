@@ -5,6 +5,7 @@ import { readdirSync, readFileSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { attempt } from '../shared/attempt.js';
 import { isDistinctive, type Scrubber, scrubberOf, secretsIn } from '../shared/scrubber.js';
+import { secretValuesOf } from '../shared/secrets.js';
 import { writeFileAtomic } from '../shared/system/files.js';
 import { mapLeaves, parseJson } from '../shared/values.js';
 import { currentRun } from './handoff.js';
@@ -13,7 +14,7 @@ import type { Project, RunInfo } from './run.js';
 /** Overrides `auth.storageDir`. It is in the environment, so that what a global setup chose reaches the workers. */
 export const SESSIONS_VARIABLE = 'PWLABS_AUTH_DIR';
 export const SESSION_FILES = /^storage-state\b.*\.json$/;
-export const PASSWORD_KEY = /pass|pwd?$|secret|pin$|otp|token|api[-_]?key/i;
+const PASSWORD_KEY = /pass|pwd?$|secret|pin$|otp|token|api[-_]?key/i;
 
 const keptHere = new Set<string>();
 const ownPasswords = new Set<string>();
@@ -45,6 +46,12 @@ export function declaredPasswords(project: Project | undefined = currentRun()): 
     if (isText && PASSWORD_KEY.test(String(keys.at(-1)))) found.push(String(value));
   });
   return found;
+}
+
+/** The values of this process's variables whose names suggest a secret, and not just a place such as AUTH_BASE_URL. */
+export function environmentSecrets(): string[] {
+  const variables = Object.entries(process.env).filter(([name]) => !/(?<!WEBHOOK)_(URL|DIR|FILE|PATH)$/i.test(name));
+  return secretValuesOf(variables).filter(isDistinctive);
 }
 
 /** What hides the secrets that are known by now. */

@@ -15,6 +15,7 @@ const IGNORES = [
   'test-results/',
   'playwright-report/',
   'blob-report/',
+  'burn-in.html',
   '.auth/',
   '.pwlabs-run-*',
   '.pwlabs/profile.part-*',

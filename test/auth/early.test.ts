@@ -49,6 +49,7 @@ test.each([
   ],
   ['a global setup may give it', ['test', `${LOGIN}, ${SET}`, `{ globalSetup: './setup.js' }`]],
   ["a web server's port gives it", ['test', `${LOGIN}, ${SET}`, `{ webServer: { command: 'true', port: 1 } }`]],
+  ['only an optional field is unset', ['test', `${LOGIN}, users: { ann: { password: 'secret', otp: undefined } }`]],
   ['the user logs in on first use', ['test', `${LOGIN}, ${UNSET}, eager: false`]],
   ['another user is logged in', ['auth login bob', `${LOGIN}, ${UNSET}`]],
 ])('a run goes on where %s', async (_, args) => {

@@ -160,6 +160,21 @@ describe.runIf(hasChromium())('the page', () => {
   });
 });
 
+test('a secret is hidden where an error is cut and in a chain, and tests that it leaves alike stay apart', async () => {
+  const spec = (length) => `import { test } from '@playwright/test';
+    for (const end of [process.env.A_TOKEN, process.env.B_TOKEN]) test('uses ' + end, () => { throw new Error('x'.repeat(${length}) + end); });
+    test('has ${VARIABLE}', () => { throw new Error('x'.repeat(${length / 10 - 12}) + process.env.A_TOKEN); });
+    test('is untouched', () => {});`;
+  const project = createProject({ 'a.spec.ts': spec(200) });
+  project.write({ 'a.spec.ts': spec(2980) });
+  await project.pwlabs(['burn-in', '--repeat-each=1', '--html=a.html'], {
+    env: { A_TOKEN: VARIABLE, B_TOKEN: COOKIE },
+  });
+  expect(project.read('a.html')).not.toContain('c4nary');
+  await project.pwlabs(['report', 'a.html', 'a.html', '--html=b.html']);
+  expect(project.read('b.html')).toContain('3 broken');
+});
+
 test("Playwright's reports, a merged one too, give the quarantine, why each test was selected, and its verdict", async () => {
   const project = changedProject();
   const quarantine = [{ file: 'tests/a.spec.ts', title: MARKUP, reason: 'a known race', until: '2999-01-01' }];

@@ -54,7 +54,7 @@ test('nothing is overwritten without --force, and ignores are added once', async
   expect([project.exists('pwlabs.config.ts'), project.read('tests/fixtures.ts')]).toEqual([false, '// mine']);
   const ignores = project.read('.gitignore');
   expect(ignores).toBe(
-    '/.auth\nnode_modules/\ntest-results/\nplaywright-report/\nblob-report/\n.pwlabs-run-*\n.pwlabs/profile.part-*\n',
+    '/.auth\nnode_modules/\ntest-results/\nplaywright-report/\nblob-report/\nburn-in.html\n.pwlabs-run-*\n.pwlabs/profile.part-*\n',
   );
 
   await project.pwlabs(['init', '--force']);

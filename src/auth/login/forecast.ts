@@ -1,10 +1,11 @@
 // What can be told of the logins from the two configs alone.
-import { PASSWORD_KEY } from '../../contract/secrets.js';
 import type { Layout, ProjectLayout } from '../../playwright/layout/layout.js';
 import { formatKeys, mapLeaves, valueAt } from '../../shared/values.js';
 import { type Account, accountOf, declaredUsers, switchUser } from '../accounts/account.js';
 import { declaredLoginOf, type Settings } from '../settings.js';
 import { NO_BASE_URL } from './login-error.js';
+
+const PASSWORD = /pass(word|wd)?$|pwd?$/i;
 
 export interface Obstacle {
   finding: string;
@@ -50,11 +51,14 @@ function unsetFields(user: string, accounts: readonly Account[]): Obstacle[] {
   if (!first) return [];
   const { settings, fields } = first;
   const login = declaredLoginOf(settings);
-  const needed = login && !login.body ? Object.keys(fields) : [];
+  const needed: string[] = [];
   mapLeaves([login?.body, login?.headers], (text) =>
     needed.push(...(/^\{(\w+)\}$/.exec(String(text))?.slice(1) ?? [])),
   );
-  const passwords = Object.keys(fields).filter((name) => PASSWORD_KEY.test(name) && (!login || needed.includes(name)));
+  // Any other field may be an optional one, which is just not sent.
+  const passwords = Object.keys(fields).filter(
+    (name) => PASSWORD.test(name) && (!login?.body || needed.includes(name)),
+  );
 
   return [...new Set([...needed, ...passwords])].flatMap((name) => {
     const values = accounts.map(({ options }) => valueAt(options, [name]));
@@ -66,7 +70,7 @@ function unsetFields(user: string, accounts: readonly Account[]): Obstacle[] {
       finding: `${formatKeys(['auth', 'users', user, name])} is ${isUnset ? 'not set' : 'empty'}.`,
       cure: 'Set it, or the variable that it is read from.',
       user,
-      isCertain: isUnset && needed.includes(name),
+      isCertain: isUnset && login !== undefined,
     };
   });
 }

@@ -1,7 +1,6 @@
 import type { RunInfo } from '../../contract/run.js';
-import { scrubber } from '../../contract/secrets.js';
-import { isDistinctive } from '../../shared/scrubber.js';
-import { redact, secretValuesOf } from '../../shared/secrets.js';
+import { environmentSecrets, scrubber } from '../../contract/secrets.js';
+import { redact } from '../../shared/secrets.js';
 import { mapLeaves } from '../../shared/values.js';
 import type { ShardedSelection } from '../plan/shard.js';
 import type { Result } from '../report/markdown.js';
@@ -10,7 +9,7 @@ import type { TestVerdict } from '../verdicts/verdict.js';
 
 export const VERSION = 1;
 /** The keys whose values the page goes by, and which no test writes. */
-const NAMES = new Set<unknown>(['file', 'verdict', 'outcome', 'round', 'cause', 'tolerated']);
+const NAMES = new Set<unknown>(['mergeBase', 'file', 'verdict', 'outcome', 'round', 'cause', 'tolerated']);
 
 /** All that a page shows. It is stored in the page, so that those of shards can be joined. */
 export interface Page {
@@ -39,12 +38,9 @@ export function pageOf(
     replay: test.failures > 0 ? reproduceCommand(test, context) : test.fragile?.replay,
   }));
   const { text } = scrubber(run);
-  const variables = secretValuesOf(Object.entries(process.env)).filter(isDistinctive);
-  const scrub = (leaf: unknown, keys: readonly PropertyKey[]): unknown =>
-    typeof leaf === 'string' && !NAMES.has(keys.at(-1)) ? redact(text(leaf), variables) : leaf;
-  const scrubbed = mapLeaves({ tests: withReplay, notes: [...warnings, ...gaps] }, scrub) as Pick<
-    Page,
-    'tests' | 'notes'
-  >;
-  return { version: VERSION, headline, selection, ...scrubbed };
+  const variables = environmentSecrets();
+  const page: Page = { version: VERSION, headline, selection, tests: withReplay, notes: [...warnings, ...gaps] };
+  return mapLeaves(page, (leaf, keys) =>
+    typeof leaf === 'string' && !NAMES.has(keys.at(-1)) ? redact(text(leaf), variables) : leaf,
+  ) as Page;
 }

@@ -23,9 +23,11 @@ export function gridOf({ tests, selection }: Page): Html {
   const repeats = [...seen].filter((round) => typeof round === 'number').sort((a, b) => a - b);
   const rounds = [...repeats, ...CAUSES.filter((cause) => seen.has(cause))];
   const ids = new Map(selection.selected.map(({ file }, index) => [file, idOfSpec(index)]));
-  // The most pressing first, and otherwise in their order.
+  // The most pressing first, and otherwise in their order. A tolerated failure is not why the burn-in failed.
+  const rankOf = (test: PageTest): number => (test.tolerated ? 1 : /stable|skipped/.test(wordFor(test)) ? 2 : 0);
   const rows = byUrgency(tests.toReversed())
     .reverse()
+    .sort((a, b) => rankOf(a) - rankOf(b))
     .map(
       (test, index) =>
         html`<tbody${index >= FIRST_ROWS && html` hidden`}>${rowOf(test, rounds, ids.get(test.file))}${faultsOf(test, rounds.length, index < MOST_UNFOLDED)}</tbody>\n`,

@@ -19,10 +19,13 @@ export function joinPages(given: readonly [Page, ...Page[]]): Page {
     });
   }
   // A shard that was run again counts at its worst, as does a setup project's test, which every shard runs.
-  const tests = groupBy(
-    given.flatMap((page) => page.tests),
-    nameOf,
-  ).flatMap((same) => byUrgency(same).slice(-1));
+  // Scrubbing can give two tests of one page the same name, so each is known by its place among those too.
+  const placed = given.flatMap((page) =>
+    groupBy(page.tests, nameOf).flatMap((namesakes) => namesakes.map((test, place) => ({ test, place }))),
+  );
+  const tests = groupBy(placed, ({ test, place }) => `${place} ${nameOf(test)}`).flatMap((same) =>
+    byUrgency(same.map(({ test }) => test)).slice(-1),
+  );
   const { shard, ...selection } = first.selection;
   const missing = Array.from({ length: shard?.total ?? 0 }, (_, index) => index + 1).filter(
     (number) => !given.some((page) => page.selection.shard?.current === number),

@@ -85,7 +85,7 @@ export default class BurnInReporter implements Reporter {
     verdictsNote.write(run, {
       tests,
       leftOut: leftOut.map((test) => notRun(test, plan.root)),
-      gaps: provoked?.gaps ?? [],
+      gaps: provoked?.gaps ?? ['provoking was interrupted, so a test that is called stable may be fragile.'],
       status: provoked ? (hasFault ? 'failed' : undefined) : 'interrupted',
     });
     burnInNote.write(run, {

@@ -1,10 +1,11 @@
 import type { TestCase, TestError, TestResult } from '@playwright/test/reporter';
-import { scrubber } from '../../contract/secrets.js';
+import { environmentSecrets, scrubber } from '../../contract/secrets.js';
 import { redact } from '../../shared/secrets.js';
 import { displayPath } from '../../shared/system/paths.js';
 
 const ERROR_LENGTH = 300;
 const WHOLE_ERROR_LENGTH = 3000;
+const MOST_ERRORS = 3;
 
 /** The lines of the summary that ends a Playwright run. */
 export type SummaryLine = 'failed' | 'interrupted' | 'flaky' | 'skipped' | 'didNotRun' | 'passed';
@@ -36,23 +37,20 @@ export function isMaxFailuresNotice({ message = '' }: TestError): boolean {
 }
 
 /** The first line of an error, cut short, and with no secret. */
-export function errorLineOf({ message, value }: TestError): string {
-  const [line = ''] = scrubber()
-    .error(message ?? value ?? '')
-    .trim()
-    .split('\n', 1);
-  return redact(line).slice(0, ERROR_LENGTH);
+export function errorLineOf(error: TestError): string {
+  return (textOf(error).split('\n', 1)[0] ?? '').slice(0, ERROR_LENGTH);
 }
 
 /** A run's errors with their lines, cut short, and with no secret. */
 export function wholeErrorOf(errors: readonly TestError[]): string {
-  const texts = errors.map(({ message, value, location }) => {
-    const at = location ? `\n    at ${displayPath(location.file)}:${location.line}` : '';
-    return (
-      redact(scrubber().error(message ?? value ?? ''))
-        .trim()
-        .slice(0, WHOLE_ERROR_LENGTH) + at
-    );
+  const texts = errors.slice(0, MOST_ERRORS).map((error) => {
+    const text = textOf(error);
+    const at = error.location ? `\n    at ${displayPath(error.location.file)}:${error.location.line}` : '';
+    return `${text.slice(0, WHOLE_ERROR_LENGTH)}${text.length > WHOLE_ERROR_LENGTH ? '…' : ''}${at}`;
   });
-  return texts.slice(0, 3).join('\n\n');
+  return texts.join('\n\n');
+}
+
+function textOf({ message, value }: TestError): string {
+  return redact(scrubber().error(message ?? value ?? ''), environmentSecrets()).trim();
 }
