@@ -189,6 +189,7 @@ test.for(['SIGINT', 'SIGKILL'] as const)('%s during a trial leaves nothing runni
   const { code, stderr } = await run.done;
   expect(code).toBe(signal === 'SIGINT' ? 130 : null);
   if (signal === 'SIGINT') expect(stderr).toContain('burn-in did not finish; 1 test: 1 stable.');
+  if (signal === 'SIGINT') expect(stderr).toContain('provoking was interrupted');
   await expect.poll(() => fetch(`http://127.0.0.1:${app.env.PORT}`).catch(() => 'closed')).toBe('closed');
   await expect.poll(() => readdirSync(app.dir).filter((name) => name.startsWith('.pwlabs-run'))).toEqual([]);
 });
