@@ -1,11 +1,10 @@
 import type { Run, Step } from '../contract/run.js';
 import { warn } from '../shared/terminal.js';
-import { isOneOff } from './compose/services.js';
 import { standInExports } from './declared/exports.js';
 import { provideContainers } from './declared/provide.js';
 import { type AllRunning, runningNote, variablesOf } from './declared/running.js';
 import { findEngine } from './engine/find.js';
-import { inspectContainer } from './engine/inspect.js';
+import { inspectContainer, isOneOff } from './engine/inspect.js';
 import { listLabelled } from './engine/resources.js';
 import { isKept, LABEL, projectId } from './labels.js';
 import { containerFailure } from './start/failures.js';
@@ -26,13 +25,14 @@ export function containersStep(): Step {
     },
     async finish(run, exitCode) {
       // A mere hint must not turn a verdict into an error.
-      if (exitCode === 1) await reportExited(run, running).catch(() => {});
+      if (exitCode === 1 || (exitCode === 0 && run.config.compose && run.mode !== 'list'))
+        await reportExited(run, running).catch(() => {});
       return exitCode;
     },
   };
 }
 
-/** A container that died mid-run is the likely cause of the failures. */
+/** A container that died mid-run is the likely cause of the failures, and a job of the stack may have failed unseen. */
 async function reportExited({ dir }: Run, running: AllRunning): Promise<void> {
   const engine = await findEngine();
   const declared = new Set(Object.values(running).map(({ id }) => id));

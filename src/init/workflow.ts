@@ -47,7 +47,7 @@ export async function workflowFor(
   const schedule = 'for the nightly profile, add a pipeline schedule on the default branch';
   if (contentOf(main)?.startsWith(text.slice(0, text.indexOf('\n'))) ?? true)
     return { file: main, text, advice: schedule };
-  const advice = `add to .gitlab-ci.yml: include: [{ local: .gitlab/burn-in.yml }]; ${schedule}`;
+  const advice = `add to .gitlab-ci.yml: include: [{ local: .gitlab/burn-in.yml }], and the stage "test" if you list your stages; ${schedule}`;
   return { file: path.join(root, '.gitlab/burn-in.yml'), text, advice };
 }
 

@@ -138,7 +138,7 @@ describe.runIf(hasDocker() && isPresent('Compose', found.length > 0))('a Compose
       return output;
     };
     expect((await project.playwright(['test'], { env })).output).toContain(
-      'not running, or have changed: cache, the Compose stack',
+      'not running, or have changed: cache, seed, the Compose stack',
     );
     expect(await run('up')).toMatch(/REDIS_URL=redis:\/\/127.0.0.1:\d+/);
     const first = project.containers();
@@ -195,7 +195,32 @@ describe.runIf(hasDocker() && isPresent('Compose', found.length > 0))('a Compose
       .toEqual([]);
   });
 
-  test('names a service that failed during the run', async () => {
+  test('follows a service to its new port when it restarts before it is ready', async () => {
+    const web = script('[ -f /tried ] && exec httpd -f; touch /tried; sleep 2; exit 1', { restart: 'on-failure' });
+    const project = stackProject(
+      { web },
+      { containers: { web: { service: 'web', ports: 80, exports: { WEB: 'http://{host}:{port}/tried' } } } },
+      {
+        'a.spec.ts': `import { expect, test } from 'pwlabs'; test('gets', async ({ request }) => expect(await request.get(process.env.WEB)).toBeOK());`,
+      },
+    );
+    const { code, output } = await project.pwlabs(['test'], { env });
+    expect(code, output).toBe(0);
+  });
+
+  test("that is built from the project's folder outlasts what a run writes there", async () => {
+    const Dockerfile = `FROM ${IMAGES.busybox}\nLABEL pwlabs-test=${imageMark()}`;
+    const off = { image: IMAGES.busybox, profiles: ['off'], env_file: 'absent.env' };
+    const project = stackProject({ app: { build: '.' }, off }, { compose: { services: ['app'] } }, { Dockerfile });
+    if (found[0].name === 'docker-compose') project.write({ 'absent.env': '' });
+    await project.pwlabs(['up'], { env });
+    project.write({ 'test-results/.last-run.json': '' });
+    expect((await project.pwlabs(['up'], { env })).stderr).toContain('already running: Compose stack');
+    project.write({ 'source.js': '' });
+    expect((await project.pwlabs(['up'], { env })).stderr).toContain('removing what has changed');
+  });
+
+  test('names a service that failed during a run, even one that passed', async () => {
     const project = stackProject(
       {
         box: script('sleep 600', { volumes: ['data:/d'] }),
@@ -204,7 +229,7 @@ describe.runIf(hasDocker() && isPresent('Compose', found.length > 0))('a Compose
       { containers: { box: { service: 'box' } } },
       {
         'a.spec.ts': `import { test } from 'pwlabs';
-          test('fails', async ({ containers }) => { await containers.box.exec('touch /d/go; sleep 2'); throw new Error(); });`,
+          test('passes', async ({ containers }) => { await containers.box.exec('touch /d/go; sleep 2'); });`,
       },
       { volumes: { data: null } },
     );
@@ -245,6 +270,20 @@ describe.runIf(hasDocker() && isPresent('Compose', found.length > 0))('a Compose
       );
       expect(await failureOf({ box: box(3000) }, { compose: { startupTimeout: 2000 } })).toMatch(
         /service "box" was not ready after 2 s: [\s\S]*raise compose\.startupTimeout/,
+      );
+    });
+
+    test('a service in a loop of crashes', async () => {
+      const box = script('echo bad config; exit 1', { restart: 'always' });
+      expect(await failureOf({ box }, { compose: { startupTimeout: 2000 } })).toMatch(
+        /it kept restarting\.\n.*\n +bad config/,
+      );
+    });
+
+    test('a job that ends without the line that is waited for', async () => {
+      const containers = { job: { service: 'job', waitFor: { log: 'migrated' } } };
+      expect(await failureOf({ job: script('echo skipped') }, { containers })).toContain(
+        'its log never showed "migrated"',
       );
     });
 

@@ -23,6 +23,7 @@ test('shards post nothing, and `slack send` posts once for them all', async () =
     expect(stderr).toContain('a shard posts nothing to Slack');
     // As downloaded artifacts are: a folder each, here with a name of the user's choice and another archive.
     cpSync(project.path(`blob-report/report-${shard}.zip`), project.path(`all blobs/job-${shard}/blob.zip`));
+    cpSync(project.path('blob-report'), project.path('all blobs/copies'), { recursive: true });
     project.write({ [`all blobs/job-${shard}/trace.zip`]: 'no report' });
   }
   expect(slack.requests).toEqual([]);

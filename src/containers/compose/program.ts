@@ -50,7 +50,7 @@ export function composeFailure(what: string, { output }: Ended, secrets: readonl
   return new PwlabsError(`Compose could not ${what}${taken ? `: ${taken}` : '.'}`, {
     details: lastLines(shown),
     cure: taken
-      ? 'Stop what has it, such as your own stack, or drop the fixed host port or container_name from the Compose file.'
+      ? 'Stop what has it, such as your own stack, or drop the fixed port, name or subnet from the Compose file.'
       : 'Mend the Compose file, or `compose` in the config.',
   });
 }

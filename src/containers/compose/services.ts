@@ -1,27 +1,19 @@
 // What the engine says of a stack's containers.
 import { formatDuration } from '../../shared/text.js';
 import type { Engine } from '../engine/client.js';
-import { type Inspection, inspectContainer } from '../engine/inspect.js';
+import { type Inspection, inspectContainer, isDone, isOneOff } from '../engine/inspect.js';
 import type { Resource } from '../engine/resources.js';
 import { LABEL } from '../labels.js';
 import { containerFailure } from '../start/failures.js';
 import type { Stack } from './stack.js';
 
 const DEFAULT_TIMEOUT_MS = 120_000;
+/** How long a service that has restarted must run, since one in a loop of crashes is running now and then too. */
+const STEADY_MS = 3000;
 
 export async function servicesAmong(engine: Engine, resources: readonly Resource[]): Promise<Inspection[]> {
   const containers = resources.filter(({ kind, labels }) => kind === 'container' && labels[LABEL.stack]);
   return (await Promise.all(containers.map(({ id }) => inspectContainer(engine, id)))).flatMap((found) => found ?? []);
-}
-
-/** Whether a container has done its work, as a migration does. */
-function isDone({ State }: Inspection): boolean {
-  return State.Status === 'exited' && State.ExitCode === 0;
-}
-
-/** A server that is stopped exits 0 too, and is told by its ports. */
-export function isOneOff(container: Inspection): boolean {
-  return isDone(container) && Object.keys(container.HostConfig.PortBindings ?? {}).length === 0;
 }
 
 /** Whether a kept stack still serves. */
@@ -63,8 +55,11 @@ export async function checkHealth(
 }
 
 function lackOf(container: Inspection): string | undefined {
-  const { Status, Health } = container.State;
+  const { Status, Health, StartedAt } = container.State;
   if (isDone(container)) return undefined;
+  if (Status === 'restarting' || (container.RestartCount > 0 && Date.now() - Date.parse(StartedAt) < STEADY_MS)) {
+    return 'it kept restarting';
+  }
   if (Status !== 'running') return `it was ${Status}`;
   if (!Health || Health.Status === 'healthy') return undefined;
   const said = Health.Log?.at(-1)?.Output.trim().split('\n').at(-1)?.slice(0, 200);

@@ -53,17 +53,25 @@ export async function readStack(engine: Engine, project: Project, signal?: Abort
   const { compose: options, containers } = project.config;
   if (!options) return undefined;
   const compose = await openCompose(engine, options, project.dir);
-  // A service that is asked for by name starts whatever its profile.
-  const printed = await compose.run([...(options.services ? ['--profile=*'] : []), 'config'], signal);
-  if (!printed.ok) throw composeFailure('read its files', printed, secretValuesOf(Object.entries(process.env)));
-  const model: Model = { services: {}, ...(await import('yaml')).parse(printed.stdout, { maxAliasCount: -1 }) };
-
+  const read = async (...flags: string[]): Promise<Model> => {
+    const printed = await compose.run([...flags, 'config'], signal);
+    if (!printed.ok) throw composeFailure('read its files', printed, secretValuesOf(Object.entries(process.env)));
+    // It prints a `$` doubled, as a Compose file has it.
+    return {
+      services: {},
+      ...(await import('yaml')).parse(printed.stdout.replaceAll('$$', '$'), { maxAliasCount: -1 }),
+    };
+  };
   const declared = Object.entries(containers).filter(([, { service }]) => service);
+  const wanted = options.services ? [...options.services, ...declared.map(([, { service = '' }]) => service)] : [];
+  const active = await read();
+  // A service that is asked for by name starts whatever its profile.
+  const model = wanted.every((name) => Object.hasOwn(active.services, name)) ? active : await read('--profile=*');
+
   for (const name of options.services ?? []) checkService('compose.services', name, model);
   for (const [name, { service = '' }] of declared) checkService(`containers.${name}.service`, service, model);
-  const wanted = options.services ? [...options.services, ...declared.map(([, { service = '' }]) => service)] : [];
   const parts = [
-    printed.stdout,
+    model,
     options,
     declared.map(([name, declaration]) => [name, fingerprintOf(declaration)]),
     Object.values(model.services).map(stampOf),

@@ -21,6 +21,8 @@ type WaitFor = NonNullable<Declaration['waitFor']>;
 interface Target {
   engine: Engine;
   container: Running;
+  /** When the engine started it. A restart ends the wait, since it may have other ports then. */
+  startedAt: string;
   signal: AbortSignal;
 }
 
@@ -31,8 +33,10 @@ type Probe = (target: Target) => Promise<string | undefined>;
 export async function waitUntilReady(target: Target, waitFor: WaitFor, timeout: number): Promise<string | undefined> {
   const { engine, container } = target;
   const { signal, release } = deadline(timeout, () => undefined, target.signal);
-  const isRunning = async (): Promise<boolean> =>
-    (await inspectContainer(engine, container.id))?.State.Status === 'running';
+  const isRunning = async (): Promise<boolean> => {
+    const { Status, StartedAt } = (await inspectContainer(engine, container.id))?.State ?? {};
+    return Status === 'running' && StartedAt === target.startedAt;
+  };
   let lacking: string | undefined;
   try {
     for (const probe of probesFor(waitFor)) {
@@ -50,6 +54,11 @@ export async function waitUntilReady(target: Target, waitFor: WaitFor, timeout: 
     release();
   }
   return lacking;
+}
+
+/** The same for a job that is over, of which only the log can be asked. */
+export async function lackOfJob(target: Target, { log, count = 1 }: WaitFor): Promise<string | undefined> {
+  return log ? logProbe(log, count)(target) : undefined;
 }
 
 function probesFor({ log, count = 1, http, command, healthCheck, ports }: WaitFor): Probe[] {

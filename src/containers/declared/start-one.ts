@@ -1,10 +1,10 @@
 import { createReadStream } from 'node:fs';
 import type { GenericContainer } from 'testcontainers';
+import { pause } from '../../shared/abortable.js';
 import { isPwlabsError, messageOf, PwlabsError } from '../../shared/errors.js';
 import { formatDuration } from '../../shared/text.js';
-import { isOneOff } from '../compose/services.js';
 import type { Engine } from '../engine/client.js';
-import { type Inspection, inspectContainer, whenExited } from '../engine/inspect.js';
+import { type Inspection, inspectContainer, isOneOff, whenExited } from '../engine/inspect.js';
 import { exec, withoutSecrets } from '../engine/output.js';
 import { buildImage } from '../images/build.js';
 import { ensureImage } from '../images/pull.js';
@@ -15,11 +15,12 @@ import { applyOptions, type ContainerOptions } from '../start/options.js';
 import { insidesOf, testcontainers } from '../start/testcontainers.js';
 import type { Declaration } from './declaration.js';
 import type { Phase } from './progress.js';
-import { waitUntilReady } from './readiness.js';
+import { lackOfJob, waitUntilReady } from './readiness.js';
 import { describeRunning, type Running } from './running.js';
 import { fingerprintOf } from './sources.js';
 
 const DEFAULT_TIMEOUT_MS = 60_000;
+const RESTART_POLL_MS = 100;
 
 export interface Start {
   engine: Engine;
@@ -41,25 +42,24 @@ export interface Start {
 /** Takes a declared container from its image, or from the stack, to ready and set up. */
 export async function startOne(start: Start): Promise<Running> {
   const { engine, name, declaration, signal, onPhase } = start;
-  const { service, waitFor = {}, startupTimeout = DEFAULT_TIMEOUT_MS } = declaration;
+  const { service, startupTimeout = DEFAULT_TIMEOUT_MS } = declaration;
   const subject = `container "${name}"`;
-  const inspection = await (service ? takeService(start) : create(start, subject));
-  const container = describeRunning(declaration, inspection);
+  const first = await (service ? takeService(start) : create(start, subject));
   const failure = (what: string, cure: string): Promise<Error> =>
-    containerFailure(engine, container.id, { subject, what, cure });
-  const hasDoneItsWork = async (): Promise<boolean> => {
-    const now = service && (await inspectContainer(engine, container.id));
-    return now ? isOneOff(now) : false;
-  };
-  whenExited(engine, container.id, signal)
-    .then(async () => (await hasDoneItsWork()) || start.onExit(await failure('stopped.', 'Check its command.')))
+    containerFailure(engine, first.Id, { subject, what, cure });
+  whenExited(engine, first.Id, signal)
+    .then(() => inspectContainer(engine, first.Id))
+    .then(
+      async (last) =>
+        (last && service && isOneOff(last)) || start.onExit(await failure('stopped.', 'Check its command.')),
+    )
     .catch(() => {});
 
   onPhase('waiting');
-  const lacking = await waitUntilReady({ engine, container, signal }, waitFor, startupTimeout);
-  if (lacking && !(await hasDoneItsWork())) {
+  const { inspection, lacking } = await whenReady(start, first, performance.now() + startupTimeout);
+  if (lacking) {
     throw await failure(
-      `was not ready after ${formatDuration(startupTimeout)}: ${lacking}.`,
+      `was not ready${inspection.State.Status === 'exited' ? '' : ` after ${formatDuration(startupTimeout)}`}: ${lacking}.`,
       `Check containers.${name}.waitFor, or raise containers.${name}.startupTimeout.`,
     );
   }
@@ -67,7 +67,26 @@ export async function startOne(start: Start): Promise<Running> {
     if (signal.aborted || isPwlabsError(error)) throw error;
     throw await failure(`could not be set up: ${messageOf(error)}`, `Check containers.${name}.setup.`);
   });
-  return container;
+  return describeRunning(declaration, inspection);
+}
+
+/** Waits for `waitFor`. A service may be a job that ends, or may restart until what it needs is up. */
+async function whenReady(
+  start: Start,
+  inspection: Inspection,
+  until: number,
+): Promise<{ inspection: Inspection; lacking: string | undefined }> {
+  const { engine, declaration, signal } = start;
+  const { service, waitFor = {} } = declaration;
+  const { StartedAt: startedAt } = inspection.State;
+  const target = { engine, container: describeRunning(declaration, inspection), startedAt, signal };
+  const lacking = await waitUntilReady(target, waitFor, Math.max(0, until - performance.now()));
+  const now = lacking && service ? await inspectContainer(engine, inspection.Id) : undefined;
+  if (now && isOneOff(now)) return { inspection: now, lacking: await lackOfJob(target, waitFor) };
+  if (!now || (now.State.Status !== 'restarting' && now.State.StartedAt === startedAt)) return { inspection, lacking };
+  if (performance.now() > until) return { inspection, lacking: 'it kept restarting' };
+  await pause(RESTART_POLL_MS, signal);
+  return whenReady(start, now, until);
 }
 
 async function takeService({

@@ -7,7 +7,9 @@ export interface Inspection {
   Name: string;
   /** The id of its image. */
   Image: string;
+  RestartCount: number;
   State: {
+    StartedAt: string;
     Status: string;
     ExitCode: number;
     OOMKilled: boolean;
@@ -34,11 +36,21 @@ export function inspectImage(engine: Engine, name: string): Promise<Image | unde
   return ask<Image>(engine, `GET /images/${encodeURI(name)}/json`).catch(unlessMissing);
 }
 
-/** Resolves once a container has run and exited. The engine's wait also ends for one that is not started yet. */
+/** Resolves once a container has run and exited for good. The engine's wait also ends for one that is not started yet. */
 export async function whenExited(engine: Engine, id: string, signal: AbortSignal): Promise<void> {
   for (; ; await sleep(100, undefined, { signal })) {
     await ask(engine, `POST /containers/${id}/wait`, { signal });
     const status = (await inspectContainer(engine, id))?.State.Status;
-    if (status !== 'created' && status !== 'running') return;
+    if (!/^(created|running|restarting)$/.test(status ?? '')) return;
   }
+}
+
+/** Whether a container has done its work, as a migration does. */
+export function isDone({ State }: Inspection): boolean {
+  return State.Status === 'exited' && State.ExitCode === 0;
+}
+
+/** A server that is stopped exits 0 too, and is told by its ports. */
+export function isOneOff(container: Inspection): boolean {
+  return isDone(container) && Object.keys(container.HostConfig.PortBindings ?? {}).length === 0;
 }

@@ -2,8 +2,11 @@ import { createHash } from 'node:crypto';
 import { lstatSync, readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { isGeneratedFile } from '../../playwright/launch/generated-config.js';
+import { attempt } from '../../shared/attempt.js';
 import { contentOf } from '../../shared/system/files.js';
 import { relativePosix } from '../../shared/system/paths.js';
+
+const WRITTEN_BY_RUNS = /(^|\/)(test-results|playwright-report|blob-report|\.auth|\.pwlabs|\.git)(\/|$)/;
 
 interface Ignore {
   add(patterns: string): Ignore;
@@ -28,9 +31,12 @@ export function contextEntries(context: string, dockerfile: string): string[] {
   return [...new Set([...sent, ...needed, relativePosix(context, path.resolve(context, dockerfile))])];
 }
 
-/** A hash that changes when what a build reads does. */
+/** A hash that changes when what a build reads does, but for what a run itself writes. */
 export function stampBuild(context: string, dockerfile = 'Dockerfile'): string {
-  return stampEntries(context, contextEntries(context, dockerfile));
+  return stampEntries(
+    context,
+    contextEntries(context, dockerfile).filter((entry) => !WRITTEN_BY_RUNS.test(entry)),
+  );
 }
 
 /** A hash that changes when one of a folder's entries does. It reads sizes and times, not contents. */
@@ -54,7 +60,8 @@ export function stampPath(target: string): string {
 }
 
 function entriesBelow(root: string, shouldEnter: (dir: string) => boolean, prefix = ''): string[] {
-  return readdirSync(path.join(root, prefix), { withFileTypes: true }).flatMap((entry) => {
+  // A database's bind mount leaves a folder that only its own user can read.
+  return (attempt(() => readdirSync(path.join(root, prefix), { withFileTypes: true })) ?? []).flatMap((entry) => {
     const name = prefix + entry.name;
     if (!entry.isDirectory()) return entry.isFile() || entry.isSymbolicLink() ? name : [];
     return shouldEnter(name) ? [name, ...entriesBelow(root, shouldEnter, `${name}/`)] : [];

@@ -1,7 +1,7 @@
 import { isPwlabsError, messageOf, PwlabsError } from '../../shared/errors.js';
 import { redact } from '../../shared/secrets.js';
 import type { Engine } from '../engine/client.js';
-import { inspectContainer } from '../engine/inspect.js';
+import { inspectContainer, isOneOff } from '../engine/inspect.js';
 import { logExcerpt, withoutSecrets } from '../engine/output.js';
 import { LABEL } from '../labels.js';
 
@@ -21,6 +21,7 @@ const REFUSALS: [pattern: RegExp, explain: (found: string) => [what: string, cur
     /container name "\/?(.+?)" is already in use/,
     (name) => [`the name "${name}" is already taken.`, 'Remove the container that has it, or leave out `name`.'],
   ],
+  [/(Pool overlaps) with other one/, () => ['its subnet is already taken.', 'Remove the network that has it.']],
 ];
 
 /** `subject` names the container, as in `container "db"`. */
@@ -53,7 +54,8 @@ export async function containerFailure(
   // Not every log driver can be read.
   const details = await logExcerpt(engine, container, { tail: SHOWN_LINES }).then(lastLines, () => []);
   const { Status, ExitCode, OOMKilled } = container.State;
-  if (Status !== 'exited') return new PwlabsError(`${subject} ${withoutSecrets(what, container)}`, { details, cure });
+  if (Status !== 'exited' || (container.Config.Labels[LABEL.stack] && isOneOff(container)))
+    return new PwlabsError(`${subject} ${withoutSecrets(what, container)}`, { details, cure });
   return new PwlabsError(`${subject} exited with code ${ExitCode}${OOMKilled ? ', out of memory' : ''}.`, {
     details,
     cure: `Check its command and environment${container.Config.Labels[LABEL.stack] ? '' : ': it must keep running'}.`,

@@ -7,11 +7,13 @@ const EDGE_BYTES = 4096;
 /** The blob reports in a folder and below it. Traces are archives too, and downloaded artifacts may hold some. */
 export async function blobReportsIn(folder: string): Promise<string[]> {
   const archives = filesUnder(path.resolve(folder)).filter((file) => file.endsWith('.zip'));
-  const found: string[] = [];
-  // One that has a report's usual name is taken unread, so that a damaged one is not passed over.
-  for (const file of archives.sort())
-    if (/^report\b/.test(path.basename(file)) || (await holdsReport(file))) found.push(file);
-  return found;
+  const found = new Map<string, string>();
+  for (const file of archives.sort()) {
+    const edges = await edgesOf(file);
+    // One that has a report's usual name is taken even if it is damaged, to be refused later. A copy counts once.
+    if (/^report\b/.test(path.basename(file)) || /report[\w-]*\.jsonl/.test(edges)) found.set(edges, file);
+  }
+  return [...found.values()];
 }
 
 /** Copies reports into a new folder, since `merge-reports` reads one folder, and unpacks them there. */
@@ -22,9 +24,10 @@ export function gatherReports(reports: readonly string[], folder: string): void 
   }
 }
 
-/** An archive names its first entry at its start, and its last at its end. */
-async function holdsReport(file: string): Promise<boolean> {
+/** An archive names its first entry at its start, and its last at its end, with a checksum. */
+async function edgesOf(file: string): Promise<string> {
   const archive = await openAsBlob(file);
-  const edges = await Promise.all([archive.slice(0, EDGE_BYTES).text(), archive.slice(-EDGE_BYTES).text()]);
-  return edges.some((edge) => /report[\w-]*\.jsonl/.test(edge));
+  return Buffer.from(await new Blob([archive.slice(0, EDGE_BYTES), archive.slice(-EDGE_BYTES)]).arrayBuffer()).toString(
+    'latin1',
+  );
 }
