@@ -5,7 +5,9 @@ import { readText } from '../shared/system/read-text.js';
 import { MAX_DEPTH, MAX_MEGABYTES, tooDeep } from './limits.js';
 import { noBreakHint } from './no-break-space.js';
 
-/** The keys whose values pwlabs only hands on. There `012345` and `1.10` keep their spelling, and a password is text. */
+/**
+ * The keys whose values pwlabs only hands on. There `012345` and `1.10` keep their spelling, and a password is text.
+ */
 const HANDED_ON = /^auth\n(users|login\n(body|headers))\n/;
 
 /** Reads a JSON or YAML config. Messages give a line but never quote it, since it may hold a secret. */

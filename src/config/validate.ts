@@ -37,7 +37,10 @@ export function validate<T>(schema: z.ZodType<T>, written: unknown, { file, fill
   });
 }
 
-/** A variable gives only text, as quotes in YAML do, so "5432" and "true" count as what they spell where text is not accepted. */
+/**
+ * A variable gives only text, as quotes in YAML do, so "5432" and "true" count as what they spell where text is not
+ * accepted.
+ */
 function withSpelledValues(tree: unknown, issues: readonly z.core.$ZodIssue[]): unknown {
   const refused = new Set(issues.map((issue) => formatKeys(issue.path)));
   return mapLeaves(tree, (leaf, keys) => {

@@ -8,7 +8,9 @@ import { listLabelled, removeAll } from './engine/resources.js';
 import { LABEL, ownersFile, projectLabels, thisMachine } from './labels.js';
 import type { Watch } from './watchdog.js';
 
-/** Answers for the containers, networks and volumes that carry its labels: should this process die, they are removed. */
+/**
+ * Answers for the containers, networks and volumes that carry its labels: should this process die, they are removed.
+ */
 export interface Owner {
   labels: Record<string, string>;
   /** Removes them now. */

@@ -16,7 +16,10 @@ export interface Obstacle {
   isCertain: boolean;
 }
 
-/** What stands in the way of the declared users. Without a layout, nothing is said of the base URL. `exported` is what containers will add to the environment. */
+/**
+ * What stands in the way of the declared users. Without a layout, nothing is said of the base URL. `exported` is what
+ * containers will add to the environment.
+ */
 export function obstaclesOf(
   settings: Settings,
   layout: Layout | undefined,

@@ -129,7 +129,9 @@ function isTrusted(account: Account, session: Session): boolean {
   return !(validates && run.mode === 'ui') && trustNote(session).read(run) === true;
 }
 
-/** The salt is new at each login, so it names the session. Each trial has a new web server, and so a note of its own. */
+/**
+ * The salt is new at each login, so it names the session. Each trial has a new web server, and so a note of its own.
+ */
 function trustNote({ credentials }: Session): Note<true> {
   return defineNote(`auth-trusted-${credentials.slice(0, 16)}-${path.basename(process.env[RUN_VARIABLE] ?? '')}`);
 }

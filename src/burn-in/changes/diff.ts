@@ -28,7 +28,9 @@ export interface DiffOptions {
   outputs: (string | undefined)[];
 }
 
-/** All that differs from the base, but for what runs leave behind: a project that does not ignore that has not changed. */
+/**
+ * All that differs from the base, but for what runs leave behind: a project that does not ignore that has not changed.
+ */
 export async function readDiff(project: Project, { dir, baseBranch, outputs }: DiffOptions): Promise<Diff> {
   const root = await findRoot(dir);
   const [{ isHead, ...base }, tracked] = await Promise.all([findBase(root, baseBranch), trackedFiles(root)]);

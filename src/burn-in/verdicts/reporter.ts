@@ -15,7 +15,10 @@ import { findMissing, notRun } from './missing.js';
 import { addProvoked, NOT_PROVOKED, provocationOf } from './provoked.js';
 import { failsTheRun, judge, type TestVerdict } from './verdict.js';
 
-/** Gathers the repeats of each test into one verdict, for pwlabs' own process and, as annotations, for the user's reports. */
+/**
+ * Gathers the repeats of each test into one verdict, for pwlabs' own process and, as annotations, for the user's
+ * reports.
+ */
 export default class BurnInReporter implements Reporter {
   private readonly run = currentRun();
   private readonly plan = this.run && planNote.read(this.run);

@@ -40,7 +40,9 @@ export function standInExports(containers: Record<string, Declaration>): Record<
   return Object.assign({}, ...exports);
 }
 
-/** A warning for each word in braces that is left as it is. It is no error, since a value may have braces of its own. */
+/**
+ * A warning for each word in braces that is left as it is. It is no error, since a value may have braces of its own.
+ */
 export function unknownPlaceholders(containers: Record<string, Declaration>): string[] {
   return Object.entries(containers).flatMap(([name, { exports = {} }]) =>
     Object.entries(exports).flatMap(([variable, template]) =>

@@ -36,7 +36,9 @@ export function inspectImage(engine: Engine, name: string): Promise<Image | unde
   return ask<Image>(engine, `GET /images/${encodeURI(name)}/json`).catch(unlessMissing);
 }
 
-/** Resolves once a container has run and exited for good. The engine's wait also ends for one that is not started yet. */
+/**
+ * Resolves once a container has run and exited for good. The engine's wait also ends for one that is not started yet.
+ */
 export async function whenExited(engine: Engine, id: string, signal: AbortSignal): Promise<void> {
   for (; ; await sleep(100, undefined, { signal })) {
     await ask(engine, `POST /containers/${id}/wait`, { signal });

@@ -67,7 +67,9 @@ export function withShardFiles(
   };
 }
 
-/** A burn-in shares out whole specs, but a setup project's run in every shard. Such a test counts once, at its worst. */
+/**
+ * A burn-in shares out whole specs, but a setup project's run in every shard. Such a test counts once, at its worst.
+ */
 function joinVerdicts(burnIns: readonly Partial<BurnInOutcome>[]): BurnInOutcome['tests'] {
   const worst = new Map<string, BurnInOutcome['tests'][number]>();
   for (const { tests = [] } of burnIns) {

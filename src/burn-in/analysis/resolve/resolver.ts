@@ -131,7 +131,10 @@ function nodeResolver(deleted: ReadonlySet<string>): Resolver {
   };
 }
 
-/** Yarn's Plug'n'Play gives a workspace that has peer dependencies a made-up path, which says how far up the real one is. */
+/**
+ * Yarn's Plug'n'Play gives a workspace that has peer dependencies a made-up path, which says how far up the real one
+ * is.
+ */
 export function withoutVirtual(file: string): string {
   const [, base, depth, rest = ''] = /^(.*)[\\/]__virtual__[\\/][^\\/]+[\\/](\d+)[\\/](.*)/.exec(file) ?? [];
   return base ? path.join(base, '../'.repeat(Number(depth)), rest) : file;
