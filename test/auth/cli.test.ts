@@ -71,7 +71,7 @@ test('a config that cannot work is refused, with no secret in the message', asyn
 test('the doctor reports the stored sessions and a provider that does not load, and changes nothing', async () => {
   const project = createProject({}, { git: false });
   const check = (config) => checkAuth({ config: configSchema.parse(config), configFile: undefined, dir: project.dir });
-  const auth = { login: COOKIE_LOGIN, users: USERS };
+  const auth = { login: { path: 'http://127.0.0.1:1/login' }, users: USERS };
   expect(await check({})).toEqual([]);
   expect(await check({ auth })).toMatchObject([{ status: 'ok', finding: expect.stringContaining('none yet') }]);
   expect(project.exists('.auth')).toBe(false);

@@ -16,6 +16,18 @@ test.each([
 test('--help names every command', async () => {
   const { code, stdout } = await createProject({}, { git: false }).pwlabs(['--help']);
   const commands = [...stdout.split('Commands:')[1].matchAll(/^ {2}([a-z-]+)/gm)].map(([, name]) => name);
-  expect(commands).toEqual(['init', 'test', 'burn-in', 'up', 'down', 'auth', 'slack', 'profile', 'doctor', 'help']);
+  expect(commands).toEqual([
+    'init',
+    'test',
+    'burn-in',
+    'report',
+    'up',
+    'down',
+    'auth',
+    'slack',
+    'profile',
+    'doctor',
+    'help',
+  ]);
   expect(code).toBe(0);
 });

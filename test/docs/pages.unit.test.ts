@@ -3,7 +3,12 @@ import path from 'node:path';
 import { expect, test } from 'vitest';
 import { checkout } from '../../scripts/sandbox.mjs';
 
-const PAGES = ['README.md', ...readdirSync(path.join(checkout, 'docs')).map((name) => `docs/${name}`)];
+const PAGES = [
+  'README.md',
+  ...readdirSync(path.join(checkout, 'docs'))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+];
 
 const read = (page) => readFileSync(path.resolve(checkout, page), 'utf8');
 const prose = (page) => read(page).replace(/^```[\s\S]*?^```$/gm, '');
