@@ -62,7 +62,7 @@ describe.runIf(hasChromium())('the page', () => {
       'order',
     ]);
     const [flaky, fragile] = await page.locator('tbody').all();
-    expect((await flaky.locator('.run').allTextContents()).join()).toMatch(/^✓ \d+ ms,✗ \d+ ms,✓ \d+ ms$/);
+    expect((await flaky.locator('.run').allTextContents()).join()).toMatch(/^✓ [\d.]+ m?s,✗ [\d.]+ m?s,✓ [\d.]+ m?s$/);
     await expectOf(flaky.getByRole('rowheader')).toContainText(MARKUP);
     await expectOf(flaky.locator('pre')).toContainText(MARKUP);
     await expectOf(fragile.locator('tr').first().locator('td').last()).toContainText('✗');

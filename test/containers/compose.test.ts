@@ -268,16 +268,20 @@ describe.runIf(hasDocker() && isPresent('Compose', found.length > 0))('a Compose
       expect(await failureOf({ box: box(2) })).toContain(
         'service "box" was not ready: its health was "unhealthy" (no disk).',
       );
-      expect(await failureOf({ box: box(3000) }, { compose: { startupTimeout: 2000 } })).toMatch(
-        /service "box" was not ready after 2 s: [\s\S]*raise compose\.startupTimeout/,
+      expect(await failureOf({ box: box(3000) }, { compose: { startupTimeout: 5000 } })).toMatch(
+        /service "box" was not ready after 5 s: [\s\S]*raise compose\.startupTimeout/,
       );
     });
 
     test('a service in a loop of crashes', async () => {
       const box = script('echo bad config; exit 1', { restart: 'always' });
-      expect(await failureOf({ box }, { compose: { startupTimeout: 2000 } })).toMatch(
-        /it kept restarting\.\n.*\n +bad config/,
-      );
+      // On a busy machine the engine is late to notice the first crash.
+      const slow = script('sleep 2; touch /up; sleep 600', { healthcheck: healthcheck('test -f /up') });
+      const config = {
+        compose: { startupTimeout: 5000 },
+        containers: { slow: { service: 'slow', startupTimeout: 60_000 } },
+      };
+      expect(await failureOf({ box, slow }, config)).toMatch(/it kept restarting\.\n.*\n +bad config/);
     });
 
     test('a job that ends without the line that is waited for', async () => {

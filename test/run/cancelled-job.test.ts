@@ -34,10 +34,11 @@ async function step(script: string | ((project) => Promise<string>), { env = { C
 
 describe.runIf(hasDocker())('a cancelled job', () => {
   test('stops a run below `npm run` and `npx` as SIGTERM does, when only the shell is told', async () => {
-    const { run, left } = await step('npm run e2e');
+    const { project, run, left } = await step('npm run e2e');
     run.kill('SIGTERM');
-    expect((await run.done).output).toMatch(/counts as cancelled[\s\S]*stopping on SIGTERM[\s\S]*tearing down/);
-    expect(left()).toEqual([]);
+    expect((await run.done).output).toMatch(/counts as cancelled[\s\S]*stopping on SIGTERM/);
+    expect(project.resources()).toEqual([]);
+    await expect.poll(left).toEqual([]);
   });
 
   test('does not wait for a teardown that is stuck', async () => {

@@ -16,6 +16,8 @@ import { checkHealth, isReady, longestWait, servicesAmong } from './services.js'
 import type { Stack } from './stack.js';
 
 const POLL_MS = 150;
+/** How long the engine may take to notice that a service has failed at once. */
+const SETTLE_MS = 750;
 /** How long the engine may take to finish creating what a killed Compose had asked for. */
 const CREATION_GRACE_MS = 1000;
 
@@ -64,11 +66,13 @@ export async function startStack(start: StackStart): Promise<Inspection[]> {
 async function supervise(start: StackStart, owner: string, ended: () => Ended | undefined): Promise<Inspection[]> {
   const { engine, stack, signal, onPhase } = start;
   let began: number | undefined;
+  let settled = Number.POSITIVE_INFINITY;
   onPhase('creating');
   for (;;) {
     const result = ended();
-    // The pause comes between, so that a service which fails at once is seen to.
+    if (result) settled = Math.min(settled, performance.now() + SETTLE_MS);
     await pause(POLL_MS, signal);
+    const hasSettled = performance.now() > settled;
     const containers = await servicesAmong(engine, await listLabelled(engine, LABEL.owner, owner));
     // Pulls and builds come before the first container, and have no time limit.
     if (began === undefined && containers.length > 0) {
@@ -78,8 +82,9 @@ async function supervise(start: StackStart, owner: string, ended: () => Ended | 
     const elapsed = began === undefined ? 0 : performance.now() - began;
     await checkHealth(engine, stack, containers, elapsed);
     if (result && !result.ok) throw composeFailure('start its services', result, stack.secrets);
-    if (result && containers.every(isReady)) return containers;
-    if (elapsed > longestWait(stack)) {
+    const areReady = result && containers.every(isReady);
+    if (areReady && hasSettled) return containers;
+    if (!areReady && elapsed > longestWait(stack)) {
       throw new PwlabsError(`Compose had not started every service after ${formatDuration(longestWait(stack))}.`, {
         cure: 'Check the conditions under depends_on, or raise compose.startupTimeout.',
       });
