@@ -26,7 +26,8 @@ export async function checkContainers(project: Project): Promise<Check[]> {
     ];
   }
   const { Version } = await ask<{ Version: string }>(engine, 'GET /version');
-  const orphans = (await listLabelled(engine, LABEL.format, FORMAT)).filter((found) => isOrphan(found, projectId(dir)));
+  const id = projectId(dir);
+  const orphans = (await listLabelled(engine, LABEL.format, FORMAT)).filter((found) => isOrphan(found, id));
   return [
     { name, status: 'ok', finding: `${Version} at ${redact(addressOf(engine))}` },
     ...(await checkStack(engine, project)),

@@ -41,11 +41,12 @@ export async function scaffold(dir: string, { format, ci, force = false }: Scaff
 
   const playwrightConfig = findPlaywrightConfig(dir);
   const name = `pwlabs.config.${format}`;
-  const others = configsIn(dir).filter((file) => path.basename(file) !== name);
+  const configs = configsIn(dir);
+  const others = configs.filter((file) => path.basename(file) !== name);
   if (force) others.forEach(removeConfig);
+  const isNew = force || configs.length === 0;
   if (others[0] && !force) kept(others[0]);
-  const isNew = force || configsIn(dir).length === 0;
-  if (isNew || !others[0]) write(path.join(dir, name), configText(dir, name, playwrightConfig));
+  else write(path.join(dir, name), configText(dir, name, playwrightConfig));
   const [composeFile] = composeFilesIn(dir);
   if (composeFile)
     say(

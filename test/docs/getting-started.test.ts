@@ -1,18 +1,14 @@
-import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { createServer } from 'node:net';
 import path from 'node:path';
 import { expect, inject, test } from 'vitest';
 import { checkout } from '../../scripts/sandbox.mjs';
+import { freePort } from '../../scripts/shop.mjs';
 import { examplesIn } from '../support/docs.js';
 import { hasChromium, LAUNCH_OPTIONS } from '../support/parts.js';
 import { cleanEnv, createProject, startProcess } from '../support/project.js';
 
 test.runIf(hasChromium())('each step of the walk prints what the page shows', async () => {
-  const probe = createServer().listen(0, '127.0.0.1');
-  await once(probe, 'listening');
-  const { port } = probe.address();
-  await once(probe.close(), 'close');
+  const port = await freePort();
   const local = (code) => code.replaceAll('3000', port).replace('use: {', `use: { launchOptions: ${LAUNCH_OPTIONS},`);
   const { 'tests/stock.spec.ts': added, ...suite } = examplesIn('docs/getting-started.md');
   const project = createProject(Object.fromEntries(Object.entries(suite).map(([file, code]) => [file, local(code)])));

@@ -4,8 +4,7 @@ import { pause } from '../../shared/abortable.js';
 import { messageOf, PwlabsError } from '../../shared/errors.js';
 import type { Ended } from '../../shared/system/programs.js';
 import { formatDuration } from '../../shared/text.js';
-import type { Phase } from '../declared/progress.js';
-import type { Engine } from '../engine/client.js';
+import type { Setting } from '../declared/start-one.js';
 import type { Inspection } from '../engine/inspect.js';
 import { listLabelled } from '../engine/resources.js';
 import { LABEL, ownersFile } from '../labels.js';
@@ -21,14 +20,8 @@ const SETTLE_MS = 750;
 /** How long the engine may take to finish creating what a killed Compose had asked for. */
 const CREATION_GRACE_MS = 1000;
 
-export interface StackStart {
-  engine: Engine;
+interface StackStart extends Setting {
   stack: Stack;
-  network: string;
-  /** Its owner's. */
-  labels: Record<string, string>;
-  signal: AbortSignal;
-  onPhase(phase: Phase): void;
 }
 
 /** Starts a stack under a project name of its own. Gives its containers once each is healthy, running or done. */

@@ -5,9 +5,9 @@ import { startStack } from '../compose/start.js';
 import type { Declarations } from './declaration.js';
 import { STACK, showProgress } from './progress.js';
 import type { AllRunning, Running } from './running.js';
-import { type Start, startOne } from './start-one.js';
+import { type Setting, startOne } from './start-one.js';
 
-interface Starts extends Pick<Start, 'engine' | 'network' | 'signal'> {
+interface Starts extends Pick<Setting, 'engine' | 'network' | 'signal'> {
   /** With absolute paths. What these depend on is among them, or is running already. */
   declarations: Declarations;
   /** The stack to start, if any. The services among the declarations are its own. */
@@ -24,17 +24,17 @@ export async function startAll({ declarations, stack, labelsFor, signal, ...shar
   const progress = showProgress([...(stack ? [STACK] : []), ...Object.keys(declarations)]);
   const starts = new Map<string, Promise<Running>>();
   const running: AllRunning = {};
-  const common = (name: string): Pick<Start, 'engine' | 'network' | 'signal' | 'labels' | 'onPhase'> => ({
+  const settingFor = (name: string): Setting => ({
     ...shared,
     labels: labelsFor(name),
     signal: stop.signal,
     onPhase: (phase) => progress.enter(name, phase),
   });
-  const services = stack ? startStack({ ...common(STACK), stack }) : Promise.resolve([]);
+  const services = stack ? startStack({ ...settingFor(STACK), stack }) : Promise.resolve([]);
 
   for (const [name, declaration] of Object.entries(declarations)) {
     const start = startOne({
-      ...common(name),
+      ...settingFor(name),
       name,
       declaration,
       services,

@@ -22,19 +22,24 @@ import { fingerprintOf } from './sources.js';
 const DEFAULT_TIMEOUT_MS = 60_000;
 const RESTART_POLL_MS = 100;
 
-export interface Start {
+/** What a container and the Compose stack are both started with. */
+export interface Setting {
   engine: Engine;
+  network: string;
+  /** Its owner's. */
+  labels: Record<string, string>;
+  signal: AbortSignal;
+  onPhase(phase: Phase): void;
+}
+
+export interface Start extends Setting {
   name: string;
   /** With absolute paths. */
   declaration: Declaration;
-  network: string;
-  labels: Record<string, string>;
-  signal: AbortSignal;
   /** The containers of the Compose stack, once it is ready. */
   services: Promise<Inspection[]>;
   /** Resolves once all that it depends on is ready. Its image is fetched meanwhile. */
   whenDependenciesReady(): Promise<unknown>;
-  onPhase(phase: Phase): void;
   /** It exited, which it may do after it was ready and while others are not. */
   onExit(failure: Error): void;
 }

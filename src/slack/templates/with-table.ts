@@ -22,6 +22,7 @@ export function WithTableTemplate(
   const { showRunSummary = true, rowsPerChunk = 30, tableTitle, reportUrl } = options;
   const masking = maskingFor(options);
   const rows = rowsOf({ result, testCases });
+  const byStatus = groupsOf(rows, options);
 
   const above = [
     header(result, options),
@@ -30,7 +31,7 @@ export function WithTableTemplate(
     section(`*${clip(escapeText(oneLine(tableTitle ?? '')), 200) || 'Environment'}*`),
   ];
   return fullest((room) => {
-    const groups = groupBlocks(groupsOf(rows, options), options, masking, room);
+    const groups = groupBlocks(byStatus, options, masking, room);
     const below = [
       ...(groups.length > 0 ? [{ type: 'divider' }, ...groups] : []),
       ...actions(reportButton(reportUrl)),
