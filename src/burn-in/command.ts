@@ -13,11 +13,14 @@ import { listTests } from '../playwright/layout/list.js';
 import { canLoad, readLayout } from '../playwright/layout/read.js';
 import { openRecording } from '../profile/lookup/recording.js';
 import type { RunOptions } from '../run/run-tests.js';
+import { readDiff } from '../selection/changes/diff.js';
+import type { Loader } from '../selection/inputs.js';
+import type { Choice, SelectionRequest } from '../selection/select.js';
+import { readSuite } from '../selection/suite.js';
 import { runConfigCode } from '../shared/code/config-code.js';
 import { realPathOf } from '../shared/system/files.js';
 import { say, warn } from '../shared/terminal.js';
 import { budgetOf, type Timing } from './budget/budget.js';
-import { readDiff } from './changes/diff.js';
 import { checkFilters, checkGrep, checkOptions } from './mistakes.js';
 import { pageOf } from './page/data.js';
 import { writePage } from './page/file.js';
@@ -30,9 +33,6 @@ import { type Destinations, writeRecords } from './report/records.js';
 import { printSelection } from './report/selection.js';
 import { type Context, printLeftOut, printVerdicts, totalsOf } from './report/verdicts.js';
 import { standAloneSchema } from './schema.js';
-import type { Loader } from './select/inputs.js';
-import type { Choice, Question } from './select/select.js';
-import { readSuite } from './select/suite.js';
 import { type Flags, type Settings, settingsOf, standAloneFile } from './settings.js';
 import { earlyOutcome, outcomeOf, verdictsOf } from './verdicts/outcome.js';
 import { plainNote, provokedNote } from './verdicts/provoked.js';
@@ -163,7 +163,7 @@ async function select(
   flags: BurnInFlags,
   ownOptions: readonly string[],
   more: NodeJS.ProcessEnv,
-): Promise<{ project: Project; layout: Layout; question: Question; choice: Choice }> {
+): Promise<{ project: Project; layout: Layout; question: SelectionRequest & { settings: Settings }; choice: Choice }> {
   const loaded = loadProject({ playwrightArgs: args });
   const project = { ...loaded, dir: realPathOf(loaded.dir) };
   const settings = readSettings(project, flags);
@@ -179,7 +179,7 @@ async function select(
       baseBranch: settings.baseBranch,
       outputs: [flags.report, flags.html],
     }),
-    import('./select/select.js'),
+    import('../selection/select.js'),
   ]);
 
   const { root } = diff;
@@ -191,7 +191,7 @@ async function select(
     list: (files) => listTests(playwright, args, files, env),
     canLoad: (scripts) => canLoad(playwright, scripts, env),
   };
-  const question: Question = { diff, suite, settings, recording, loader };
+  const question = { diff, suite, settings, recording, loader, percentage: settings.percentage };
   return { project: loaded, layout, question, choice: await selectSpecs(question) };
 }
 

@@ -1,7 +1,7 @@
 import type { Check } from '../contract/check.js';
 import type { Project } from '../contract/run.js';
+import { findBase, findRoot } from '../selection/changes/base.js';
 import { isPwlabsError } from '../shared/errors.js';
-import { findBase, findRoot } from './changes/base.js';
 
 /** Whether burn-in would find git, the repository and its base. Only a base that the config names can fail. */
 export async function checkBurnIn({ config, dir }: Project): Promise<Check[]> {

@@ -7,12 +7,12 @@ import { filtersOf, isKnownOption, lacksValue, optionValue } from '../playwright
 import { optionsOf } from '../playwright/launch/quiet-commands.js';
 import { listTests } from '../playwright/layout/list.js';
 import { fileFilterOf, filterPattern } from '../playwright/layout/test-files.js';
+import { allTestFiles, type Suite } from '../selection/suite.js';
 import { PwlabsError } from '../shared/errors.js';
 import { contentOf } from '../shared/system/files.js';
 import { displayPath } from '../shared/system/paths.js';
 import { shellQuote } from '../shared/system/shell.js';
 import { closestWord } from '../shared/text.js';
-import { allTestFiles, type Suite } from './select/suite.js';
 
 /** Refuses an option that neither burn-in, whose own are `own`, nor Playwright has. */
 export async function checkOptions(

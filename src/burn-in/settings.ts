@@ -2,9 +2,10 @@ import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { CAUSES, type Cause, parseCause } from '../contract/provocation.js';
 import type { Project } from '../contract/run.js';
+import type { Patterns } from '../selection/patterns.js';
+import type { SelectionSettings } from '../selection/settings.js';
 import { PwlabsError } from '../shared/errors.js';
 import { type BurnInConfig, DOCUMENTATION, SHARE_FORM, TIME_FORM, timeIn } from './schema.js';
-import type { Patterns } from './select/patterns.js';
 
 const STAND_ALONE_PLACES = [
   'config/.burn-in.config.ts',
@@ -35,14 +36,8 @@ export interface Flags {
   dryRun?: boolean;
 }
 
-export interface Settings {
+export interface Settings extends SelectionSettings {
   baseBranch: string | undefined;
-  skip: Patterns;
-  /** Skipped too, but only where nothing ties them to a spec. */
-  skipUnlessTied: Patterns;
-  /** Where given, the only specs that may be selected. */
-  only: Patterns | undefined;
-  triggers: { changed: Patterns; specs: Patterns }[];
   percentage: number;
   repeatEach: number;
   retries: number;
@@ -51,8 +46,6 @@ export interface Settings {
   failOnFragile: boolean;
   /** In milliseconds. */
   budget: number | undefined;
-  untraced: 'warn' | 'all' | 'fail';
-  precision: 'test' | 'file';
   shard: Shard | undefined;
   /** Each selected spec's reasons are printed. */
   explains: boolean;

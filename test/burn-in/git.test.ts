@@ -1,8 +1,8 @@
 import { execSync } from 'node:child_process';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, test, vi } from 'vitest';
-import { findBase } from '../../src/burn-in/changes/base.js';
 import { checkBurnIn } from '../../src/burn-in/doctor.js';
+import { findBase } from '../../src/selection/changes/base.js';
 import { cleanEnv, createProject } from '../support/project.js';
 import { dryRun, spec } from './support.js';
 

@@ -1,6 +1,6 @@
 import { mkdirSync, symlinkSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { withoutVirtual } from '../../src/burn-in/analysis/resolve/resolver.js';
+import { withoutVirtual } from '../../src/graph/resolve/resolver.js';
 import { createProject } from '../support/project.js';
 import { edit, selectAfter, selectIn, spec } from './support.js';
 

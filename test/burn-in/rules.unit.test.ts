@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { planShard } from '../../src/burn-in/plan/shard.js';
-import { sample, shareOf } from '../../src/burn-in/select/sample.js';
+import { sample, shareOf } from '../../src/selection/sample.js';
 import { createProject } from '../support/project.js';
 import { edit, selectAfter, selectIn, spec, TEST } from './support.js';
 

@@ -1,11 +1,11 @@
 import path from 'node:path';
 import { burnInSchema } from '../../src/burn-in/schema.js';
-import { selectSpecs } from '../../src/burn-in/select/select.js';
 import { settingsOf } from '../../src/burn-in/settings.js';
 import { changesSince } from '../../src/git/changes.js';
 import { trackedFiles } from '../../src/git/work-tree.js';
 import { layoutOf } from '../../src/playwright/layout/layout.js';
 import { testFilesOf } from '../../src/playwright/layout/test-files.js';
+import { selectSpecs } from '../../src/selection/select.js';
 import { createProject, type Files, type Options } from '../support/project.js';
 
 export const TEST = `import { test, expect } from '@playwright/test';`;
@@ -31,9 +31,11 @@ export async function selectIn(
   const { dir } = project;
   const [changes, tracked] = await Promise.all([changesSince(dir, 'HEAD'), trackedFiles(dir)]);
   const layout = layoutOf(playwright, dir);
+  const settings = settingsOf({ config: { burnIn: burnInSchema.parse(burnIn) }, dir }, {}, {});
   const { selection, warnings } = await selectSpecs({
     diff: { base: { base: 'main', mergeBase: 'HEAD' }, changes, tracked, warnings: [] },
-    settings: settingsOf({ config: { burnIn: burnInSchema.parse(burnIn) }, dir }, {}, {}),
+    settings,
+    percentage: settings.percentage,
     suite: {
       root: dir,
       configDir: dir,

@@ -1,6 +1,6 @@
 import { defineNote } from '../../contract/notes.js';
 import { titlesMatch } from '../../playwright/layout/narrow-config.js';
-import type { SelectedSpec } from '../select/select.js';
+import type { SelectedSpec } from '../../selection/select.js';
 
 /** Kept back, to stop the servers and to report. */
 const LAST_MS = 1000;

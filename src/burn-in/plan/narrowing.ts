@@ -1,7 +1,7 @@
 import type { Narrowing } from '../../playwright/layout/narrow-config.js';
 import type { ProjectFiles } from '../../playwright/layout/test-files.js';
+import type { SelectedSpec } from '../../selection/select.js';
 import { realPathOf } from '../../shared/system/files.js';
-import type { SelectedSpec } from '../select/select.js';
 
 /** What each project runs: its selected specs, or all its files where it sets up a project that has some. */
 export function narrowingFor(projects: readonly ProjectFiles[], specs: readonly SelectedSpec[]): Narrowing {

@@ -1,9 +1,9 @@
 import { type BurnInOutcome, defineNote } from '../../contract/notes.js';
 import type { Run } from '../../contract/run.js';
 import type { Narrowing } from '../../playwright/layout/narrow-config.js';
+import type { Choice, SelectedSpec } from '../../selection/select.js';
+import type { Suite } from '../../selection/suite.js';
 import type { Budget } from '../budget/budget.js';
-import type { Choice, SelectedSpec } from '../select/select.js';
-import type { Suite } from '../select/suite.js';
 import type { Shard } from '../settings.js';
 import type { TestVerdict } from '../verdicts/verdict.js';
 

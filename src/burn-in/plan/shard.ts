@@ -1,6 +1,6 @@
+import { hashOf } from '../../selection/sample.js';
+import type { SelectedSpec, Selection } from '../../selection/select.js';
 import { partition } from '../../shared/partition.js';
-import { hashOf } from '../select/sample.js';
-import type { SelectedSpec, Selection } from '../select/select.js';
 import type { Shard } from '../settings.js';
 
 export interface ShardPlan extends Shard {

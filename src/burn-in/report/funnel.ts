@@ -1,6 +1,6 @@
 import type { BurnInOutcome } from '../../contract/notes.js';
+import type { Selection } from '../../selection/select.js';
 import { count } from '../../shared/text.js';
-import type { Selection } from '../select/select.js';
 
 const SKIPPED_SHOWN = 10;
 

@@ -1,5 +1,5 @@
+import type { Selection } from '../../selection/select.js';
 import { count } from '../../shared/text.js';
-import type { Selection } from '../select/select.js';
 import type { TestVerdict } from '../verdicts/verdict.js';
 import { funnelOf } from './funnel.js';
 import { byUrgency, type Context, confidenceOf, nameOf, reproduceCommand, tallyOf, wordFor } from './verdicts.js';

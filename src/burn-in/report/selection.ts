@@ -1,8 +1,9 @@
+import type { Recording } from '../../contract/recording.js';
 import { isSource } from '../../shared/system/paths.js';
 import { print, say, warn } from '../../shared/terminal.js';
 import { count } from '../../shared/text.js';
 import type { ShardedSelection } from '../plan/shard.js';
-import type { Question } from '../select/select.js';
+import type { Settings } from '../settings.js';
 import { funnelLines } from './funnel.js';
 
 const OTHER_LANGUAGES = /\.(cs|exs?|go|java|kt|php|py|rb|rs|scala)$/;
@@ -12,10 +13,10 @@ export function printSelection(
   command: 'burn-in' | '--affected',
   selection: ShardedSelection,
   warnings: readonly string[],
-  { settings, recording }: Question,
+  { settings, recording }: { settings: Settings; recording: Recording | undefined },
 ): void {
   const { base, mergeBase, shard, selected, untraced } = selection;
-  say(`${command} compares with ${base}, from ${mergeBase.slice(0, 7)}:`);
+  say(`${command} compares with ${base}, from ${mergeBase?.slice(0, 7)}:`);
   print(funnelLines(selection, settings.explains).join('\n'));
   if (recording) say(recording.description);
   if (shard && selected.length > 0) {

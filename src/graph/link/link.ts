@@ -1,0 +1,68 @@
+import { memoize } from '../../shared/memoize.js';
+import { type Edge, FILE, LOAD, type Place, type Sources, TEXT, type Vertex } from './graph.js';
+import { originOf } from './names.js';
+import { needsIn } from './needs.js';
+
+export interface Graph {
+  /** Adds a place and all that it depends on. Files are parsed only as they are reached. */
+  add(place: Place): Vertex;
+  /** The vertices whose own code the change touched, each with the doubt that made it so. */
+  edited: Map<Vertex, string | undefined>;
+}
+
+/** Ties each place to those that depend on it. */
+export function link(sources: Sources): Graph {
+  const needsOf = needsIn(sources);
+  const verticesIn = memoize(() => new Map<string, Vertex>());
+  const edited: Graph['edited'] = new Map();
+  const pending: Vertex[] = [];
+
+  function vertexAt({ file, key, path }: Place): Vertex {
+    const vertices = verticesIn(file);
+    const id = path?.length ? `${key}\n${path.join('.')}` : key;
+    let vertex = vertices.get(id);
+    if (!vertex) {
+      vertex = { file, key, path, needs: [], dependents: [] };
+      vertices.set(id, vertex);
+      pending.push(vertex);
+    }
+    return vertex;
+  }
+
+  function expand(vertex: Vertex): void {
+    const { file, key, path } = vertex;
+    if (key === TEXT) {
+      if (sources.isChanged(file)) edited.set(vertex, undefined);
+      return;
+    }
+    const edit = sources.editOf(file);
+    if (edit?.whole !== undefined && key !== FILE && (key === LOAD || !edit.keys.has(key))) {
+      edited.set(vertex, edit.whole || undefined);
+    } else if (edit && (key === FILE || edit.keys.has(key))) edited.set(vertex, undefined);
+
+    for (const need of needsOf(vertex)) tie(vertex, vertexAt(need), need);
+
+    // Whoever reads another file's state depends on those that alter it.
+    const { units } = sources.moduleOf(file);
+    for (const name of path?.length ? [] : (units.get(key)?.writes ?? [])) {
+      const origin = units.get(name)?.alias && originOf(sources, { file, key: name });
+      if (!origin || 'from' in origin) continue;
+      const state = vertexAt({ file: origin.place.file, key: origin.place.key });
+      tie(state, vertex, { doubt: 'shared mutable state' });
+    }
+  }
+
+  return {
+    edited,
+    add(place) {
+      const root = vertexAt(place);
+      for (let next = pending.pop(); next; next = pending.pop()) expand(next);
+      return root;
+    },
+  };
+}
+
+function tie(dependent: Vertex, needed: Vertex, { doubt, member }: Omit<Edge, 'vertex'>): void {
+  needed.dependents.push({ vertex: dependent, doubt, member });
+  dependent.needs.push({ vertex: needed, doubt, member });
+}

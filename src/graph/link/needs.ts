@@ -1,0 +1,128 @@
+import { memoize } from '../../shared/memoize.js';
+import { isSource } from '../../shared/system/paths.js';
+import { EFFECTS, type Extension, type Module, memberKey, type Owner, STATE, type Unit } from '../model.js';
+import { pointersIn } from '../paths/pointers.js';
+import { mayBePath } from '../paths/text.js';
+import { extensionNeeds, isRunner, type Pool, poolOf, useNeeds } from './fixtures.js';
+import { ALL_UNITS, FILE, LOAD, type Need, type Place, type Sources } from './graph.js';
+import { followAlias } from './names.js';
+
+/** Gives the function that says what a place depends on. */
+export function needsIn(sources: Sources): (place: Place) => Need[] {
+  const pools = new Map<Extension, Pool>();
+  const poolAt = (place: Place, extension: Extension): Pool => {
+    if (!pools.has(extension)) pools.set(extension, poolOf(sources, place, extension));
+    return pools.get(extension) as Pool;
+  };
+  const testsIn = memoize((module: Module) => new Map(module.tests.map((test) => [test.key, test])));
+
+  function ofFile(file: string, { requests, units, constants }: Module): Need[] {
+    // This runs for every file of the suite, and `flatMap` takes several times as long as these loops.
+    const needs: Need[] = [];
+    for (const { specifier } of requests) {
+      const { file: target, via } = sources.resolve(specifier, file);
+      if (target) needs.push({ file: target, key: FILE });
+      for (const other of via) needs.push({ file: other, key: FILE });
+    }
+    for (const texts of isSource(file) ? constants.values() : [pointersIn(file)]) {
+      for (const text of texts) if (mayBePath(text)) needs.push(...sources.namedBy(text, file));
+    }
+    for (const unit of units.values()) needs.push(...outside(file, unit));
+    return needs;
+  }
+
+  function ofLoad(file: string, { requests, units }: Module): Need[] {
+    const needs: Need[] = [
+      { file, key: EFFECTS, doubt: 'a top-level side effect' },
+      { file, key: STATE, doubt: 'shared mutable state' },
+    ];
+    for (const { specifier, bare } of requests) {
+      const { file: target, via } = sources.resolve(specifier, file);
+      // Nothing says what a bare import is wanted for.
+      if (target) needs.push({ file: target, key: bare ? FILE : LOAD });
+      for (const other of via) needs.push({ file: other, key: FILE });
+    }
+    const runners = new Set<string>();
+    for (const [key, { alias, extension, uses = [] }] of units) {
+      if (extension && poolAt({ file, key }, extension).isCustom)
+        needs.push({ file, key, doubt: 'a top-level side effect' });
+      if (alias?.from && alias.path[0]) needs.push(...lostExport(file, alias.from, alias.path[0]));
+      for (const { runner } of uses) runners.add(runner);
+    }
+    if (![...runners].every((runner) => isRunner(sources, file, runner))) {
+      needs.push({ file, key: ALL_UNITS, doubt: 'tests that are declared through a wrapper' });
+    }
+    return needs;
+  }
+
+  /** An ES module that imports a name which is gone does not load at all. */
+  function lostExport(file: string, from: string, name: string): Need[] {
+    const { next, external, also } = followAlias(sources, { file, key: '' }, { from, path: [name] });
+    return next || external ? [] : also.filter(({ key }) => key !== FILE);
+  }
+
+  function ofUnit(place: Place, module: Module, unit: Unit): Need[] {
+    const { file, key, path } = place;
+    if (unit.alias) {
+      const { next, also } = followAlias(sources, place, unit.alias);
+      return [...(next ? [next] : []), ...also, ...(unit.needs ?? []).map((other) => ({ file, key: other }))];
+    }
+    const needs = unit.extension ? extensionNeeds(sources, place, unit.extension, poolAt(place, unit.extension)) : [];
+    if (path?.length) return unit.extension ? needs : [{ file, key }];
+
+    for (const ref of unit.refs) {
+      const [name = '', member] = ref.split('.');
+      const known = module.units.get(name);
+      const hasParts = member !== undefined && (known?.alias || known?.extension);
+      if (known || sources.editOf(file)?.keys.has(name))
+        needs.push({ file, key: name, path: hasParts ? [member] : undefined });
+      else if (name === 'exports' || ref === 'module.exports') needs.push({ file, key: ALL_UNITS });
+    }
+    for (const other of unit.needs ?? []) needs.push({ file, key: other });
+    if (unit.owner) needs.push(...membersOf(place, unit.owner));
+    if (unit.doubt) needs.push({ file, key: FILE, doubt: unit.doubt });
+
+    const hooks =
+      testsIn(module)
+        .get(key)
+        ?.scopes.flatMap((scope) => module.units.get(scope)?.uses ?? []) ?? [];
+    for (const use of unit.uses ?? []) {
+      for (const each of [use, ...hooks]) needs.push(...useNeeds(sources, file, use.runner, each));
+    }
+    return [...needs, ...outside(file, unit)];
+  }
+
+  /** With those that the edit removed. */
+  function membersOf({ file, key }: Place, { members }: Owner): Need[] {
+    const prefix = memberKey(key, '');
+    const edited = [...(sources.editOf(file)?.keys ?? [])].filter((other) => other.startsWith(prefix));
+    const names = new Set([...members, ...edited.map((other) => other.slice(prefix.length).split('\t', 1).join())]);
+    return [...names].map((member) => ({ file, key: memberKey(key, member), member }));
+  }
+
+  /** The files that a unit loads by a call or names by a path. */
+  function outside(file: string, { loads = [], paths = [] }: Unit): Need[] {
+    return [
+      ...loads.flatMap((text) => sources.loadedBy(text, file)),
+      ...paths.flatMap((text) => sources.namedBy(text, file)),
+    ];
+  }
+
+  function ofAllUnits(file: string, { units }: Module): Need[] {
+    const keys = new Set([LOAD, ...units.keys(), ...(sources.editOf(file)?.keys ?? [])]);
+    // A script's imports count for what it uses of them, and not for themselves.
+    for (const [key, { alias }] of units)
+      if (alias?.from && alias.path.length === 0 && !key.includes(' ')) keys.delete(key);
+    return [...keys].map((key) => ({ file, key }));
+  }
+
+  return (place) => {
+    const { file, key } = place;
+    const module = sources.moduleOf(file);
+    if (key === FILE) return ofFile(file, module);
+    if (key === LOAD) return ofLoad(file, module);
+    if (key === ALL_UNITS) return ofAllUnits(file, module);
+    const unit = module.units.get(key);
+    return unit ? ofUnit(place, module, unit) : [];
+  };
+}

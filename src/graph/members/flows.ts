@@ -1,0 +1,245 @@
+import type { CallExpression, NewExpression, Node } from 'oxc-parser';
+import {
+  type AnyFunction,
+  boundNames,
+  forEachChild,
+  isErased,
+  isFunction,
+  keyOf,
+  namesOf,
+  unwrap,
+} from '../../shared/code/syntax.js';
+import type { Unit } from '../model.js';
+import { ANY_THIS, argumentOf, BECOMES_TEXT, ESCAPES, fateOfReading, goesTo, property } from './fates.js';
+
+type Fates = readonly string[];
+
+const LOST: Fates = [ESCAPES];
+const UNUSED: Fates = [];
+const COMPARES = new Set(['===', '!==', 'instanceof']);
+
+/** Where some code stands. */
+export interface Setting {
+  /** What becomes of its value. An expression is taken to escape, unless this says otherwise. */
+  fates?: Fates;
+  /** The name of `this`, and the fates of what is stored in it. */
+  self?: { name: string; holds: Fates };
+  /** It defines a fixture, whose value these are the fates of. */
+  fixture?: Fates;
+  /** It is all that a constant name stands for. */
+  isWhole?: boolean;
+}
+
+/** Adds to a unit what some code does with each name. Any use that is not known here is an escape. */
+export function collectFlows(code: Node, unit: Unit, { fates = LOST, self: own, fixture, isWhole }: Setting): void {
+  unit.flows ??= new Map();
+  const { flows } = unit;
+  let [self, returns] = [own, LOST];
+  /** The name of a fixture's `use`. */
+  let provider: string | undefined;
+  const locals = new Set<string>();
+  /** The function that runs when the unit is called. */
+  const called = code.type === 'MethodDefinition' && code.kind === 'constructor' ? code.value : isWhole && unwrap(code);
+
+  function note(name: string, to: Fates): void {
+    if (to.length === 0) return;
+    const known = flows.get(name);
+    if (!known) flows.set(name, [...to]);
+    else for (const fate of to) if (!known.includes(fate)) known.push(fate);
+  }
+
+  const lose = (node: Node): void => visit(node, LOST);
+
+  function visit(child: Node | null | undefined, to: Fates): void {
+    const node = child && unwrap(child);
+    if (!node || node.type === 'Literal') return;
+    if (isFunction(node)) visitFunction(node, to, node.type === 'ArrowFunctionExpression' ? self : undefined);
+    else if (node.type.endsWith('Statement')) visitStatement(node);
+    else visitExpression(node, to);
+  }
+
+  function visitStatement(node: Node): void {
+    if (node.type === 'ReturnStatement') visit(node.argument, returns);
+    else if (node.type === 'ExpressionStatement') visit(node.expression, UNUSED);
+    else if (node.type === 'IfStatement') forEachChild(node, (child) => visit(child, UNUSED));
+    else forEachChild(node, lose);
+  }
+
+  function visitExpression(node: Node, to: Fates): void {
+    switch (node.type) {
+      case 'Identifier':
+        note(node.name, to);
+        break;
+      case 'JSXIdentifier':
+        for (const name of [node.name, property(node.name)]) note(name, LOST);
+        break;
+      case 'ThisExpression':
+      case 'Super':
+        note(self?.name ?? ANY_THIS, to);
+        break;
+      case 'MetaProperty':
+        if (node.meta.name === 'new') note(self?.name ?? ANY_THIS, to);
+        break;
+      case 'MemberExpression': {
+        const name = keyOf(node);
+        const object = unwrap(node.object);
+        if (name === undefined) forEachChild(node, lose);
+        else note(property(name), to);
+        // The name of an object's class says nothing of its members.
+        const isClassName = name === 'name' && object.type === 'MemberExpression' && keyOf(object) === 'constructor';
+        if (isClassName) visit(object.object, UNUSED);
+        else if (name === 'toString' && object.type === 'ThisExpression') visit(object, [BECOMES_TEXT]);
+        else if (name !== undefined) visit(object, [fateOfReading(name)]);
+        break;
+      }
+      case 'CallExpression':
+      case 'NewExpression':
+        visitCall(node, to);
+        break;
+      case 'TemplateLiteral':
+        for (const part of node.expressions) visit(part, part.type === 'ThisExpression' ? [BECOMES_TEXT] : LOST);
+        break;
+      case 'TaggedTemplateExpression':
+        for (const part of [node.tag, ...node.quasi.expressions]) lose(part);
+        break;
+      case 'AwaitExpression':
+        visit(node.argument, to);
+        break;
+      case 'LogicalExpression':
+      case 'ConditionalExpression':
+      case 'SequenceExpression':
+        forEachChild(node, (child) => visit(child, to));
+        break;
+      case 'UnaryExpression':
+        visit(node.argument, /^(!|typeof|void)$/.test(node.operator) ? UNUSED : LOST);
+        break;
+      case 'BinaryExpression':
+        forEachChild(node, (child) => visit(child, COMPARES.has(node.operator) ? UNUSED : LOST));
+        break;
+      case 'ObjectExpression':
+        for (const entry of node.properties) visitMember(entry, to, undefined);
+        break;
+      case 'VariableDeclarator':
+        visit(node.init, bind(node.id));
+        break;
+      case 'AssignmentExpression':
+        if (/^(=|\?\?=|\|\|=)$/.test(node.operator)) {
+          visit(node.right, [...bind(node.left), ...to]);
+          if (node.operator !== '=') visit(node.left, to);
+        } else forEachChild(node, lose);
+        break;
+      case 'ClassDeclaration':
+      case 'ClassExpression': {
+        const outer = self;
+        self = undefined;
+        forEachChild(node, lose);
+        self = outer;
+        break;
+      }
+      case 'MethodDefinition':
+      case 'PropertyDefinition':
+        visitMember(node, to, self);
+        break;
+      default:
+        forEachChild(node, lose);
+    }
+  }
+
+  /** What a member holds goes by its own name, and also wherever its object goes. */
+  function visitMember(node: Node, holder: Fates, owner: Setting['self']): void {
+    const name = keyOf(node);
+    if (name === undefined || !('value' in node && 'key' in node)) {
+      forEachChild(node, lose);
+      return;
+    }
+    const to = name === '__proto__' ? LOST : [goesTo(property(name)), ...holder];
+    const value = node.value ? unwrap(node.value) : undefined;
+    if (isFunction(value) && value.type !== 'ArrowFunctionExpression') visitFunction(value, to, owner);
+    else visit(value, to);
+  }
+
+  function visitFunction(node: AnyFunction, to: Fates, inside: Setting['self']): void {
+    const outer = { self, returns };
+    if (node.id && node !== called) locals.add(node.id.name);
+    const named = node.id ? [goesTo(node.id.name)] : UNUSED;
+    [self, returns] = [inside, node.type === 'FunctionDeclaration' && node !== code ? named : [...to, ...named]];
+    if (node.generator) returns = LOST;
+    const parameters = node.params.filter((parameter) => !isErased(parameter)).map(bind);
+    if (node === called) unit.parameters = [...parameters, parameters.at(-1)?.includes(ESCAPES) ? LOST : UNUSED];
+    visit(node.body, returns);
+    ({ self, returns } = outer);
+  }
+
+  function visitCall(node: CallExpression | NewExpression, to: Fates): void {
+    const callee = unwrap(node.callee);
+    const isProvided = callee.type === 'Identifier' && callee.name === provider;
+    const rebinds = callee.type === 'MemberExpression' && /^(apply|bind|call)$/.test(keyOf(callee) ?? '');
+    const name = callee.type === 'Super' ? 'super' : callee.type === 'Identifier' ? callee.name : undefined;
+    let isSpread = false;
+    visit(callee, to);
+    for (const [index, argument] of node.arguments.entries()) {
+      // It stays the `this` of some function, and every one of those is followed.
+      if (rebinds && index === 0 && argument.type === 'ThisExpression') continue;
+      isSpread ||= argument.type === 'SpreadElement';
+      if (isProvided) visit(argument, fixture ?? LOST);
+      else if (name === undefined || isSpread) lose(argument);
+      else {
+        // Whose function it is shows when the files are linked.
+        visit(argument, [goesTo(argumentOf(name, index))]);
+        unit.callees ??= new Map();
+        unit.callees.set(name, Math.max(index + 1, unit.callees.get(name) ?? 0));
+      }
+    }
+  }
+
+  /** The fates of a value that is assigned to a pattern. */
+  function bind(target: Node): Fates {
+    const node = unwrap(target);
+    switch (node.type) {
+      case 'Identifier':
+        locals.add(node.name);
+        return [goesTo(node.name)];
+      case 'MemberExpression': {
+        const name = keyOf(node);
+        visit(node, UNUSED);
+        return name !== undefined && self && node.object.type === 'ThisExpression'
+          ? [goesTo(property(name)), ...self.holds]
+          : LOST;
+      }
+      case 'AssignmentPattern':
+        lose(node.right);
+        return bind(node.left);
+      case 'ObjectPattern':
+        return node.properties.flatMap((entry) => {
+          const name = keyOf(entry);
+          if (name === undefined || entry.type !== 'Property') {
+            lose(entry);
+            return LOST;
+          }
+          note(property(name), bind(entry.value));
+          return fateOfReading(name);
+        });
+      case 'TSParameterProperty':
+        return [
+          ...bind(node.parameter),
+          ...boundNames(node.parameter).map(property).map(goesTo),
+          ...(self?.holds ?? LOST),
+        ];
+      default:
+        lose(node);
+        return LOST;
+    }
+  }
+
+  const hasOptions = fixture && code.type === 'ArrayExpression' && code.elements[1]?.type === 'ObjectExpression';
+  const [value] = hasOptions ? code.elements : [code];
+  if (fixture && value && isFunction(value)) provider = value.params[1] && namesOf(value.params[1])?.[0];
+  if (code.type === 'Property') visitMember(code, fates, own);
+  else visit(value, fixture ?? fates);
+
+  if (called && flows.has('arguments')) unit.parameters = [LOST];
+  // A local name may hide the module's function.
+  for (const [name, amount] of unit.callees ?? []) {
+    for (let index = 0; locals.has(name) && index < amount; index++) note(argumentOf(name, index), LOST);
+  }
+}

@@ -1,0 +1,132 @@
+// A test depends on a member only where code that it runs names that member on something which may be its owner. That
+// is "and", where the graph knows only "or", so it is worked out forwards, from each test that the graph suspects.
+
+import { memoize } from '../../shared/memoize.js';
+import { isOurs, poolOf } from '../link/fixtures.js';
+import { ALL_UNITS, type Edge, type Sources, type Vertex } from '../link/graph.js';
+import { originOf } from '../link/names.js';
+import { ANY_EXPORT, exportKey, type Unit } from '../model.js';
+import {
+  ANY_THIS,
+  argumentOf,
+  ESCAPES,
+  fateOfReading,
+  goesTo,
+  nameOfKey,
+  property,
+  reads,
+  targetOf,
+  thisIn,
+} from './fates.js';
+
+type Flows = Iterable<readonly [name: string, fates: readonly string[]]>;
+
+/** Gives the function that finds all that some vertices really use, when they run in one process. */
+export function usedVertices(sources: Sources): (roots: readonly Vertex[]) => Set<Vertex> {
+  const flowsAt = memoize((vertex: Vertex) => [...flowsOf(sources, vertex)]);
+
+  return (roots) => {
+    const used = new Set(roots);
+    const fatesOf = new Map<string, Set<string>>();
+    let waiting: { names: string[]; members: Edge[] }[] = [];
+
+    function take(vertex: Vertex): void {
+      for (const [name, fates] of flowsAt(vertex)) {
+        const known = fatesOf.get(name);
+        if (known) for (const fate of fates) known.add(fate);
+        else fatesOf.set(name, new Set(fates));
+      }
+      for (const need of vertex.needs) if (need.member === undefined) used.add(need.vertex);
+      const names = sources.moduleOf(vertex.file).units.get(vertex.key)?.owner?.names;
+      if (names) waiting.push({ names, members: vertex.needs.filter(({ member }) => member !== undefined) });
+    }
+
+    /** All that may happen to an object that starts under some names. */
+    function fatesBehind(names: readonly string[]): Set<string> {
+      const all = new Set([...names, ANY_THIS].map(goesTo));
+      for (const fate of all) for (const next of fatesOf.get(targetOf(fate) ?? '') ?? []) all.add(next);
+      return all;
+    }
+
+    // A member that is used brings more code, which may use more members.
+    let taken = 0;
+    for (const vertex of used) {
+      take(vertex);
+      if (++taken < used.size) continue;
+      waiting = waiting.flatMap(({ names, members }) => {
+        const fates = fatesBehind(names);
+        const isUsed = ({ member = '' }: Edge): boolean => fates.has(ESCAPES) || fates.has(reads(member));
+        for (const need of members.filter(isUsed)) used.add(need.vertex);
+        return fates.has(ESCAPES) ? [] : { names, members: members.filter((need) => !isUsed(need)) };
+      });
+    }
+    return used;
+  };
+}
+
+/** A unit's own flows, and those that show only once files are linked. */
+function* flowsOf(sources: Sources, { file, key, path }: Vertex): Flows {
+  const { units } = sources.moduleOf(file);
+  const unit = units.get(key);
+  // Whoever runs a file whole is handed its exports.
+  for (const other of key === ALL_UNITS ? units.keys() : []) {
+    if (other === ANY_EXPORT || other.startsWith(exportKey(''))) yield [nameOfKey(other), [ESCAPES]];
+  }
+  if (!unit) return;
+  if (unit.alias) yield* aliasFlows(sources, file, key, unit.alias);
+  yield* unit.flows ?? [];
+  for (const [name, amount] of unit.callees ?? []) {
+    const parameters = parametersOf(sources, file, name === 'super' ? unit.owner?.base : [name]);
+    for (let index = 0; index < amount; index++)
+      yield [argumentOf(name, index), parameters[index] ?? parameters.at(-1) ?? []];
+  }
+  if (unit.doubt) yield [ANY_THIS, [ESCAPES]];
+  if (unit.extension) {
+    // Where the fixtures cannot be told apart, a package may be among their users.
+    const isOpen = !path?.length && poolOf(sources, { file, key }, unit.extension).doubt;
+    for (const { name } of unit.extension.fixtures) if (isOpen || isOurs(name)) yield [property(name), [ESCAPES]];
+  }
+  if (unit.owner?.base) {
+    const base = baseOf(sources, file, unit.owner.base);
+    yield [thisIn(key), [base ? goesTo(thisIn(base.key)) : ESCAPES]];
+  }
+}
+
+/** The fates of the arguments of a call. They escape, unless it is one of the project's functions or classes. */
+function parametersOf(
+  sources: Sources,
+  file: string,
+  [key = '', ...path]: readonly string[] = [],
+  depth = 0,
+): (readonly string[])[] {
+  const origin = originOf(sources, { file, key, path });
+  if (!origin || 'from' in origin || origin.place.path?.length || depth > 100) return [[ESCAPES]];
+  const { parameters, owner } = origin.unit;
+  if (parameters || !owner) return parameters ?? [[ESCAPES]];
+  return owner.base ? parametersOf(sources, origin.place.file, owner.base, depth + 1) : [];
+}
+
+/** The class that a path of names leads to, where that is one of the project's. */
+export function baseOf(
+  sources: Sources,
+  file: string,
+  [key = '', ...path]: readonly string[],
+): { file: string; key: string; unit: Unit } | undefined {
+  const origin = originOf(sources, { file, key, path });
+  const isOwn = origin && 'unit' in origin && origin.unit.owner && !origin.place.path?.length;
+  return isOwn ? { ...origin.place, unit: origin.unit } : undefined;
+}
+
+/** `const add = URLS.add` reads a member, and gives it a second name. */
+function* aliasFlows(sources: Sources, file: string, key: string, alias: NonNullable<Unit['alias']>): Flows {
+  const origin = originOf(sources, { file, key });
+  const [first = '', ...rest] = alias.path;
+  const chains: [start: string, members: readonly string[]][] = [[alias.from ? property(first) : first, rest]];
+  if (origin && 'unit' in origin) chains.push([nameOfKey(origin.place.key), origin.place.path ?? []]);
+  for (const [start, members] of chains) {
+    for (const [index, name] of [start, ...members.map(property)].entries()) {
+      const member = members[index];
+      yield [name, [member === undefined ? goesTo(nameOfKey(key)) : fateOfReading(member)]];
+    }
+  }
+}

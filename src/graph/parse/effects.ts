@@ -1,0 +1,63 @@
+import type { Node } from 'oxc-parser';
+import { forEachChild, isFunction, namesOf, rootOf, unwrap } from '../../shared/code/syntax.js';
+
+/** Calls that run none of the project's code and alter nothing. */
+const HARMLESS_CALL =
+  /^(path\.\w+|Math\.\w+|Object\.freeze|Date\.now|process\.cwd|Symbol(\.for)?|Number|String|Boolean|parseInt|parseFloat|(Weak)?(Map|Set)|RegExp|URL|Date|fileURLToPath|(\w+\.)?merge(Tests|Expects))$/;
+const HARMLESS_ROOTS = new Set(['process', 'Math', 'Number', 'Symbol', 'path', 'os']);
+
+/** The parts of a declaration that run when its file is loaded, and that could throw or alter something then. */
+export function effectsIn(declaration: Node): Node[] {
+  const found: Node[] = [];
+  function visit(node: Node): void {
+    if (isFunction(node)) return;
+    if (isEffect(node)) found.push(node);
+    else if (node.type === 'CallExpression' || node.type === 'NewExpression') {
+      const callee = unwrap(node.callee);
+      if (callee.type === 'MemberExpression' && !namesOf(callee)) visit(callee.object);
+      node.arguments.forEach(visit);
+    } else if (node.type === 'PropertyDefinition' && !node.static) {
+      forEachChild(node, (child) => child !== node.value && visit(child));
+    } else forEachChild(node, visit);
+  }
+  visit(declaration);
+  return found;
+}
+
+function isEffect(node: Node): boolean {
+  switch (node.type) {
+    case 'CallExpression':
+    case 'NewExpression': {
+      const callee = unwrap(node.callee);
+      // Whose `extend` this is gets checked when the files are linked.
+      if (callee.type === 'MemberExpression' && !callee.computed && callee.property.name === 'extend') return false;
+      return !HARMLESS_CALL.test(namesOf(callee)?.join('.') ?? '');
+    }
+    // A getter runs, and a member of what has become undefined throws.
+    case 'MemberExpression':
+      return node.object.type !== 'MetaProperty' && !HARMLESS_ROOTS.has(rootOf(node) ?? '');
+    case 'VariableDeclarator':
+      return node.id.type !== 'Identifier';
+    case 'ClassDeclaration':
+    case 'ClassExpression':
+      return Boolean(node.decorators?.length) || node.body.body.some(runsOwnClass);
+    case 'UnaryExpression':
+      return node.operator === 'delete';
+    case 'AssignmentExpression':
+    case 'AwaitExpression':
+    case 'Decorator':
+    case 'ImportExpression':
+    case 'TaggedTemplateExpression':
+    case 'TSModuleDeclaration':
+    case 'UpdateExpression':
+      return true;
+    default:
+      return false;
+  }
+}
+
+/** Static code can reach the rest of its class through `this`, which no name shows. */
+function runsOwnClass(member: Node): boolean {
+  if (member.type === 'StaticBlock') return true;
+  return member.type === 'PropertyDefinition' && member.static && effectsIn(member).length > 0;
+}

@@ -1,0 +1,87 @@
+import type { Node } from 'oxc-parser';
+import { isBuiltIn } from '../../playwright/workers/built-in-fixtures.js';
+import {
+  contains,
+  entriesOf,
+  isFunction,
+  nameOf,
+  namesOf,
+  stringOf,
+  unwrap,
+  wantsOf,
+} from '../../shared/code/syntax.js';
+import { ESCAPES, goesTo, property } from '../members/fates.js';
+import type { Extension, Fixture } from '../model.js';
+import type { Draft } from './draft.js';
+
+const PLAIN_VALUES = new Set(['Literal', 'TemplateLiteral', 'ObjectExpression', 'UnaryExpression', 'NewExpression']);
+
+/** Reads `base.extend({…})`, `mergeTests(…)` and chains of them, making a unit of each fixture. */
+export function addExtension(draft: Draft, key: string, expression: Node): boolean {
+  if (!partsOf(expression)) return false;
+  const extension: Extension = { bases: [], fixtures: [], opaque: false };
+
+  function visit(node: Node): void {
+    const [parts, names] = [partsOf(node), namesOf(node)];
+    if (parts) {
+      parts.bases.forEach(visit);
+      parts.fixtures.forEach(addFixtures);
+    } else if (names) {
+      extension.bases.push(names);
+      draft.add(key, names.join('.'));
+      draft.flow(key, [...names, ...names.map(property)], ESCAPES);
+    } else addOpaque(node);
+  }
+
+  function addFixtures(object: Node): void {
+    const entries = entriesOf(object);
+    if (!entries) addOpaque(object);
+    for (const [name, value] of entries ?? []) {
+      const fixture = fixtureOf(name, `${key} fixture ${name}`, value);
+      // What overrides a built-in fixture is handed to Playwright.
+      const unit = draft.addIn(fixture.key, { fixture: [isBuiltIn(name) ? ESCAPES : goesTo(property(name))] }, value);
+      // A worker's fixture is one value for all of its tests.
+      if (
+        contains(
+          value,
+          (node) => node.type === 'Property' && nameOf(node.key) === 'scope' && stringOf(node.value) === 'worker',
+        )
+      )
+        unit.holds = 'object';
+      extension.fixtures.push(fixture);
+      // These concern tests that never name the fixture.
+      if (fixture.auto) draft.add(key, `auto ${name}`);
+    }
+  }
+
+  function addOpaque(node: Node): void {
+    extension.opaque = true;
+    draft.add(key, node);
+  }
+
+  visit(expression);
+  draft.add(key).extension = extension;
+  return true;
+}
+
+function partsOf(expression: Node): { bases: Node[]; fixtures: Node[] } | undefined {
+  const node = unwrap(expression);
+  if (node.type !== 'CallExpression') return undefined;
+  const callee = unwrap(node.callee);
+  if (/^merge(Tests|Expects)$/.test(namesOf(callee)?.at(-1) ?? '')) return { bases: node.arguments, fixtures: [] };
+  const isExtend = callee.type === 'MemberExpression' && !callee.computed && callee.property.name === 'extend';
+  return isExtend ? { bases: [callee.object], fixtures: node.arguments } : undefined;
+}
+
+function fixtureOf(name: string, key: string, definition: Node): Fixture {
+  const [first, options] = definition.type === 'ArrayExpression' ? definition.elements : [];
+  const isTuple = Boolean(first && options);
+  const value = first && isTuple ? unwrap(first) : definition;
+  const isPlain =
+    PLAIN_VALUES.has(value.type) || value.type === 'ArrayExpression' || namesOf(value)?.[0] === 'undefined';
+  const settings = options && options.type !== 'Literal' ? entriesOf(options) : [];
+  const isOn = ([setting, on]: [string, Node]): boolean => setting === 'auto' && !(on.type === 'Literal' && !on.value);
+  // What is not written in place may be a function with the options of an automatic fixture.
+  const mayHideOptions = !isTuple && !isPlain && !isFunction(value);
+  return { name, key, wants: isPlain ? [] : wantsOf(value), auto: mayHideOptions || (settings?.some(isOn) ?? true) };
+}

@@ -1,0 +1,146 @@
+// Cuts a class, a constant object or an enum into its members, and the code that runs whichever of them is used.
+
+import type { Class, MethodDefinition, Node } from 'oxc-parser';
+import { isErased, isFunction, isLiteral, keyOf, nameOf, namesOf, unwrap } from '../../shared/code/syntax.js';
+import { fateOfReading, goesTo, nameOfKey, property, thisIn } from '../members/fates.js';
+import type { Setting } from '../members/flows.js';
+import { memberKey, ORDER, type Owner } from '../model.js';
+import type { Draft } from './draft.js';
+
+/** What is called with no mention of it: by `new`, `await`, or a lookup of another name. */
+const UNASKED = /^(constructor|then|valueOf|__proto__)$|\t/;
+const LOCATOR = /^(and|contentFrame|describe|filter|frameLocator|getBy[A-Z]\w*|locator|nth|or)$/;
+const NARROWS = /^(contentFrame|first|last)$/;
+
+/** Makes the units of an owner; gives false for a value that is none. `outer` are the names of an object around it. */
+export function addOwner(draft: Draft, key: string, expression: Node, outer?: readonly string[]): boolean {
+  const node = withoutFreeze(unwrap(expression));
+  const isClass = !outer && (node.type === 'ClassDeclaration' || node.type === 'ClassExpression');
+  const members = isClass ? node.body.body.filter((member) => !isErased(member)) : propertiesOf(node);
+  if (!members || (isClass && node.decorators?.length) || draft.module.units.has(key)) return false;
+
+  const ownName = 'id' in node && node.id && nameOf(node.id);
+  const names = [...(outer ?? [nameOfKey(key)]), ...(ownName ? [ownName] : [])];
+  const owner: Owner = { members: [], names };
+  const holds = names.map(goesTo);
+  const setting: Setting = { fates: holds, self: { name: thisIn(key), holds } };
+  draft.add(key, `${node.type} ${node === unwrap(expression)}`).owner = owner;
+  draft.flow(key, names, goesTo(thisIn(key)));
+
+  const keyFor = (name: string): string => {
+    if (!owner.members.includes(name)) owner.members.push(name);
+    draft.tie(memberKey(key, name), key);
+    return memberKey(key, name);
+  };
+  if (isClass) addClass(draft, key, node, members, { setting, keyFor });
+  else {
+    for (const member of members) {
+      const name = keyOf(member) ?? '';
+      const isNested =
+        member.type === 'Property' &&
+        addOwner(draft, memberKey(key, name), member.value, [...names, thisIn(key), property(name)]);
+      if (isNested) keyFor(name);
+      else draft.addIn(keyFor(name), setting, member);
+    }
+  }
+  const order = owner.members.join();
+  draft.add(keyFor(ORDER), order);
+  return true;
+}
+
+interface Cutting {
+  setting: Setting;
+  keyFor(name: string): string;
+}
+
+function addClass(draft: Draft, key: string, node: Class, members: Node[], { setting, keyFor }: Cutting): void {
+  const { owner } = draft.add(key);
+  if (node.superClass && owner) {
+    owner.base = namesOf(node.superClass) ?? [];
+    draft.addIn(key, setting, node.superClass);
+  }
+  const maker = members.find(isConstructor);
+  const body = maker?.value.body;
+  const locators = new Map([...members, ...(body?.body ?? [])].map((part) => [part, locatorIn(part)]));
+  const roots = new Set([...locators.values()].map((locator) => locator?.root));
+
+  /** Makes members of those parts that can be, and gives the rest. */
+  function cut<Part extends Node>(parts: readonly Part[]): Part[] {
+    const rest: Part[] = [];
+    const seen = new Set<string>();
+    for (const part of parts) {
+      const { name = runsOnlyIfNamed(part), root } = locators.get(part) ?? {};
+      // Making a locator can fail only for what it is made from, and then the first one does.
+      if (root && !seen.has(root)) {
+        seen.add(root);
+        draft.add(key, `${root} after ${rest.length}`);
+        if (root !== 'page') draft.flow(key, [thisIn(key)], fateOfReading(root.slice('this.'.length)));
+      }
+      if (name === undefined || UNASKED.test(name) || roots.has(`this.${name}`)) rest.push(part);
+      else draft.addIn(keyFor(name), setting, part);
+    }
+    return rest;
+  }
+
+  draft.addIn(key, setting, ...cut(members.filter((member) => member !== maker)));
+  if (maker && body)
+    draft.addIn(key, setting, { ...maker, value: { ...maker.value, body: { ...body, body: cut(body.body) } } });
+}
+
+function isConstructor(member: Node): member is MethodDefinition {
+  return member.type === 'MethodDefinition' && member.kind === 'constructor';
+}
+
+/** The name of a member that does nothing until code names it. Any decorator but a step's may call it. */
+function runsOnlyIfNamed(member: Node): string | undefined {
+  if (member.type !== 'MethodDefinition' && member.type !== 'PropertyDefinition') return undefined;
+  const isStep = ({ expression }: { expression: Node }): boolean =>
+    /step$/i.test(namesOf(expression.type === 'CallExpression' ? expression.callee : expression)?.at(-1) ?? '');
+  const isInert = !member.value || isFunction(unwrap(member.value)) || isLiteral(member.value);
+  return isInert && (member.decorators ?? []).every(isStep) ? keyOf(member) : undefined;
+}
+
+/** Reads `name = this.page.locator('…')` as a field, and `this.name = page.locator('…')` in a constructor. */
+function locatorIn(part: Node): { name: string; root: string } | undefined {
+  const assignment = part.type === 'ExpressionStatement' ? part.expression : undefined;
+  const isOwn =
+    assignment?.type === 'AssignmentExpression' &&
+    assignment.operator === '=' &&
+    assignment.left.type === 'MemberExpression' &&
+    assignment.left.object.type === 'ThisExpression';
+  const isField = part.type === 'PropertyDefinition' && !part.static && !part.decorators?.length;
+  const [name, value] = isOwn ? [keyOf(assignment.left), assignment.right] : isField ? [keyOf(part), part.value] : [];
+  const root = value && unwrap(value).type === 'CallExpression' ? rootOfLocator(value) : undefined;
+  return name !== undefined && root !== undefined ? { name, root } : undefined;
+}
+
+function rootOfLocator(expression: Node): string | undefined {
+  const node = unwrap(expression);
+  if (node.type === 'Identifier') return node.name === 'page' ? node.name : undefined;
+  if (node.type === 'MemberExpression')
+    return node.object.type === 'ThisExpression' && !node.computed ? `this.${keyOf(node)}` : undefined;
+  if (node.type !== 'CallExpression' || node.callee.type !== 'MemberExpression') return undefined;
+  const [first] = node.arguments;
+  const root = (first ? LOCATOR : NARROWS).test(keyOf(node.callee) ?? '')
+    ? rootOfLocator(node.callee.object)
+    : undefined;
+  const isSafe = (part: Node): boolean =>
+    isLiteral(part) ||
+    (part.type === 'CallExpression' && rootOfLocator(part) === root) ||
+    (part.type === 'ObjectExpression' &&
+      part.properties.every((entry) => entry.type === 'Property' && !entry.computed && isSafe(entry.value)));
+  return root !== undefined && node.arguments.every(isSafe) ? root : undefined;
+}
+
+/** Undefined where the members cannot be told apart, as beside a spread, or in an enum that numbers them. */
+function propertiesOf(node: Node): Node[] | undefined {
+  if (node.type === 'TSEnumDeclaration')
+    return node.body.members.every(({ initializer }) => isLiteral(initializer)) ? node.body.members : undefined;
+  const isNamed = (entry: Node): boolean => !UNASKED.test(keyOf(entry) ?? '\t');
+  return node.type === 'ObjectExpression' && node.properties.every(isNamed) ? node.properties : undefined;
+}
+
+function withoutFreeze(node: Node): Node {
+  const isFrozen = node.type === 'CallExpression' && namesOf(node.callee)?.join('.') === 'Object.freeze';
+  return isFrozen && node.arguments[0] ? unwrap(node.arguments[0]) : node;
+}

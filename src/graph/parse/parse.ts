@@ -1,0 +1,195 @@
+import type { ImportDeclaration, Node, ParseResult } from 'oxc-parser';
+import { parseSync } from '../../shared/code/oxc.js';
+import { printOf } from '../../shared/code/print.js';
+import { TOO_DEEP, whyNotToParse } from '../../shared/code/source-limit.js';
+import {
+  boundNames,
+  contains,
+  forEachChild,
+  isErased,
+  isFunction,
+  nameOf,
+  requiredBy,
+} from '../../shared/code/syntax.js';
+import { EFFECTS, emptyModule, exportKey, type Module, starKey } from '../model.js';
+import { constantAt } from '../paths/evaluate.js';
+import { reference } from '../paths/text.js';
+import { addCommonJsExport, addDeclaration, addValue } from './declarations.js';
+import { Draft } from './draft.js';
+import { addSharedState } from './state.js';
+import { addTestStatement, closeScope, rootScope } from './tests.js';
+
+const SPECIFIERS = /\b(?:from|import|require)\s*\(?\s*['"`]([^'"`\n]+)['"`]/g;
+
+export interface ParseOptions {
+  /** Its calls of `test` and `test.describe` are to be read. */
+  isTestFile: boolean;
+  /** It is to be compared with another version of itself. */
+  withPrints: boolean;
+}
+
+/** Cuts a file into units, and keeps of each only what it mentions. */
+export function parseModule(file: string, source: string, options: ParseOptions): Module {
+  const pastLimit = whyNotToParse(source);
+  if (pastLimit) return unread(source, pastLimit);
+  try {
+    return readModule(file, source, options);
+  } catch (error) {
+    if (error instanceof RangeError) return unread(source, TOO_DEEP);
+    throw error;
+  }
+}
+
+/** A file that counts as one whole. What it imports still leads to it. */
+function unread(source: string, why: string): Module {
+  const requests = [...source.matchAll(SPECIFIERS)].map(([, specifier = '']) => ({ specifier, bare: true }));
+  return { ...emptyModule(), requests, unread: why };
+}
+
+function readModule(file: string, source: string, { isTestFile, withPrints }: ParseOptions): Module {
+  const isTypeScript = /\.[cm]?tsx?$/.test(file);
+  const result = parseSync(file, source, {
+    lang: isTypeScript ? (file.endsWith('x') ? 'tsx' : 'ts') : 'jsx',
+    sourceType: /\.c?jsx?$/.test(file) && !/^\s*(import|export)\b(?!\s*\()/m.test(source) ? 'commonjs' : 'module',
+    preserveParens: false,
+    // Such as a name that is declared twice. Only an edit can have brought one in.
+    showSemanticErrors: withPrints,
+  });
+  const isBadPattern = (node: Node): boolean => 'regex' in node && node.value === null;
+  if (result.errors.length > 0 || (withPrints && contains(result.program, isBadPattern)))
+    return unread(source, 'a syntax error');
+
+  const draft = new Draft(file, withPrints);
+  const { body } = result.program;
+  const scope = isTestFile ? rootScope(draft) : undefined;
+  const imports = body.filter((node): node is ImportDeclaration => node.type === 'ImportDeclaration');
+  const types = typeNamesIn(body);
+  for (const statement of body) {
+    if (isErased(statement) || statement.type === 'ImportDeclaration') continue;
+    const isRead =
+      addExports(draft, statement, types) ||
+      addDeclaration(draft, statement) ||
+      addCommonJsExport(draft, statement) ||
+      addBareRequire(draft, statement) ||
+      (scope && addTestStatement(draft, scope, statement));
+    if (!isRead) draft.add(EFFECTS, statement);
+  }
+  if (scope) closeScope(draft, scope);
+  if (withPrints) draft.add(EFFECTS, pragmasIn(result));
+  addSharedState(draft);
+  addImports(draft, imports, isTypeScript);
+  if (withPrints)
+    draft.module.loadPrint =
+      printOf(
+        body.filter((node) => node.type !== 'ImportDeclaration'),
+        (node, print) => (isFunction(node) ? printOf({ ...node, body: null }) : print()),
+      ) + JSON.stringify(draft.module.requests);
+  draft.module.isEager = isEager(draft.module, body);
+  addMentionedPaths(draft.module);
+  return draft.module;
+}
+
+function addExports(draft: Draft, node: Node, types: ReadonlySet<string>): boolean {
+  const { requests, stars } = draft.module;
+  if (!node.type.startsWith('Export')) return false;
+  if ('exportKind' in node && node.exportKind === 'type') return true;
+  if (node.type === 'ExportAllDeclaration') {
+    const from = node.source.value;
+    requests.push({ specifier: from, bare: false });
+    if (!node.exported) stars.push(from);
+    draft.alias(node.exported ? exportKey(nameOf(node.exported) ?? '') : starKey(from), { from, path: [] });
+  } else if (node.type === 'ExportDefaultDeclaration' && !isErased(node.declaration)) {
+    const [name] = addDeclaration(draft, node.declaration) ?? [];
+    if (name) draft.alias(exportKey('default'), { path: [name] });
+    else addValue(draft, exportKey('default'), node.declaration);
+  } else if (node.type === 'ExportNamedDeclaration') {
+    const { declaration, source, specifiers } = node;
+    const names = declaration && !isErased(declaration) ? addDeclaration(draft, declaration) : [];
+    if (!names) return false;
+    for (const name of names) draft.alias(exportKey(name), { path: [name] });
+    const values = specifiers.filter(
+      ({ exportKind, local }) => exportKind !== 'type' && (source || !types.has(nameOf(local) ?? '')),
+    );
+    for (const { exported, local } of values) {
+      draft.alias(exportKey(nameOf(exported) ?? ''), { from: source?.value, path: [nameOf(local) ?? ''] });
+    }
+    if (source && (values.length > 0 || specifiers.length === 0))
+      requests.push({ specifier: source.value, bare: false });
+  }
+  return true;
+}
+
+function addBareRequire(draft: Draft, statement: Node): boolean {
+  const required = statement.type === 'ExpressionStatement' ? requiredBy(statement.expression) : undefined;
+  if (required) draft.module.requests.push({ specifier: required.from, bare: true });
+  return required !== undefined;
+}
+
+/** Imports come last, since TypeScript drops those that only types use. */
+function addImports(draft: Draft, imports: readonly ImportDeclaration[], isTypeScript: boolean): void {
+  const used = new Set<string>();
+  for (const { refs, alias, extension, uses = [] } of draft.module.units.values()) {
+    for (const ref of refs) used.add(ref.split('.', 1)[0] ?? '');
+    if (alias && !alias.from) used.add(alias.path[0] ?? '');
+    for (const [name = ''] of extension?.bases ?? []) used.add(name);
+    for (const { runner } of uses) used.add(runner);
+  }
+  const requests = imports.flatMap(({ importKind, source: { value: from }, specifiers }) => {
+    const kept = specifiers.filter(({ local }) => used.has(local.name) || !isTypeScript);
+    const values = kept.filter((each) => each.type !== 'ImportSpecifier' || each.importKind !== 'type');
+    if (importKind === 'type' || (specifiers.length > 0 && values.length === 0)) return [];
+    for (const each of values) {
+      const name = each.type === 'ImportSpecifier' ? nameOf(each.imported) : 'default';
+      draft.alias(each.local.name, { from, path: each.type === 'ImportNamespaceSpecifier' ? [] : [name ?? ''] });
+    }
+    return { specifier: from, bare: specifiers.length === 0 };
+  });
+  draft.module.requests.unshift(...requests);
+}
+
+/** Whether an import's value is needed as the file loads. What `require` gives is taken at once. */
+function isEager({ units }: Module, body: readonly Node[]): boolean {
+  function readsImport(node: Node): boolean {
+    if (node.type === 'Identifier') return node.name === 'require' || units.get(node.name)?.alias?.from !== undefined;
+    if (isFunction(node) || node.type === 'ImportDeclaration' || node.type === 'ExportSpecifier') return false;
+    if (node.type === 'PropertyDefinition' && !node.static) return false;
+    let found = node.type === 'TSExternalModuleReference';
+    forEachChild(node, (child) => {
+      found ||= readsImport(child);
+    });
+    return found;
+  }
+  return body.some((statement) => !isErased(statement) && readsImport(statement));
+}
+
+/** A constant that is used as it is may name a file, and so may an import, which may be a constant. */
+function addMentionedPaths({ units, constants }: Module): void {
+  for (const unit of units.values()) {
+    const mentions = [...(unit.mentions ?? [])].map((mention) => mention.split('.'));
+    const known = mentions.filter((names) => units.get(names[0] ?? '')?.alias || constantAt(constants, names));
+    if (known.length > 0) unit.paths = [...(unit.paths ?? []), ...known.map(reference)];
+    unit.mentions = undefined;
+  }
+}
+
+/** The names that are types and nothing else, as far as this file shows. */
+function typeNamesIn(body: readonly Node[]): Set<string> {
+  const declarations = body.map((node) => (node.type === 'ExportNamedDeclaration' && node.declaration) || node);
+  const isType = (node: Node): boolean =>
+    node.type === 'TSInterfaceDeclaration' || node.type === 'TSTypeAliasDeclaration';
+  const types = new Set(declarations.filter(isType).flatMap(declaredNames));
+  if (types.size > 0)
+    for (const name of declarations.filter((node) => !isType(node)).flatMap(declaredNames)) types.delete(name);
+  return types;
+}
+
+function declaredNames(node: Node): string[] {
+  if (node.type === 'VariableDeclaration') return node.declarations.flatMap(({ id }) => boundNames(id));
+  if (node.type === 'ImportDeclaration') return node.specifiers.map(({ local }) => local.name);
+  return 'id' in node && node.id ? boundNames(node.id) : [];
+}
+
+/** The comments that change how JSX is compiled. */
+function pragmasIn({ comments }: ParseResult): string {
+  return comments.flatMap(({ value }) => value.match(/@jsx\w*\s+\S+/g) ?? []).join();
+}

@@ -1,0 +1,163 @@
+import type { CallExpression, NewExpression, Node } from 'oxc-parser';
+import {
+  entriesOf,
+  forEachChild,
+  isFunction,
+  keyOf,
+  nameOf,
+  namesOf,
+  stringOf,
+  unwrap,
+  wantsOf,
+} from '../../shared/code/syntax.js';
+import type { Unit } from '../model.js';
+import { pathsReadBy } from '../paths/calls.js';
+import { evaluate, recipeOf, type Surroundings, valueInPlace } from '../paths/evaluate.js';
+import { mayBePath } from '../paths/text.js';
+import { findLocal, hasLocals } from './locals.js';
+import { noteWrites } from './writes.js';
+
+const MODIFIERS = new Set(['skip', 'fixme', 'fail', 'slow']);
+const LOADERS = new Set(['require', 'require.resolve', 'module.require', 'import.meta.resolve']);
+const RUNS_IN_BROWSER = /^(addInitScript|evaluate(All|Handle)?|\$\$?eval|waitForFunction)$/;
+/** The options that say where Playwright finds tests and puts results. What they name is not read by a test. */
+const LAYOUT_OPTIONS = /^(test(Dir|Match|Ignore)|output(Dir|File|Folder)|snapshotDir|(snapshotP|p)athTemplate)$/;
+
+/**
+ * Adds to a unit all that some code mentions. In `refs` a local name that hides an outer one is taken for it, which
+ * can only select more. The value of a constant `isPart` of the strings that are built from it, and names no file by
+ * itself: `${DATA}/a.json` does not read all of DATA.
+ */
+export function collectReferences(code: Node, unit: Unit, file: string, isPart = false): void {
+  const around: Surroundings = { file, locals: undefined };
+  let isMuted = false;
+  let isInBrowser = false;
+  const add = (list: 'loads' | 'paths' | 'destructures', items: readonly string[]): void => {
+    if (items.length === 0) return;
+    unit[list] ??= [];
+    unit[list].push(...items);
+  };
+  const addPaths = (texts: readonly string[]): void => add('paths', isMuted ? [] : texts.filter(mayBePath));
+
+  function visit(child: Node): void {
+    const node = unwrap(child);
+    const names = namesOf(node);
+    if (names) mention(names);
+    else if (node.type === 'Literal' || recipeOf(node, around)) addPaths(evaluate(node, around));
+    visitPart(node);
+  }
+
+  /** Visits an expression whose own value is accounted for. */
+  function visitPart(child: Node): void {
+    const node = unwrap(child);
+    const names = namesOf(node);
+    if (names || node.type === 'JSXIdentifier') {
+      unit.refs.add(node.type === 'JSXIdentifier' ? node.name : (names ?? []).slice(0, 2).join('.'));
+      return;
+    }
+    const recipe = recipeOf(node, around);
+    if (recipe) forEachChild(node, (inner) => (recipe.parts.includes(inner) ? visitPart : visit)(inner));
+    else if (hasLocals(node)) visitWithLocals(node);
+    else visitInside(node);
+  }
+
+  function mention(names: readonly string[]): void {
+    const texts = valueInPlace(names, around);
+    if (texts) addPaths(texts);
+    else if (!isMuted) {
+      unit.mentions ??= new Set();
+      unit.mentions.add(names.join('.'));
+    }
+  }
+
+  function visitWithLocals(node: Node): void {
+    if (isFunction(node) && node.params.length > 1) add('destructures', wantsOf(node) ?? []);
+    const outer = around.locals;
+    around.locals = { node, outer };
+    forEachChild(node, visit);
+    around.locals = outer;
+  }
+
+  function visitInside(node: Node): void {
+    noteWrites(node, unit, around.locals, isInBrowser);
+    switch (node.type) {
+      case 'MemberExpression':
+        if (node.computed) break;
+        visit(node.object);
+        return;
+      case 'Property':
+      case 'MethodDefinition':
+      case 'PropertyDefinition': {
+        const wasMuted = isMuted;
+        isMuted ||=
+          !node.computed && LAYOUT_OPTIONS.test(nameOf(node.key) ?? '') && !isFunction(node.value ?? undefined);
+        forEachChild(node, (child) => (node.computed || child !== node.key || child === node.value) && visit(child));
+        isMuted = wasMuted;
+        return;
+      }
+      case 'VariableDeclarator':
+        if (visitDeclarator(node.id, node.init)) return;
+        break;
+      case 'ImportExpression':
+        visitLoad(node.source);
+        return;
+      case 'CallExpression':
+      case 'NewExpression':
+        visitCall(node);
+        return;
+      case 'WithStatement':
+        unit.doubt = 'a with statement';
+    }
+    forEachChild(node, visit);
+  }
+
+  function visitDeclarator(id: Node, init: Node | null): boolean {
+    if (!init) return false;
+    if (id.type === 'Identifier' && findLocal(around.locals, id.name)?.value === init) {
+      visitPart(init);
+      return true;
+    }
+    // `const { a } = b` uses no more of `b` than `b.a` does.
+    const [source, entries] = [unwrap(init), entriesOf(id)];
+    if (source.type !== 'Identifier' || !entries) return false;
+    for (const [name] of entries) {
+      unit.refs.add(`${source.name}.${name}`);
+      mention([source.name, name]);
+    }
+    visit(id);
+    return true;
+  }
+
+  function visitCall(node: CallExpression | NewExpression): void {
+    const names = namesOf(node.callee) ?? [];
+    const callee = names.join('.');
+    const [first] = node.arguments;
+    if (first && LOADERS.has(callee)) {
+      // A resolved file may be read as text.
+      if (names.at(-1) === 'resolve') addPaths(evaluate(first, around).filter((text) => text.startsWith('.')));
+      visitLoad(first);
+      return;
+    }
+    if (callee === 'eval' || callee === 'Function') unit.doubt = 'code built from a string';
+    // Given a function or a title, `test.skip` and its kin can ask for any fixture.
+    const isModifier = names.length > 1 && MODIFIERS.has(names.at(-1) ?? '');
+    if (isModifier && (node.arguments.some(isFunction) || stringOf(first))) unit.refs.add(names[0] ?? '');
+
+    const read = pathsReadBy(node, (argument) => evaluate(argument, around));
+    add('paths', read?.paths.filter(mayBePath) ?? []);
+    const sentFunction = RUNS_IN_BROWSER.test(keyOf(unwrap(node.callee)) ?? '') && node.arguments.find(isFunction);
+    const wasInBrowser = isInBrowser;
+    forEachChild(node, (child) => {
+      isInBrowser = wasInBrowser || child === sentFunction;
+      (read?.parts.includes(child) ? visitPart : visit)(child);
+    });
+    isInBrowser = wasInBrowser;
+  }
+
+  function visitLoad(specifier: Node): void {
+    add('loads', evaluate(specifier, around));
+    visitPart(specifier);
+  }
+
+  (isPart ? visitPart : visit)(code);
+}

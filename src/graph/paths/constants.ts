@@ -1,0 +1,26 @@
+import { ANY_TEXT } from '../../playwright/layout/narrow-config.js';
+import type { Sources } from '../link/graph.js';
+import { originOf } from '../link/names.js';
+import { constantAt } from './evaluate.js';
+import { fillIn } from './text.js';
+
+const MOST_HOPS = 10;
+
+/** What a text of a file may be, with the constants that it mentions filled in, through any imports. */
+export function withConstants(sources: Sources, text: string, file: string, hops = 0): string[] {
+  return fillIn(text, (names) => {
+    const found = hops < MOST_HOPS ? findConstant(sources, names, file) : undefined;
+    return found?.texts.flatMap((each) => withConstants(sources, each, found.file, hops + 1)) ?? [ANY_TEXT];
+  });
+}
+
+function findConstant(sources: Sources, names: string[], file: string): { texts: string[]; file: string } | undefined {
+  const own = constantAt(sources.moduleOf(file).constants, names);
+  if (own) return { texts: own, file };
+  const [key = '', ...path] = names;
+  const origin = originOf(sources, { file, key, path });
+  if (!origin || 'from' in origin) return undefined;
+  const { place } = origin;
+  const texts = constantAt(sources.moduleOf(place.file).constants, [place.key, ...(place.path ?? [])]);
+  return texts && { texts, file: place.file };
+}

@@ -1,0 +1,42 @@
+// A string as far as the code shows it. ANY_TEXT stands for a part that is known only at run time; the other marks
+// are characters that no path holds.
+import { ANY_TEXT } from '../../playwright/layout/narrow-config.js';
+
+/** Marks a string that is surely a path, since the code joins or reads it. */
+export const IS_PATH = '\u0001';
+/** Marks a string that is given where a URL is expected. */
+export const IS_URL = '\u0002';
+/** Separates the arguments of `path.resolve`, of which an absolute one drops those before it. */
+export const RESOLVE = '\u0003';
+/** Encloses the name of a constant, which may be another file's. */
+const NAME = '\u0004';
+
+const MOST_VALUES = 32;
+const LONGEST_TEXT = 4096;
+
+export function reference(names: readonly string[]): string {
+  return NAME + names.join('.') + NAME;
+}
+
+/** Every way to join one value of each part. */
+export function combine(parts: readonly (readonly string[])[], separator = ''): string[] {
+  let texts = [''];
+  for (const [index, part] of parts.entries()) {
+    const values = texts.length * part.length > MOST_VALUES ? [ANY_TEXT] : part;
+    texts = texts.flatMap((text) => values.map((value) => (index > 0 ? text + separator : text) + value));
+  }
+  return [...new Set(texts.map((text) => (text.length > LONGEST_TEXT ? ANY_TEXT : text)))];
+}
+
+/** What a text may be once its references are filled in. */
+export function fillIn(text: string, valuesOf: (names: string[]) => readonly string[]): string[] {
+  if (!text.includes(NAME)) return [text];
+  return combine(text.split(NAME).map((part, index) => (index % 2 ? valuesOf(part.split('.')) : [part])));
+}
+
+/** Whether a text could name a file, or hold a command that does. */
+export function mayBePath(text: string): boolean {
+  return (
+    /^[\w-]+$|[/\\]|\.\w|\b(?:node|tsx|npm|pnpm|yarn|bun) /.test(text) || text.includes(IS_PATH) || text.includes(NAME)
+  );
+}

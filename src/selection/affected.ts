@@ -1,0 +1,82 @@
+import { listOf } from '../shared/text.js';
+import { harmlessChanges, LEFT_OUT, mayBeRead } from './harmless.js';
+import { FAR, type Hit, mergeHits, nameIn, type Tie } from './hits.js';
+import type { Inputs } from './inputs.js';
+import { setupFilesOf, specsOf } from './suite.js';
+import { codeHits, serverHits } from './ties/code.js';
+import { declaredTies } from './ties/declared.js';
+import { importersAmong, loadFailures } from './ties/loading.js';
+import { nearestTies } from './ties/nearest.js';
+import { recordedTies } from './ties/recorded.js';
+
+export interface Affected {
+  /** One for each affected spec. */
+  hits: Map<string, Hit>;
+  /** The changed files that affect a spec. */
+  traced: Set<string>;
+  /** The changed files that are known to affect none, with the reason. */
+  harmless: Map<string, string>;
+  warnings: string[];
+}
+
+/** Finds the specs that some changes affect, and what became of each change. */
+export async function findAffected(inputs: Inputs): Promise<Affected> {
+  const { suite, settings, sources, changes } = inputs;
+  if (changes.length === 0) return { hits: new Map(), traced: new Set(), harmless: new Map(), warnings: [] };
+  const nameOf = nameIn(suite.root);
+  const [specs, setups] = [specsOf(suite), setupFilesOf(suite)];
+  const testFiles = new Set([...specs, ...setups.keys()]);
+  const scripts = specs.size > 0 ? suite.globals : [];
+  const forAll = new Set([...scripts, ...sources.serverFiles()]);
+
+  const direct = new Set<Hit>();
+  const traced = new Set<string>();
+  const ties: Tie[] = [];
+  const take = (...found: Tie[]): void => {
+    for (const tie of found) {
+      ties.push(tie);
+      const wanted = tie.hits.filter(({ file }) => testFiles.has(file) || (forAll.has(file) && specs.size > 0));
+      for (const hit of wanted) direct.add(hit);
+      for (const file of wanted.length > 0 ? tie.from : []) traced.add(sources.changeHolding(file));
+    }
+  };
+
+  const code = codeHits(sources, { testFiles, scripts }, settings.precision, nameOf);
+  const { ties: declared, warnings } = declaredTies(inputs, nameOf);
+  take(code, ...declared, ...(await recordedTies(inputs, serverHits(sources, nameOf), nameOf)));
+
+  // An edit that no test shows, such as the removal of one, may still matter to the others.
+  const editedHits = new Set(code.hits.filter(({ distance }) => distance === 0).map(({ file }) => file));
+  for (const { file } of changes) {
+    if (!testFiles.has(file) || !sources.editOf(file) || editedHits.has(file)) continue;
+    take({ from: [file], hits: [{ file, why: [nameOf(file)], distance: 0 }] });
+  }
+
+  const importers = importersAmong([...testFiles, ...scripts], sources);
+  const selected = new Set([...direct].map(({ file }) => file));
+  if (![...forAll].some((file) => selected.has(file)))
+    take(...(await loadFailures(inputs, importers, selected, nameOf)));
+
+  const harmless = harmlessChanges(inputs, traced, testFiles, ties);
+  const isLoose = (file: string): boolean =>
+    !traced.has(file) && mayBeRead(file, harmless.get(file)) && !importers.isImported(file);
+  const net = nearestTies(inputs, isLoose, nameOf);
+  take(...net);
+  for (const file of net.flatMap(({ from }) => from)) harmless.set(file, LEFT_OUT);
+  for (const file of traced) harmless.delete(file);
+
+  const netted = net.flatMap(({ from }) => from.filter((file) => traced.has(file))).map(nameOf);
+  if (netted.length > 0) {
+    warnings.push(`no code shows which tests use ${listOf(netted)}, so the nearest specs were selected.`);
+  }
+  const servedBy = (file: string): Iterable<string> => (forAll.has(file) ? specs : (setups.get(file) ?? []));
+  const spread = [...mergeHits([...direct]).values()].flatMap((hit) => {
+    const distant = [...servedBy(hit.file)].map((file) => ({
+      file,
+      why: [...hit.why, nameOf(file)],
+      distance: hit.distance + FAR,
+    }));
+    return specs.has(hit.file) ? [hit, ...distant] : distant;
+  });
+  return { hits: mergeHits(spread), traced, harmless, warnings };
+}

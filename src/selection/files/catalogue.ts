@@ -1,0 +1,58 @@
+import path from 'node:path';
+import type { Change } from '../../git/changes.js';
+import type { TrackedFiles } from '../../git/work-tree.js';
+import { leadsFurther } from '../../graph/paths/pointers.js';
+import { lazily } from '../../shared/memoize.js';
+import { realPathOf } from '../../shared/system/files.js';
+import { isWithin } from '../../shared/system/paths.js';
+
+/** A file, under one of the paths by which code can reach it. */
+export interface Entry {
+  /** Absolute, with `/`. It may lead through a link. */
+  name: string;
+  /** Its real path, or that of the changed link on the way to it. */
+  file: string;
+}
+
+/** The files that a path in the code is matched against. */
+export interface Catalogue {
+  changed: Entry[];
+  /** The unchanged files that lead to others. */
+  leading(): Entry[];
+}
+
+export function withSlashes(file: string): string {
+  return path.sep === '/' ? file : file.replaceAll(path.sep, '/');
+}
+
+export function catalogueOf(changes: readonly Change[], { files, links }: TrackedFiles): Catalogue {
+  const changedFiles = new Set(changes.map(({ file }) => file));
+  const targets = [...new Set([...links, ...changes.filter(({ now }) => now === 'link').map(({ file }) => file)])].map(
+    (link) => ({ link, target: realPathOf(link) }),
+  );
+  const throughLinks = (all: readonly string[], some = targets): (Entry & { link: string })[] =>
+    some.flatMap(({ link, target }) =>
+      all.flatMap((file) =>
+        isWithin(target, file) ? { name: withSlashes(link + file.slice(target.length)), file, link } : [],
+      ),
+    );
+  const entriesOf = (all: readonly string[]): Entry[] => [
+    ...all.map((file) => ({ name: withSlashes(file), file })),
+    ...throughLinks(all),
+  ];
+
+  // A changed submodule or link stands for all that is behind it.
+  const submodules = changes.filter(({ now }) => now === 'folder').map(({ file }) => file);
+  const inSubmodules = submodules.flatMap((dir) => files.filter((file) => isWithin(dir, file)));
+  const behindLinks = throughLinks(
+    files,
+    targets.filter(({ link }) => changedFiles.has(link)),
+  );
+  return {
+    changed: [
+      ...entriesOf([...changedFiles, ...inSubmodules]),
+      ...behindLinks.map(({ name, link }) => ({ name, file: link })),
+    ],
+    leading: lazily(() => entriesOf(files.filter((file) => leadsFurther(file) && !changedFiles.has(file)))),
+  };
+}

@@ -1,0 +1,87 @@
+// The files that a shell command runs or reads.
+
+import path from 'node:path';
+import { parse } from 'jsonc-parser';
+import type { Sources } from '../../graph/link/graph.js';
+import { commandIn, hasWildcard, type Spelling } from '../../graph/paths/spelling.js';
+import { memoize } from '../../shared/memoize.js';
+import { contentOf, nearestManifest } from '../../shared/system/files.js';
+import { withSlashes } from './catalogue.js';
+import type { Site } from './match.js';
+
+const NAMES_WORKSPACE = /^(-w|--workspace|workspace|-F|--filter)$/;
+
+/** The package.json files of a repository. */
+export interface Manifests {
+  all(): string[];
+  /** The text at the merge base of one that has changed. */
+  before: ReadonlyMap<string, string>;
+}
+
+interface Manifest {
+  name?: string;
+  scripts?: Record<string, unknown>;
+}
+
+/** Gives the function that finds the files of a text, taken as a command. It follows the scripts of a package.json. */
+export function commandReader(
+  match: (spelling: Spelling, site: Site) => string[],
+  manifests: Manifests,
+  sources: () => Sources,
+): (text: string, site: Site) => string[] {
+  const read = memoize((file): Manifest => parse(contentOf(file) ?? '') ?? {});
+
+  function inCommand(text: string, site: Site, seen: Set<string>): string[] {
+    const { files, modules, folders, scripts } = commandIn(text);
+    const starts = [...site.bases, ...(site.home ? [site.home] : [])];
+    const moved = starts.flatMap((base) => folders.map((folder) => path.resolve(base, folder)));
+    const bases = [...new Set([...site.bases, ...moved.filter((dir) => dir !== site.home)])].filter(
+      (base) => !hasWildcard(base),
+    );
+    const resolved = modules
+      .filter((name) => !hasWildcard(name))
+      .flatMap((name) =>
+        [...starts, ...bases].flatMap((base) =>
+          [path.resolve(base, name), name].map((each) => sources().resolve(each, path.join(base, 'index'))),
+        ),
+      )
+      .flatMap(({ file, via }) => [...(file ? [file] : []), ...via.filter((other) => !other.endsWith('.json'))]);
+    const started = packagesFor(scripts, [...starts, ...bases]).flatMap((manifest) =>
+      inScripts(manifest, scripts, seen),
+    );
+    return [...files.flatMap((spelling) => match(spelling, { ...site, bases })), ...resolved, ...started];
+  }
+
+  function packagesFor(words: readonly string[], bases: readonly string[]): string[] {
+    if (words.length === 0) return [];
+    const named = words
+      .filter((_, index) => NAMES_WORKSPACE.test(words[index - 1] ?? ''))
+      .map((word) => word.replace(/^\.\//, ''));
+    const isNamed = (file: string): boolean =>
+      named.some((word) => read(file).name === word || withSlashes(file).endsWith(`/${word}/package.json`));
+    const workspaces = named.length > 0 ? manifests.all().filter(isNamed) : [];
+    return workspaces.length > 0 ? workspaces : [...new Set(bases.flatMap((base) => nearestManifest(base) ?? []))];
+  }
+
+  /** The manifest itself counts only where one of these scripts was edited. */
+  function inScripts(manifest: string, words: readonly string[], seen: Set<string>): string[] {
+    const scriptsOf = ({ scripts }: Manifest): Record<string, unknown> => ({ start: 'node server.js', ...scripts });
+    const now = scriptsOf(read(manifest));
+    const text = manifests.before.get(manifest);
+    const before = text === undefined ? now : scriptsOf(parse(text) ?? {});
+    // In `npm run ${name}` it may be any.
+    const isAny = words.some((word, index) => hasWildcard(word) && (index === 0 || words[index - 1] === 'run'));
+    const names = isAny
+      ? Object.keys({ ...before, ...now })
+      : words.flatMap((name) => [`pre${name}`, name, `post${name}`]);
+    return names.flatMap((name) => {
+      if (seen.has(manifest + name)) return [];
+      seen.add(manifest + name);
+      const site: Site = { bases: [path.dirname(manifest)], inFolders: 'none' };
+      const inner = typeof now[name] === 'string' ? inCommand(`${now[name]} `, site, seen) : [];
+      return now[name] === before[name] ? inner : [manifest, ...inner];
+    });
+  }
+
+  return (text, site) => (/\s/.test(text) ? inCommand(text, site, new Set()) : []);
+}

@@ -1,0 +1,120 @@
+import { existsSync } from 'node:fs';
+import path from 'node:path';
+import { leadsFurther } from '../../graph/paths/pointers.js';
+import { hasWildcard, type Spelling, sourceOf } from '../../graph/paths/spelling.js';
+import { ANY_TEXT } from '../../playwright/layout/narrow-config.js';
+import { memoize } from '../../shared/memoize.js';
+import { isFile, realPathOf } from '../../shared/system/files.js';
+import { ancestorsOf, isSource } from '../../shared/system/paths.js';
+import { allTestFiles, type Suite } from '../suite.js';
+import { type Catalogue, type Entry, withSlashes } from './catalogue.js';
+
+/** As a single word, these are far more often a label than the folder of that name. */
+export const APP_FOLDERS = /^(src|app|apps|lib|packages)$/;
+const EXTENSION = /[^/]\.\w+$/;
+
+/** Where a string stands in the code. */
+export interface Site {
+  /** The folders that a relative path may start from. */
+  bases: readonly string[];
+  /** The code's own folder, which a path with a name in it may be joined to elsewhere. */
+  home?: string;
+  /** Which files of a folder are named by naming the folder. */
+  inFolders: 'all' | 'data' | 'none';
+}
+
+/** Gives the function that finds, in a catalogue, the files that a path may mean. */
+export function pathMatcher(
+  suite: Suite,
+  { changed, leading }: Catalogue,
+): (spelling: Spelling, site: Site) => string[] {
+  const root = withSlashes(suite.root);
+  const testFiles = allTestFiles(suite);
+  const foldersAbove = (dirs: Iterable<string>): Set<string> =>
+    new Set([...dirs].flatMap(ancestorsOf).map(withSlashes));
+  const suiteFolders = foldersAbove(new Set([...testFiles].map(path.dirname)));
+  const projectFolders = foldersAbove([suite.configDir]);
+  const changedNames = new Set(
+    changed.flatMap(({ name }) => name.split('/').flatMap((part) => [part, path.parse(part).name])),
+  );
+  const isData = (file: string): boolean => !isSource(file);
+  const filesOf = (entries: readonly Entry[], test: (name: string) => boolean): string[] =>
+    entries.filter(({ name }) => test(name)).map(({ file }) => file);
+
+  /** A file itself, with or without its extension, or one that a changed link or submodule held. */
+  const exactly = memoize((target): string[] => {
+    const hasStem = (name: string): boolean => !path.basename(target).includes('.') && name.startsWith(`${target}.`);
+    const found = filesOf(changed, (name) => name === target || hasStem(name) || target.startsWith(`${name}/`));
+    return leadsFurther(target) && isFile(target) ? [...found, realPathOf(target)] : found;
+  });
+
+  const under = memoize((target): string[] => {
+    const start = target.slice(0, target.search(/[\0*]/));
+    const dir = start.slice(0, start.lastIndexOf('/'));
+    const rest = target.slice(dir.length + 1);
+    // The project's own folder with any name behind it would be every file; the name is in the code that calls this.
+    const isVague = projectFolders.has(dir) && !namesSomething(`/${rest}`) && !rest.includes('**');
+    if (isVague && !EXTENSION.test(rest)) return [];
+    const pattern = new RegExp(
+      `^${sourceOf(target, isVague ? '[^/]*' : '.*')}${EXTENSION.test(rest) ? '' : '(?:/.*)?'}$`,
+      's',
+    );
+    // The scripts among the specs are there to be imported, unless the path asks for scripts.
+    const takesScripts = isSource(target) || !suiteFolders.has(dir);
+    const fits = (name: string): boolean =>
+      name.startsWith(start) && (takesScripts || !isSource(name)) && pattern.test(name);
+    const holders = filesOf(changed, (name) => start.startsWith(`${name}/`));
+    return [...holders, ...filesOf(changed, fits), ...filesOf(leading(), fits)].filter((file) => !testFiles.has(file));
+  });
+
+  /** The files that a path may be when its start is not known. */
+  function endingWith(ending: string, isPath: boolean): string[] {
+    if (!namesSomething(ending)) return [];
+    const isFileName = EXTENSION.test(ending);
+    const pattern = new RegExp(`${sourceOf(ending)}${isPath && !isFileName ? '(?:/.*)?' : ''}$`, 's');
+    // With no extension, it is most likely the path of a URL, which says nothing of the scripts that serve it.
+    const fits = (name: string): boolean =>
+      (isFileName || isPath || !isSource(name)) && pattern.test(name.slice(root.length));
+    const followed = isFileName && /\.([cm]?[jt]sx?|har|sh)$/.test(ending) ? leading() : [];
+    return [...filesOf(changed, fits), ...filesOf(followed, fits)].filter((file) => !testFiles.has(file));
+  }
+  const endings = {
+    path: memoize((ending) => endingWith(ending, true)),
+    text: memoize((ending) => endingWith(ending, false)),
+  };
+
+  return ({ path: spelled, kind }, { bases, home, inFolders }) => {
+    if (kind === 'word' && (!changedNames.has(spelled) || APP_FOLDERS.test(spelled))) return [];
+    // Elsewhere than in a call that takes a glob, `**/api/**` and `**/*.js` are patterns for URLs.
+    const isGlobOfData = kind === 'text' && spelled.startsWith('**/') && EXTENSION.test(spelled) && !isSource(spelled);
+    if (spelled.startsWith('*') && kind !== 'path' && !isGlobOfData) return [];
+    const hasOpenStart = spelled.startsWith(ANY_TEXT);
+    // What is read as `${name}.json`, with no folder before it, may be in one of the usual places.
+    const places =
+      hasOpenStart && (kind !== 'path' || spelled.includes('/'))
+        ? []
+        : [...bases, ...(home && namesSomething(spelled) ? [home] : [])];
+    const targets = [...new Set(places.map((base) => withSlashes(path.resolve(base, spelled))))].filter((target) =>
+      `${target}/`.startsWith(`${root}/`),
+    );
+    const found = targets.flatMap((target) => {
+      if (hasWildcard(target)) return under(target);
+      const inside = inFolders === 'none' || isFile(target) ? [] : under(`${target}/${ANY_TEXT}`);
+      return [...exactly(target), ...(inFolders === 'data' ? inside.filter(isData) : inside)];
+    });
+    if (kind === 'word') return found.filter(isData);
+    if (kind === 'exact' || spelled.startsWith(root)) return found;
+    if (hasOpenStart) return [...found, ...endings[kind](spelled.slice(1).replace(/^.*\/\.\.?(?=\/|$)/s, ''))];
+
+    // A name that is in none of the usual places is joined to some folder by the code that it is handed to.
+    const isPlaced = targets.some((target) => existsSync(target.replace(/\/[^/]*[\0*].*/s, '')));
+    return isPlaced || !EXTENSION.test(spelled)
+      ? found
+      : [...found, ...endings[kind](`/${spelled.replace(/^(\.{0,2}\/)+/, '')}`)];
+  };
+}
+
+/** Whether a path holds a name, and not only wildcards and an extension. */
+function namesSomething(spelled: string): boolean {
+  return /[\p{L}\p{N}]/u.test(spelled.replace(/(^|[\0*])\.\w+$/, ''));
+}

@@ -1,0 +1,132 @@
+// Which files the strings in code may mean. Only those matter that have changed, or that may lead to one which has.
+
+import path from 'node:path';
+import { FILE, type Need, type Sources, TEXT } from '../../graph/link/graph.js';
+import { withConstants } from '../../graph/paths/constants.js';
+import { spellingOf } from '../../graph/paths/spelling.js';
+import { IS_PATH } from '../../graph/paths/text.js';
+import { ANY_TEXT } from '../../playwright/layout/narrow-config.js';
+import { lazily, memoize } from '../../shared/memoize.js';
+import { realPathOf } from '../../shared/system/files.js';
+import { isSource, isWithin } from '../../shared/system/paths.js';
+import { escapeRegExp } from '../../shared/text.js';
+import { allTestFiles, type Suite } from '../suite.js';
+import { type Catalogue, withSlashes } from './catalogue.js';
+import { commandReader, type Manifests } from './commands.js';
+import { pathMatcher } from './match.js';
+
+/** What code that names any file must hold, unless it holds a part of the file's name. */
+const SIGNS = [
+  /\.(?:[cm]?[jt]sx?|har|html|sh)\b|\.json['"`]|['"`/]\.env/,
+  /__dirname|__filename|\b(?:cwd|join|resolve|glob\w*|readdir\w*|exec\w*|spawn\w*|fork|loadEnvFile)\b/,
+  /\b(?:node|tsx|npm|pnpm|yarn|bun)[ '"]|['"`]\.\.?[/'"`]/,
+  // A name that is put together shows no whole part.
+  /[./][\w-]*(?:\$\{|['"`]\s*\+)|(?:\}|\+\s*['"`])[\w-]*[./]/,
+];
+/** With more names than this to look for, parsing is quicker than searching. */
+const MOST_WORDS = 500;
+
+export interface NamedFiles extends Pick<Sources, 'namedBy' | 'loadedBy'> {
+  /** The files that the commands of the web servers name. */
+  serverFiles(): string[];
+  /** False where a text surely names none of the files that matter. */
+  mayNameFile(source: string): boolean;
+}
+
+export function namedFiles(
+  suite: Suite,
+  catalogue: Catalogue,
+  manifests: Manifests,
+  sources: () => Sources,
+): NamedFiles {
+  const testFiles = allTestFiles(suite);
+  const match = pathMatcher(suite, catalogue);
+  const usualBases = [process.cwd(), suite.configDir, suite.root].filter((dir) => isWithin(suite.root, dir));
+
+  const inCommand = commandReader(match, manifests, sources);
+
+  const serverFiles = lazily(() =>
+    suite.webServers.flatMap(({ command, cwd }) =>
+      inCommand(`${command} `, { bases: [realPathOf(cwd)], inFolders: 'none' }),
+    ),
+  );
+
+  const isServerFolder = (spelled = ''): boolean =>
+    suite.webServers.some(({ cwd }) => cwd === path.resolve(suite.configDir, spelled));
+
+  /** What such a script uses selects every spec, so whoever names it need not count all that it imports. */
+  const isGlobalScript = (file: string): boolean => isSource(file) && suite.globals.includes(file);
+
+  function namedBy(text: string, file: string): Need[] {
+    // Its paths and globs say what to select and to skip, and not what the tests read.
+    if (file === suite.pwlabsConfig) return [];
+    const isConfig = file === suite.playwrightConfig;
+    const places = { bases: usualBases, home: path.dirname(file) };
+    const named = withConstants(sources(), text, file).flatMap((value) => {
+      const whole = spellingOf(value);
+      // Code that is handed its own file's name can look beside it.
+      const spelling = whole?.path === withSlashes(file) ? { ...whole, path: withSlashes(path.dirname(file)) } : whole;
+      // A config is full of labels, and of the app's folders, and what it names selects every spec.
+      const isLabel = isConfig && (spelling?.kind === 'word' || isServerFolder(spelling?.path));
+      return [
+        ...(spelling && !isLabel ? match(spelling, { ...places, inFolders: isConfig ? 'data' : 'all' }) : []),
+        ...inCommand(value, { ...places, inFolders: isConfig ? 'none' : 'all' }),
+      ];
+    });
+    const isRunByConfig = (other: string): boolean =>
+      suite.globals.includes(other) || serverFiles().includes(other) || testFiles.has(other);
+    return [...new Set(named)].flatMap((other): Need[] => {
+      if (other === file || (isConfig && isRunByConfig(other))) return [];
+      // Nothing shows whether a script is run or read, so it counts both ways.
+      const keys = testFiles.has(other) || isGlobalScript(other) ? [TEXT] : isSource(other) ? [FILE, TEXT] : [FILE];
+      return keys.map((key) => ({ file: other, key }));
+    });
+  }
+
+  function loadedBy(text: string, importer: string): Need[] {
+    return withConstants(sources(), text, importer).flatMap((value): Need[] => {
+      const specifier = value.includes(IS_PATH) ? (spellingOf(value)?.path ?? ANY_TEXT) : value;
+      if (specifier.includes(ANY_TEXT)) {
+        return computedLoads(specifier, importer).map((file) => ({ file, key: FILE, doubt: 'a computed import' }));
+      }
+      const bases = value.includes(IS_PATH) ? [path.dirname(importer), ...usualBases] : undefined;
+      return (bases?.map((base) => path.resolve(base, specifier)) ?? [specifier]).flatMap((each) => {
+        const { file, via } = sources().resolve(each, importer);
+        return [...(file && !isGlobalScript(file) ? [file] : []), ...via].map((other) => ({ file: other, key: FILE }));
+      });
+    });
+  }
+
+  function computedLoads(specifier: string, importer: string): string[] {
+    const [fixed = ''] = specifier.split(ANY_TEXT);
+    const isPlaced = /^\.\.?\//.test(fixed) || path.isAbsolute(fixed);
+    const starts = isPlaced
+      ? [path.dirname(importer), ...usualBases].map((base) => withSlashes(path.resolve(base, `${fixed}x`)).slice(0, -1))
+      : [''];
+    return [...catalogue.changed, ...(isPlaced ? catalogue.leading() : [])]
+      .filter(
+        ({ name, file }) =>
+          starts.some((start) => name.startsWith(start)) && /\.([cm]?[jt]sx?|json)$/.test(name) && !testFiles.has(file),
+      )
+      .map(({ file }) => file);
+  }
+
+  const words = new Set(
+    catalogue.changed.flatMap(({ name }) => [
+      ...name.slice(suite.root.length).split('/'),
+      path.extname(name),
+      path.parse(name).name,
+    ]),
+  );
+  const signs = new RegExp(
+    [...SIGNS.map(({ source }) => source), ...[...words].filter(Boolean).map(escapeRegExp)].join('|'),
+  );
+
+  const namedIn = memoize((file) => memoize((text) => namedBy(text, file)));
+  return {
+    namedBy: (text, file) => namedIn(file)(text),
+    loadedBy,
+    serverFiles,
+    mayNameFile: (source) => words.size > MOST_WORDS || signs.test(source),
+  };
+}

@@ -1,0 +1,62 @@
+import type { Change } from '../git/changes.js';
+import { testMatcherOf } from '../playwright/layout/test-files.js';
+import type { Tie } from './hits.js';
+import type { Inputs } from './inputs.js';
+import { matcherOf } from './patterns.js';
+import { allTestFiles } from './suite.js';
+import { codeHits } from './ties/code.js';
+
+export const LEFT_OUT = 'affects only specs that the filters leave out';
+const SAME_CODE = 'only comments, formatting or types changed';
+
+/** Whether a file that has this reason to be skipped could still matter, to a test that reads it as text. */
+export function mayBeRead(file: string, reason: string | undefined): boolean {
+  // A TypeScript file that nothing loads is most likely one of types.
+  return reason === undefined || (reason === SAME_CODE && !/\.[cm]?tsx?$/.test(file));
+}
+
+/** Of the changes that affect no spec, those that are not to be called untraced, each with the reason. */
+export function harmlessChanges(
+  { suite, settings, changes, sources }: Inputs,
+  traced: ReadonlySet<string>,
+  testFiles: ReadonlySet<string>,
+  ties: readonly Tie[],
+): Map<string, string> {
+  const harmless = new Map<string, string>();
+  const left = (): Change[] => changes.filter(({ file }) => !traced.has(file) && !harmless.has(file));
+  const matchers = suite.projects.map(testMatcherOf);
+  const usuallySkipped = matcherOf(settings.skipUnlessTied);
+  for (const { file, now } of left()) {
+    const pattern = usuallySkipped(file);
+    if (!sources.editOf(file)) harmless.set(file, SAME_CODE);
+    else if (now === 'deleted' && matchers.some((matches) => matches(file))) harmless.set(file, 'a deleted spec');
+    else if (pattern) harmless.set(file, `matches ${pattern}`);
+  }
+
+  const deleted = new Set(left().flatMap(({ file, now }) => (now === 'deleted' ? file : [])));
+  const importers = new Set([...traced, ...[...harmless.keys()].filter(sources.editOf)]);
+  for (const importer of deleted.size > 0 ? importers : []) {
+    const { requests, units } = sources.moduleBefore(importer);
+    const specifiers = [
+      ...requests.map(({ specifier }) => specifier),
+      ...[...units.values()].flatMap(({ loads = [] }) => loads),
+    ];
+    for (const { file } of specifiers.flatMap((specifier) => sources.loadedBy(specifier, importer))) {
+      if (!deleted.has(file)) continue;
+      harmless.set(file, 'deleted, and no longer imported');
+      importers.add(file);
+    }
+  }
+
+  const others = new Set([...allTestFiles(suite)].filter((file) => !testFiles.has(file)));
+  if (left().length === 0 || others.size === 0) return harmless;
+  const entries = { testFiles: others, scripts: suite.globals };
+  const outside = new Set(
+    codeHits(sources, entries, settings.precision, (file) => file).from.map(sources.changeHolding),
+  );
+  for (const { from, hits } of ties) for (const file of hits.length > 0 ? from : []) outside.add(file);
+  for (const { file } of left()) {
+    if (outside.has(file) || others.has(file)) harmless.set(file, LEFT_OUT);
+  }
+  return harmless;
+}

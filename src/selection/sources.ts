@@ -1,0 +1,113 @@
+import path from 'node:path';
+import type { Change } from '../git/changes.js';
+import type { TrackedFiles } from '../git/work-tree.js';
+import { diffModules, type Edit, isSameCode, WHOLE_FILE } from '../graph/diff.js';
+import { hasEffects } from '../graph/link/effects.js';
+import type { Sources } from '../graph/link/graph.js';
+import { emptyModule, type Module } from '../graph/model.js';
+import { parseModule } from '../graph/parse/parse.js';
+import { skim } from '../graph/parse/skim.js';
+import { createResolver } from '../graph/resolve/resolver.js';
+import { lazily, memoize } from '../shared/memoize.js';
+import { contentOf } from '../shared/system/files.js';
+import { isManifest, isSource, isWithin } from '../shared/system/paths.js';
+import { catalogueOf } from './files/catalogue.js';
+import { type NamedFiles, namedFiles } from './files/named.js';
+import { allTestFiles, type Suite } from './suite.js';
+
+/** The packages that read env files which the code does not name, and the names of those files. */
+const ENV_READERS: [specifier: RegExp, file: RegExp][] = [
+  [/^(dotenv|@dotenvx\/dotenvx)(\/|$)/, /^\.env$/],
+  [/^(dotenv-\w+|@next\/env)(\/|$)/, /^\.env($|\.)/],
+];
+
+/** Shared by thousands of outlines, which nothing writes to. */
+const NOTHING = emptyModule();
+
+export interface ProjectSources extends Sources, NamedFiles {
+  /** At least the file's ties to other files, without parsing it where that can be helped. */
+  outlineOf(file: string): Module;
+  /** The file as it was at the merge base. */
+  moduleBefore(file: string): Module;
+  /** Whether an import can fail, or run more than declarations. */
+  hasEffects(specifier: string, importer: string): boolean;
+  /** The changed submodule that holds a file; for any other, the file itself. */
+  changeHolding(file: string): string;
+}
+
+/** The project's files as the analysis sees them. Each is read and parsed once, when it is first asked for. */
+export function sourcesOf(
+  suite: Suite,
+  changes: readonly Change[],
+  before: ReadonlyMap<string, string>,
+  tracked: TrackedFiles,
+): ProjectSources {
+  const changed = new Map(changes.map((change) => [change.file, change]));
+  const deleted = new Set(changes.filter(({ now }) => now === 'deleted').map(({ file }) => file));
+  const folders = changes.filter(({ now }) => now === 'folder').map(({ file }) => file);
+  const testFiles = allTestFiles(suite);
+  const changeHolding = (file: string): string => folders.find((folder) => isWithin(folder, file)) ?? file;
+
+  const resolver = createResolver(deleted, suite.tsconfig);
+  const envFolders = [process.cwd(), suite.configDir, suite.root, ...suite.webServers.map(({ cwd }) => cwd)];
+  const envFiles = [...new Set([...changed.keys(), ...tracked.files])].filter(
+    (file) => file.includes(`${path.sep}.env`) && envFolders.includes(path.dirname(file)),
+  );
+  const resolve: Sources['resolve'] = (specifier, importer) => {
+    const found = resolver(specifier, path.dirname(importer));
+    const names = envFiles.length > 0 && ENV_READERS.find(([reader]) => reader.test(specifier))?.[1];
+    return names
+      ? { ...found, via: [...found.via, ...envFiles.filter((file) => names.test(path.basename(file)))] }
+      : found;
+  };
+
+  const parse = (file: string, text: string | undefined): Module =>
+    text === undefined
+      ? emptyModule()
+      : parseModule(file, text, { isTestFile: testFiles.has(file), withPrints: changed.has(file) });
+  const moduleOf = memoize((file) => parse(file, isSource(file) ? contentOf(file) : undefined));
+  const moduleBefore = memoize((file) => parse(file, isSource(file) ? before.get(file) : undefined));
+
+  const manifests = { all: lazily(() => tracked.files.filter(isManifest)), before };
+  const named = namedFiles(suite, catalogueOf(changes, tracked), manifests, () => sources);
+  const outlineOf = memoize((file): Module => {
+    const specifiers = isSource(file) ? skim(contentOf(file) ?? '', named.mayNameFile) : undefined;
+    if (!specifiers) return moduleOf(file);
+    return { ...NOTHING, requests: specifiers.map((specifier) => ({ specifier, bare: false })) };
+  });
+
+  const editOf = memoize((file): Edit | undefined => {
+    const change = changed.get(changeHolding(file));
+    if (!change) return undefined;
+    if (change.file !== file || change.now !== 'file') return WHOLE_FILE;
+    // Loading sound JSON does nothing, so it concerns only those that use it.
+    if (!isSource(file)) return isSoundJson(file) ? { keys: new Set() } : WHOLE_FILE;
+    const [old, now] = [moduleBefore(file), moduleOf(file)];
+    if (isSameCode(old, now)) return undefined;
+    if (!before.has(file) && (testFiles.has(file) || now.units.size === 0)) return WHOLE_FILE;
+    return diffModules(old, now, (specifier) => sources.hasEffects(specifier, file));
+  });
+  const imports = { resolve, moduleOf: (file: string) => (deleted.has(file) ? moduleBefore : moduleOf)(file), deleted };
+
+  const sources: ProjectSources = {
+    ...named,
+    moduleOf,
+    outlineOf,
+    moduleBefore,
+    editOf,
+    resolve,
+    changeHolding,
+    hasEffects: (specifier, importer) => hasEffects(imports, specifier, importer),
+    isChanged: (file) => changed.has(changeHolding(file)),
+    wantsInConfig: (name) => suite.fixtureWants.flatMap(([fixture, wants]) => (fixture === name ? wants : [])),
+  };
+  return sources;
+}
+
+function isSoundJson(file: string): boolean {
+  try {
+    return file.endsWith('.json') && JSON.parse(contentOf(file) ?? '') !== undefined;
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,56 @@
+// The safety net. What lies among the tests is there for them, even if no code shows which of them reads it.
+
+import { existsSync } from 'node:fs';
+import path from 'node:path';
+import { memoize } from '../../shared/memoize.js';
+import { realPathOf } from '../../shared/system/files.js';
+import { ancestorsOf, isWithin } from '../../shared/system/paths.js';
+import { APP_FOLDERS } from '../files/match.js';
+import { FAR, type NameOf, type Tie } from '../hits.js';
+import type { Inputs } from '../inputs.js';
+import { allTestFiles, type Suite } from '../suite.js';
+
+const TOOL_SETTINGS = /^\.(git|eslint|prettier|editorconfig|DS_Store)/;
+const TEST_FOLDER = /^(tests?|specs?|e2e|__tests__|playwright|integration)$|[-_.](tests?|e2e)$/i;
+
+/** Ties each changed file that is in a test folder, and `isLoose`, to the specs that are nearest to it. */
+export function nearestTies(
+  { suite, settings, changes }: Inputs,
+  isLoose: (file: string) => boolean,
+  nameOf: NameOf,
+): Tie[] {
+  // Selecting every spec, or failing, is stricter still.
+  if (settings.untraced !== 'warn') return [];
+  const [nearestTo, testFiles] = [nearestSpecs(suite), allTestFiles(suite)];
+  // Files with the same nearest specs need only one hit for each.
+  const ties = new Map<string[], Tie>();
+  for (const { file } of changes) {
+    const specs = testFiles.has(file) || TOOL_SETTINGS.test(path.basename(file)) ? [] : nearestTo(file);
+    if (specs.length === 0 || !isLoose(file)) continue;
+    const why = (spec: string): string[] => [nameOf(file), 'tied to no spec, so the nearest run', nameOf(spec)];
+    if (!ties.has(specs))
+      ties.set(specs, { from: [], hits: specs.map((spec) => ({ file: spec, why: why(spec), distance: FAR })) });
+    ties.get(specs)?.from.push(file);
+  }
+  return [...ties.values()];
+}
+
+/** Gives the function that finds the specs nearest to a file of a test folder. It finds none for any other file. */
+function nearestSpecs(suite: Suite): (file: string) => string[] {
+  const specs = [...new Set(suite.projects.flatMap(({ role, files }) => (role === 'setup' ? [] : files)))];
+  const specsUnder = memoize((dir) => specs.filter((spec) => isWithin(dir, spec)));
+  const testDirs = [...new Set(suite.projects.map(({ testDir }) => realPathOf(testDir)))];
+  const holdsApp = (dir: string): boolean =>
+    dir === suite.root || existsSync(path.join(dir, 'package.json')) || APP_FOLDERS.test(path.basename(dir));
+  const [packages, folders] = [testDirs.filter(holdsApp), testDirs.filter((dir) => !holdsApp(dir))];
+  // In a testDir that holds the app too, only a folder's name can show that it is for tests.
+  const isTestFolder = (dir: string): boolean =>
+    folders.includes(dir) ||
+    (TEST_FOLDER.test(path.basename(dir)) && packages.some((other) => other !== dir && isWithin(other, dir)));
+
+  return (file) => {
+    const above = ancestorsOf(path.dirname(file));
+    const inTestFolder = above.slice(0, above.findLastIndex(isTestFolder) + 1);
+    return inTestFolder.map(specsUnder).find((some) => some.length > 0) ?? [];
+  };
+}

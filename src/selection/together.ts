@@ -1,0 +1,48 @@
+import { type Module, STATE } from '../graph/model.js';
+import { stateSharing } from '../graph/shared-state.js';
+import { titlesMatch } from '../playwright/layout/narrow-config.js';
+import type { ProjectSources } from './sources.js';
+
+/** The tests of a spec that depend on one another. */
+export interface Togetherness {
+  /** Some tests, with all that they share state with; undefined where that is every test of the file. */
+  widen(spec: string, tests: readonly string[][]): string[][] | undefined;
+  /** Whether some tests of a spec depend on those before them. */
+  isOrdered(spec: string): boolean;
+}
+
+export function togetherness(sources: ProjectSources): Togetherness {
+  const now = stateSharing(sources);
+  // A test that no longer leaves something behind breaks those that read it.
+  const moduleOf = (file: string): Module =>
+    sources.editOf(file) ? sources.moduleBefore(file) : sources.moduleOf(file);
+  const before = stateSharing({ ...sources, moduleOf });
+
+  return {
+    widen(spec, selected) {
+      const { tests } = sources.moduleOf(spec);
+      const serials = [...new Set(tests.flatMap(({ serial }) => serial ?? []))];
+      const inSerial = serials.map((serial) => tests.filter((test) => test.serial === serial));
+      const groups = [...now(spec), ...before(spec), ...inSerial].map((group) => group.map(({ key }) => key));
+      const declared = new Set(tests.map(({ key }) => key));
+      const chosen = tests.filter(({ titlePath }) => selected.some((each) => titlesMatch(titlePath, each)));
+      const removed = groups.flat().filter((key) => !declared.has(key));
+
+      const companions = new Set<string>();
+      const reached = new Set([...chosen.map(({ key }) => key), ...removed]);
+      for (const key of reached) {
+        for (const other of groups.filter((group) => group.includes(key)).flat()) {
+          reached.add(other);
+          companions.add(other);
+        }
+      }
+      const more = tests.filter(({ key }) => companions.has(key)).map(({ titlePath }) => titlePath);
+      const all = new Map([...selected, ...more].map((titles) => [titles.join('\n'), titles]));
+      return tests.every(({ titlePath }) => all.has(titlePath.join('\n'))) ? undefined : [...all.values()];
+    },
+    isOrdered(spec) {
+      const { units, tests } = sources.moduleOf(spec);
+      return units.has(STATE) || tests.some(({ serial }) => serial) || now(spec).length > 0;
+    },
+  };
+}
