@@ -1,47 +1,47 @@
-// `pwlabs burn-in`, from top to bottom: changes, selection, plan, runs, verdicts, report. `pwlabs test --affected`
-// shares the first two.
+// `pwlabs burn-in`, from top to bottom: selection, plan, plain repeats, provoked runs, judgement, report.
+// `pwlabs test --affected` shares the first.
 
 import { loadProject } from '../config/load.js';
 import { validate } from '../config/validate.js';
 import { standInExports } from '../containers/declared/exports.js';
-import type { Cause } from '../contract/provocation.js';
-import type { Arguments, Project, Run, Step } from '../contract/run.js';
-import { hasOption, optionValue, withOptions } from '../playwright/launch/arguments.js';
+import { burnInNote, setupFailureNote } from '../contract/notes.js';
+import type { Arguments, Project } from '../contract/run.js';
+import type { TestRecord } from '../contract/tests.js';
+import type { Judgement, Provoked } from '../contract/verdicts.js';
+import { repositoryRoot } from '../git/work-tree.js';
+import { judge, type Policy } from '../judge/judge.js';
+import { quarantineOf } from '../judge/quarantine.js';
+import { modeOf, optionValue, withOptions } from '../playwright/launch/arguments.js';
 import { locatePlaywright } from '../playwright/launch/locate.js';
-import { type Layout, workerCount } from '../playwright/layout/layout.js';
 import { listTests } from '../playwright/layout/list.js';
 import { canLoad, readLayout } from '../playwright/layout/read.js';
 import { openRecording } from '../profile/lookup/recording.js';
+import type { Engine } from '../run/engine/engine.js';
 import type { RunOptions } from '../run/run-tests.js';
 import { readDiff } from '../selection/changes/diff.js';
 import type { Loader } from '../selection/inputs.js';
-import type { Choice, SelectionRequest } from '../selection/select.js';
 import { readSuite } from '../selection/suite.js';
 import { runConfigCode } from '../shared/code/config-code.js';
 import { realPathOf } from '../shared/system/files.js';
 import { say, warn } from '../shared/terminal.js';
-import { budgetOf, type Timing } from './budget/budget.js';
-import { checkFilters, checkGrep, checkOptions } from './mistakes.js';
-import { pageOf } from './page/data.js';
-import { writePage } from './page/file.js';
-import { forecast, timingsOf } from './plan/estimate.js';
+import { checkFilters, checkFlags, checkGrep, checkOptions, suggestAll } from './mistakes.js';
+import { forecast } from './plan/estimate.js';
 import { narrowingFor } from './plan/narrowing.js';
-import { affectedNote, handOver, type Plan, plannedSpecs } from './plan/plan.js';
-import { planShard } from './plan/shard.js';
+import { handOver, type Plan, planOf, type Selected } from './plan/plan.js';
 import { funnelOf } from './report/funnel.js';
-import { type Destinations, writeRecords } from './report/records.js';
+import { checkDestinations, type Destinations, report } from './report/outputs.js';
+import { rowsOf, summariesOf } from './report/rows.js';
 import { printSelection } from './report/selection.js';
-import { type Context, printLeftOut, printVerdicts, totalsOf } from './report/verdicts.js';
+import { type Context, printLeftOut, totalsOf } from './report/verdicts.js';
 import { standAloneSchema } from './schema.js';
 import { type Flags, type Settings, settingsOf, standAloneFile } from './settings.js';
-import { earlyOutcome, outcomeOf, verdictsOf } from './verdicts/outcome.js';
-import { plainNote, provokedNote } from './verdicts/provoked.js';
-import type { TestVerdict } from './verdicts/verdict.js';
+import { findMissing, plannedTests } from './verdicts/missing.js';
+import { earlyOutcome, outcomeOf } from './verdicts/outcome.js';
+import { provokable } from './verdicts/provokable.js';
 
 /** The options of `pwlabs burn-in`. */
 export interface BurnInFlags extends Flags, Destinations {
   burnInConfig?: string;
-  html?: string;
   advisory?: boolean;
   balance?: boolean;
 }
@@ -51,83 +51,106 @@ export interface BurnInFlags extends Flags, Destinations {
  * and `ownOptions` are the names of the command's own, for the hint after a misspelt one.
  */
 export async function burnIn(args: Arguments, flags: BurnInFlags, ownOptions: readonly string[] = []): Promise<number> {
-  // Changes and selection.
-  const { project, layout, question, choice } = await select(args, flags, ownOptions, { PW_BURN_IN: 'true' });
-  const { suite, settings, recording } = question;
-  const { root } = suite;
+  checkFlags(flags);
+  checkDestinations(flags);
+  const selected = await select(args, flags, { command: 'burn-in', ownOptions });
+  const { project, settings, choice, suite } = selected;
 
-  // Plan.
-  const shard = settings.shard ?? layout.shard;
-  const weightOf = (spec: string): number => (recording && flags.balance !== false ? recording.durationOf(spec) : 1);
-  const selection = { ...choice.selection, shard: shard && planShard(choice.specs, shard, weightOf) };
-  const inShard = new Set(selection.shard?.files);
-  const specs = choice.specs.filter(({ name }) => !shard || inShard.has(name));
-  const planned = plannedSpecs(suite, specs, choice.declaredIn);
-  const pace = {
-    workers: workerCount(optionValue(args, '--workers') ?? layout.workers),
-    fullyParallel: layout.fullyParallel || hasOption(args, '--fully-parallel'),
-  };
-  printSelection('burn-in', selection, choice.warnings, question);
-  if (planned.length > 0) say(forecast(planned, recording, settings, pace));
+  const { plan, selection, narrowing } = planOf(selected, args, flags.balance !== false);
+  printSelection('burn-in', selection, choice.warnings, selected);
+  if (plan.specs.length > 0) say(forecast(plan.specs, selected, args, flags.dryRun));
 
-  const { repeatEach, retries, causes, failOnFragile } = settings;
+  const { repeatEach, retries, causes } = settings;
   const context: Context = {
-    root,
+    root: suite.root,
     dir: realPathOf(project.dir),
     repeatEach,
     provokes: causes.length > 0,
     args,
     isOrdered: choice.isOrdered,
-  };
-  const report = (headline: string, tests: TestVerdict[], gaps: string[] = [], run?: Run): void => {
-    const result = { headline, selection, tests, gaps };
-    printVerdicts(headline, tests, context);
-    writeRecords(result, flags, context);
-    if (flags.html !== undefined) writePage(flags.html, pageOf(result, context, { warnings: choice.warnings, run }));
+    warnings: choice.warnings,
   };
   const early = earlyOutcome(selection, settings, flags.dryRun);
   if (early) {
-    report(early.words, []);
-    return early.exitCode;
+    const result = { headline: early.words, finished: true, selection, tests: [], gaps: [] };
+    const isWritten = report(result, flags, context);
+    suggestAll(args, selection);
+    return isWritten ? early.exitCode : 2;
   }
 
-  const timings = (): Timing[] => planned.flatMap((spec) => timingsOf(spec, recording));
-  const plan: Plan = {
-    narrowing: narrowingFor(suite.projects, specs),
-    specs: planned,
-    shard,
-    root,
-    failOnFlakyTests: layout.failOnFlakyTests || hasOption(args, '--fail-on-flaky-tests'),
-    provokes: context.provokes,
-    failOnFragile,
-    budget: settings.budget ? budgetOf(settings.budget, specs, choice.isOrdered, timings()) : undefined,
-    funnel: funnelOf(selection),
-  };
-
-  // Runs, plain and provoked, and once they are over, verdicts and the report.
-  const step: Step = {
-    start: (run) => handOver(plan, run),
-    during: plan.provokes ? (run, isRunning) => provokeBeside(run, isRunning, plan, causes) : undefined,
-    finish(run, exitCode) {
-      if (run.mode !== 'run') return exitCode;
-      const { tests, leftOut, gaps } = verdictsOf(plan, run, exitCode);
-      const outcome = outcomeOf(exitCode, tests, { advisory: flags.advisory, failOnFragile });
-      printLeftOut(leftOut);
-      for (const gap of gaps) warn(gap);
-      report(`${outcome.words}; ${totalsOf(tests)}`, tests, gaps, run);
-      return outcome.exitCode;
-    },
-  };
-  const { runTests } = await import('../run/run-tests.js');
-  return runTests({
+  const { shard } = plan;
+  const options: RunOptions = {
     project,
     command: 'burn-in',
     args: withOptions(args, { '--repeat-each': repeatEach, '--retries': retries, '--pass-with-no-tests': true }),
+    narrowing,
     shard: shard && `${shard.current}/${shard.total}`,
     busyShards: shard && Math.min(shard.total, choice.specs.length),
-    steps: [step],
+    steps: [{ start: (run) => handOver(plan, run) }],
     keepStdout: flags.json,
+  };
+  const { runTests, withEngine } = await import('../run/run-tests.js');
+  if (modeOf(args) !== 'run') return runTests(options);
+  return withEngine(options, async (engine) => {
+    const { run } = engine;
+    const { judgement, provoked, leftOut } = await runBatches(engine, plan, settings);
+    burnInNote.write(run, { funnel: funnelOf(selection), tests: summariesOf(judgement, suite.root) });
+    const exitCode = await engine.finish(judgement);
+
+    const needsTests = flags.all && !shard;
+    const outcome = outcomeOf(judgement, setupFailureNote.read(run) ? 2 : exitCode, { ...flags, needsTests });
+    const results = engine.results();
+    const tests = rowsOf(judgement, results.attempts, provoked?.attempts ?? [], suite.root);
+    const gaps = [results.failure ?? [], provoked?.gaps ?? []].flat();
+    // Under `--all`, the filters are how the user names the tests.
+    if (!flags.all) printLeftOut(leftOut, suite.root);
+    for (const gap of gaps) warn(gap);
+    const headline = `${outcome.words}; ${totalsOf(tests)}`;
+    const result = { headline, finished: judgement.finished, selection, tests, gaps };
+    return report(result, flags, context, run) ? outcome.exitCode : 2;
   });
+}
+
+/** Runs the plain repeats, provokes the tests that passed them, stops the servers, and judges it all. */
+async function runBatches(
+  engine: Engine,
+  plan: Plan,
+  { causes, failOnFragile }: Settings,
+): Promise<{ judgement: Judgement; provoked: Provoked | undefined; leftOut: TestRecord[] }> {
+  const { run } = engine;
+  const quarantine = quarantineOf(run.config.quarantine, run.dir);
+  const policy: Policy = {
+    quarantine,
+    failOnFlakyTests: plan.failOnFlakyTests,
+    failOnFragile,
+    requiresEveryTest: true,
+  };
+  await engine.runReported({ isHost: causes.length > 0, awaitsJudgement: true });
+
+  // A run that was cut short has failed already, and said why.
+  const plain = engine.results();
+  const isWhole = plain.ranToItsEnd && !setupFailureNote.read(run);
+  const { lost, leftOut } = isWhole ? await findMissing(plan, plain, run) : { lost: [], leftOut: [] };
+
+  let provoked: Provoked | undefined;
+  const { passed, unsound } = provokable({ ...plain, tests: [...plain.tests, ...lost] }, plan);
+  if (isWhole && causes.length > 0 && passed.length > 0) {
+    const { provoke } = await import('../provoke/search/search.js');
+    provoked = await provoke(engine, run, { ...plain, causes, passed, unsound, deadline: plan.budget?.deadline });
+  }
+
+  await engine.tearDown();
+  const results = engine.results();
+  // Playwright exited 0 before it had loaded a test.
+  const neverLoaded = !results.status && results.exitCode === 0 ? plannedTests(plan) : [];
+  const tests = results.tests.length > 0 ? [...results.tests, ...lost] : [...neverLoaded, ...lost];
+  const judgement = judge({ ...results, tests }, policy, provoked);
+  if (judgement.faults.includes('unprovoked')) {
+    const message = 'provoking did not finish, so --fail-on-fragile cannot vouch for the tests.';
+    say(message);
+    setupFailureNote.write(run, { message });
+  }
+  return { judgement, provoked, leftOut };
 }
 
 /** `pwlabs test --affected`: one ordinary run of all that a burn-in would select from. Gives the exit code. */
@@ -136,34 +159,32 @@ export async function testAffected(
   { baseBranch, ...options }: Pick<Flags, 'baseBranch'> & Pick<RunOptions, 'record' | 'balance' | 'provokeWith'>,
   ownOptions: readonly string[],
 ): Promise<number> {
-  const { project, question, choice } = await select(args, { baseBranch, percentage: '1' }, ownOptions, {});
+  const selected = await select(args, { baseBranch }, { command: 'test', ownOptions });
+  const { project, settings, choice, suite } = selected;
   const selection = { ...choice.selection, shard: undefined };
-  printSelection('--affected', selection, choice.warnings, question);
-  const early = earlyOutcome(selection, question.settings);
+  printSelection('--affected', selection, choice.warnings, selected);
+  const early = earlyOutcome(selection, settings);
   if (early) {
     say(`--affected ${early.words}.`);
     return early.exitCode;
   }
-  const step: Step = { start: (run) => affectedNote.write(run, narrowingFor(question.suite.projects, choice.specs)) };
   const { runTests } = await import('../run/run-tests.js');
   return runTests({
     ...options,
     project,
     command: 'test',
-    affected: true,
     // Your own filters may leave none of the selected tests.
     args: withOptions(args, { '--pass-with-no-tests': true }),
-    steps: [step],
+    narrowing: narrowingFor(suite.projects, choice.specs),
   });
 }
 
-/** Reads the configs and the diff, and finds what it affects. `more` is added to the environment of the user's code. */
+/** Reads the configs, and finds the specs that the diff affects, or with `--all` those that the filters name. */
 async function select(
   args: Arguments,
   flags: BurnInFlags,
-  ownOptions: readonly string[],
-  more: NodeJS.ProcessEnv,
-): Promise<{ project: Project; layout: Layout; question: SelectionRequest & { settings: Settings }; choice: Choice }> {
+  { command, ownOptions }: { command: 'burn-in' | 'test'; ownOptions: readonly string[] },
+): Promise<Selected> {
   const loaded = loadProject({ playwrightArgs: args });
   const project = { ...loaded, dir: realPathOf(loaded.dir) };
   const settings = readSettings(project, flags);
@@ -171,46 +192,30 @@ async function select(
   await checkOptions(args, ownOptions, playwright);
 
   // The Playwright config is read, and the parser loaded, while git is being waited for.
-  const env = { ...process.env, ...standInExports(project.config.containers), ...more };
-  const [layout, diff, { selectSpecs }] = await Promise.all([
+  const isBurnIn = command === 'burn-in';
+  const env = { ...process.env, ...standInExports(project.config.containers), ...(isBurnIn && { PW_BURN_IN: 'true' }) };
+  const { configDir: dir } = playwright;
+  const [layout, diff, { selectSpecs }, { selectAll }] = await Promise.all([
     readLayout(playwright, { env, tsconfig: optionValue(args, '--tsconfig') }),
-    readDiff(project, {
-      dir: playwright.configDir,
-      baseBranch: settings.baseBranch,
-      outputs: [flags.report, flags.html],
-    }),
+    flags.all
+      ? undefined
+      : readDiff(project, { dir, baseBranch: settings.baseBranch, outputs: [flags.report, flags.html] }),
     import('../selection/select.js'),
+    import('../selection/all.js'),
   ]);
 
-  const { root } = diff;
+  const root = diff?.root ?? (await repositoryRoot(dir)) ?? project.dir;
   const suite = await readSuite(project, { root, playwright, layout, args, only: settings.only });
   await checkFilters(args, suite);
   await checkGrep(args, suite, playwright, env);
-  const recording = diff.changes.length > 0 ? await openRecording(project, root) : undefined;
+  const recording = diff?.changes.length === 0 ? undefined : await openRecording(project, root);
   const loader: Loader = {
     list: (files) => listTests(playwright, args, files, env),
     canLoad: (scripts) => canLoad(playwright, scripts, env),
   };
-  const question = { diff, suite, settings, recording, loader, percentage: settings.percentage };
-  return { project: loaded, layout, question, choice: await selectSpecs(question) };
-}
-
-/** Once the plain repeats are over, provokes the tests that passed them. Playwright's reporters wait for that. */
-async function provokeBeside(
-  run: Run,
-  isRunning: () => boolean,
-  { narrowing, budget }: Plan,
-  causes: Cause[],
-): Promise<void> {
-  const plain = await plainNote.wait(run, isRunning);
-  if (!plain) return;
-  try {
-    const { provoke } = await import('../provoke/search/search.js');
-    provokedNote.write(run, await provoke(run, { causes, narrowing, deadline: budget?.deadline, ...plain }));
-  } catch (error) {
-    provokedNote.write(run, null);
-    if (!run.signal.aborted) throw error;
-  }
+  const percentage = isBurnIn ? settings.percentage : undefined;
+  const choice = diff ? await selectSpecs({ diff, suite, settings, recording, loader, percentage }) : selectAll(suite);
+  return { project: loaded, settings, layout, suite, recording, choice };
 }
 
 function readSettings(project: Project, flags: BurnInFlags): Settings {

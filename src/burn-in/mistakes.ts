@@ -3,16 +3,35 @@
 import path from 'node:path';
 import type { Arguments, PlaywrightProject } from '../contract/run.js';
 import { commitsOf } from '../git/history.js';
-import { filtersOf, isKnownOption, lacksValue, optionValue } from '../playwright/launch/arguments.js';
+import { filtersOf, hasOption, isKnownOption, lacksValue, optionValue } from '../playwright/launch/arguments.js';
 import { optionsOf } from '../playwright/launch/quiet-commands.js';
 import { listTests } from '../playwright/layout/list.js';
 import { fileFilterOf, filterPattern } from '../playwright/layout/test-files.js';
+import type { Selection } from '../selection/select.js';
 import { allTestFiles, type Suite } from '../selection/suite.js';
 import { PwlabsError } from '../shared/errors.js';
 import { contentOf } from '../shared/system/files.js';
 import { displayPath } from '../shared/system/paths.js';
 import { shellQuote } from '../shared/system/shell.js';
+import { print } from '../shared/terminal.js';
 import { closestWord } from '../shared/text.js';
+import type { Flags } from './settings.js';
+
+/** Refuses the options that choose from a diff, where `--all` has none. */
+export function checkFlags({ all, baseBranch, percentage }: Flags): void {
+  const option = baseBranch === undefined ? percentage !== undefined && '--percentage' : '--base-branch';
+  if (!all || !option) return;
+  throw new PwlabsError(`${option} does not go with --all, which compares with nothing.`, {
+    cure: 'Leave out one of them. To burn in fewer tests with --all, name their files or use --grep.',
+  });
+}
+
+/** Someone who names tests that no change affects most likely wants them run regardless. */
+export function suggestAll(args: Arguments, { base, selected }: Selection): void {
+  const namesTests = filtersOf(args).length > 0 || hasOption(args, '--grep');
+  if (base === null || selected.length > 0 || !namesTests) return;
+  print('  Filters only limit what a change affects. To burn in these tests with no diff, add --all.');
+}
 
 /** Refuses an option that neither burn-in, whose own are `own`, nor Playwright has. */
 export async function checkOptions(
@@ -45,7 +64,7 @@ export async function checkFilters(args: Arguments, suite: Suite): Promise<void>
     path.basename(file),
     path.basename(file).split('.', 1).join(),
   ]);
-  const [isRevision] = await commitsOf(suite.root, [filter]);
+  const [isRevision] = await commitsOf(suite.root, [filter]).catch(() => []);
   const meant = isRevision ? `--base-branch ${shellQuote(filter)}` : closestWord(filter, names);
   throw new PwlabsError(`the test filter "${filter}" matches no spec file${meant ? `; did you mean ${meant}?` : '.'}`, {
     cure: 'A word that is not an option limits the burn-in to the specs whose path it matches.',

@@ -24,6 +24,8 @@ export interface Shard {
 
 /** The options of `pwlabs burn-in` that override a config, as they were typed. */
 export interface Flags {
+  /** Selects by the test filters alone, with no diff. */
+  all?: boolean;
   baseBranch?: string;
   percentage?: string;
   repeatEach?: string;

@@ -4,25 +4,29 @@ import { codeOf } from '../shared/errors.js';
 import { type Keys, mapLeaves, valueAt } from '../shared/values.js';
 import type { Run, RunInfo } from './run.js';
 
-/** Names the run's scratch folder, or a trial's folder in it. The facts are in a private file there, since a config can hold secrets. */
+/** Names the run's scratch folder, or a batch's folder in it. The facts are in a private file there, since a config can hold secrets. */
 export const RUN_VARIABLE = 'PWLABS_RUN';
 const RUN_FILE = 'run.json';
 
 let cached: { dir: string; run: RunInfo | undefined } | undefined;
 
 /** Hands a run's facts to Playwright's processes, which then need not load or validate the config. */
-export function publishRun(run: RunInfo, dir = run.scratchDir): void {
+export function publishRun(run: RunInfo): void {
   // What a step sees besides, the environment above all, stays in this process.
-  const { config, env, signal, defer, trial, ...facts }: RunInfo & Partial<Run> = run;
+  const { config, env, signal, defer, ...facts }: RunInfo & Partial<Run> = run;
   const code: Keys[] = [];
   const data = mapLeaves(config, (leaf, keys) => {
     if (leaf === null || ['string', 'number', 'boolean', 'undefined'].includes(typeof leaf)) return leaf;
     code.push(keys);
     return null;
   });
-  writeFileSync(path.join(dir, RUN_FILE), JSON.stringify({ info: { ...facts, config: data }, code }), {
-    mode: 0o600,
-  });
+  writeFileSync(
+    path.join(run.batch?.dir ?? run.scratchDir, RUN_FILE),
+    JSON.stringify({ info: { ...facts, config: data }, code }),
+    {
+      mode: 0o600,
+    },
+  );
   cached = undefined;
 }
 

@@ -1,19 +1,15 @@
 import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { writeFileAtomic } from '../shared/system/files.js';
 import type { Fragility } from './provocation.js';
 import type { RunInfo } from './run.js';
-
-const CHECK_MS = 50;
+import type { Verdict } from './verdicts.js';
 
 /** A note's name, typed by what it holds. Notes carry data between the processes of one run. */
 export interface Note<T> {
   write(run: Pick<RunInfo, 'scratchDir'>, value: T): void;
   read(run: Pick<RunInfo, 'scratchDir'>): T | undefined;
   isWritten(run: Pick<RunInfo, 'scratchDir'>): boolean;
-  /** Reads it once it is written, or once it can no longer come. */
-  wait(run: Pick<RunInfo, 'scratchDir'>, mayCome: () => boolean): Promise<T | undefined>;
 }
 
 export function defineNote<T>(name: string): Note<T> {
@@ -23,16 +19,12 @@ export function defineNote<T>(name: string): Note<T> {
     read: ({ scratchDir }) =>
       existsSync(fileIn(scratchDir)) ? JSON.parse(readFileSync(fileIn(scratchDir), 'utf8')) : undefined,
     isWritten: ({ scratchDir }) => existsSync(fileIn(scratchDir)),
-    async wait(run, mayCome) {
-      while (!this.isWritten(run) && mayCome()) await sleep(CHECK_MS);
-      return this.read(run);
-    },
   };
 }
 
-// The notes below pass between features. Reporters end in this order: quarantine, burn-in, profile, Slack.
+// The notes below pass between features.
 
-/** A set-up fault inside Playwright, such as a failed login. The run then exits 2. Its writer has printed it. */
+/** What kept the run from its work, such as a failed login. The run then exits 2. Its writer has printed it. */
 export const setupFailureNote = defineNote<{ message: string }>('setup-failure');
 
 export interface QuarantinedTest {
@@ -44,8 +36,6 @@ export interface QuarantinedTest {
 
 /** The run's tests that are under a quarantine which is still in force. */
 export const quarantineNote = defineNote<QuarantinedTest[]>('quarantine');
-
-export type Verdict = 'stable' | 'flaky' | 'broken' | 'skipped' | 'not-run';
 
 export interface BurnInOutcome {
   funnel: { changed: number; skipped: number; untraced: number; affected: number; selected: number };

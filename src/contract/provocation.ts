@@ -22,25 +22,6 @@ export interface Fragility {
   cure: string;
 }
 
-/** How the tests did in the plain repeats. Each is named by the real path of its spec, and has its longest duration. */
-export interface Plain {
-  /** The most urgent first. */
-  passed: { file: string; project: string; titlePath: string[]; ms: number }[];
-  /** With those that got no run. */
-  failed: Plain['passed'];
-  /** How long Playwright and the web servers took to start, and how many workers there are. */
-  pace: { startMs: number; workers: number };
-}
-
-export interface Provoked {
-  /** Each by the real path of its spec. */
-  fragile: { file: string; project: string; titlePath: string[]; fragility: Fragility }[];
-  /** The runs by which each test was first tried under each cause. */
-  tried: (Plain['passed'][number] & { cause: Cause; error?: string | undefined; hasFailed: boolean })[];
-  /** What was not tried, and why, in whole sentences. */
-  gaps: string[];
-}
-
 /** `option` is the one that it was typed for. */
 export function parseCause(option: string, text: string): Cause {
   const cause = CAUSES.find((each) => each === text.trim());

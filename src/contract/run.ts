@@ -1,5 +1,6 @@
 import type { PlaywrightTestConfig } from '@playwright/test';
 import type { Cause } from './provocation.js';
+import type { Narrowing, ReportedResults } from './tests.js';
 
 /**
  * A config after validation, with its defaults. Each feature's `schema.ts` adds its own section to this interface, so
@@ -32,14 +33,12 @@ export interface Project {
 
 /** The facts of a run. Plain data, which Playwright's processes get from `currentRun()`. */
 export interface RunInfo extends Project {
-  /** `playwright` is a plain Playwright run of a config that uses `withPwlabs`. For `trial`, see `Run`. */
+  /** `playwright` is a plain Playwright run of a config that uses `withPwlabs`. A `trial` is a batch that no report shows. */
   command: 'test' | 'burn-in' | 'playwright' | 'trial';
   /** `list` runs no test; `ui` is UI mode, or an editor's test server. */
   mode: 'run' | 'list' | 'ui';
   /** `--record` was given. */
   record: boolean;
-  /** `--affected` was given. */
-  affected: boolean;
   /** It is `pwlabs auth login`, which runs no test. */
   onlyLogsIn: boolean;
   /** What disturbs the tests, in a replay or a trial. */
@@ -57,6 +56,24 @@ export interface RunInfo extends Project {
   /** A private folder that lasts as long as the run. */
   scratchDir: string;
   playwright: PlaywrightProject;
+  /** There in the processes of a Playwright that the engine started. */
+  batch?: BatchFacts;
+}
+
+/** What one start of Playwright is told, besides the facts of the run. */
+export interface BatchFacts {
+  /** Its private folder. */
+  dir: string;
+  /** What it runs, where that is not the whole suite. */
+  narrowing?: Narrowing | undefined;
+  /** The ids of its tests, in the order in which to run them. */
+  order?: string[] | undefined;
+  /** The port on loopback at which the engine decides when it goes on. */
+  enginePort?: number | undefined;
+  /** After its tests it keeps its servers up, as the host of later batches. */
+  isHost?: boolean | undefined;
+  /** The host whose servers and set-up it uses, with the variables that the host's workers had. */
+  host?: { dir: string; env: NodeJS.ProcessEnv } | undefined;
 }
 
 /** The user's Playwright installation and config. */
@@ -80,21 +97,14 @@ export interface Run extends RunInfo {
   signal: AbortSignal;
   /** Registers an undo; call it before starting the thing. `name` completes "could not …". */
   defer(name: string, undo: () => unknown): void;
-  /**
-   * Runs Playwright once more, unseen, with this run's containers and logins but none of its reports. Gives the first
-   * line that it printed to stderr, if any.
-   */
-  trial(args: Arguments, provokeWith: Cause | undefined): Promise<string>;
 }
 
 /** A feature's part in a run, in pwlabs' own process. */
 export interface Step {
   /** Before Playwright is spawned. Must settle promptly once `run.signal` aborts. */
   start?(run: Run): Promise<void> | void;
-  /** Beside Playwright. `isRunning` tells whether that has yet to exit. */
-  during?(run: Run, isRunning: () => boolean): Promise<void>;
   /** After Playwright has exited, and before the undo. Gives the run's exit code. */
-  finish?(run: Run, exitCode: number): Promise<number> | number;
+  finish?(run: Run, exitCode: number, results: () => ReportedResults): Promise<number> | number;
   /** In place of `finish`, when any step failed or was interrupted before Playwright was spawned. */
   fail?(run: Run, error: unknown): Promise<void> | void;
 }

@@ -7,9 +7,13 @@ export async function repositoryRoot(dir: string): Promise<string | undefined> {
   try {
     return realPathOf((await git(dir, ['rev-parse', '--show-toplevel'])).replace(/\r?\n$/, ''));
   } catch (error) {
-    if (messageOf(error).includes('not a git repository')) return undefined;
-    throw error;
+    return fallBackOutsideGit(error, undefined);
   }
+}
+
+function fallBackOutsideGit<T>(error: unknown, fallback: T): T {
+  if (messageOf(error).includes('not a git repository')) return fallback;
+  throw error;
 }
 
 /** Every file of the repository that git does not ignore, relative to `dir`; undefined where git cannot tell. */
@@ -28,9 +32,10 @@ export async function untrackedFiles(root: string): Promise<string[]> {
   return lines.flatMap((line) => (line.startsWith('?') ? line.slice(2) : []));
 }
 
-/** The files and folders that git ignores. */
+/** The files and folders that git ignores; none outside a repository. */
 export async function ignoredPaths(root: string): Promise<Set<string>> {
-  const names = await gitFields(root, ['ls-files', '-z', '--others', '--ignored', '--exclude-standard', '--directory']);
+  const args = ['ls-files', '-z', '--others', '--ignored', '--exclude-standard', '--directory'];
+  const names = await gitFields(root, args).catch((error) => fallBackOutsideGit(error, []));
   return new Set(names.map((name) => path.resolve(root, name)));
 }
 

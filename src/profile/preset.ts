@@ -5,11 +5,10 @@ import { durationsNote } from './notes.js';
 import { withRecordedServers } from './server/wiring.js';
 
 export function preset(run: RunInfo): Preset {
-  const reporters = [...(durationsNote.isWritten(run) ? ['balance'] : []), ...(run.record ? ['record'] : [])];
   return {
     fixtures: run.record ? coverageFixtures(run) : undefined,
     // Only Playwright's main process starts web servers.
     configure: (config) => (run.record && !process.send ? withRecordedServers(config, run) : config),
-    reporters: reporters.map((name) => packagePath(`dist/profile/${name}/reporter.js`)),
+    reporters: durationsNote.isWritten(run) ? [packagePath('dist/profile/balance/reporter.js')] : [],
   };
 }

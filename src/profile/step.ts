@@ -21,8 +21,8 @@ export function profileStep(): Step {
           tests.map((entry) => [keyOf(entry), entry.ms]),
         );
     },
-    async finish(run, exitCode) {
-      if (run.record) await (await import('./record/record.js')).saveRecording(run, exitCode);
+    async finish(run, exitCode, results) {
+      if (run.record) await (await import('./record/record.js')).saveRecording(run, exitCode, results());
       return exitCode;
     },
   };

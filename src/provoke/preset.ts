@@ -1,31 +1,28 @@
 import type { PlaywrightTestConfig } from '@playwright/test';
 import type { Preset, RunInfo } from '../contract/run.js';
-import { narrowConfig } from '../playwright/layout/narrow-config.js';
 import { PwlabsError } from '../shared/errors.js';
 import { withFarZone } from './causes/clock.js';
 import { withCopies } from './causes/copies.js';
 import { disturbingFixtures } from './causes/fixtures.js';
 import { orderByFilters, orderByIds } from './causes/order.js';
-import { trialNote } from './search/notes.js';
 
 /** For a trial of a burn-in, with a cause or without, and for `pwlabs test --provoke-with`, which replays one. */
 export function preset(run: RunInfo): Preset {
   const { provokeWith: cause, playwright } = run;
-  const trial = run.command === 'trial' ? trialNote.read(run) : undefined;
+  const order = run.batch?.order;
   return {
     fixtures: cause && cause !== 'order' ? disturbingFixtures(cause, run) : undefined,
     configure(given) {
       let config = withoutRetries(given);
-      if (trial?.narrowing) config = narrowConfig(config, trial.narrowing, playwright.configDir);
-      if (trial) config = { ...config, shard: null };
+      if (run.command === 'trial') config = { ...config, shard: null };
       if (cause === 'parallel') return withCopies(config, run);
       if (cause === 'clock') config = withFarZone(config);
 
-      const isArranged = trial?.order ? orderByIds(trial.order) : cause !== 'order' || orderByFilters(run.args, config);
+      const isArranged = order ? orderByIds(order) : cause !== 'order' || orderByFilters(run.args, config);
       if (!isArranged && cause === 'order') {
         throw new PwlabsError(`pwlabs cannot reorder the tests of Playwright ${playwright.version}.`);
       }
-      return cause === 'order' && !trial?.order ? { ...config, workers: 1 } : config;
+      return cause === 'order' && !order ? { ...config, workers: 1 } : config;
     },
   };
 }

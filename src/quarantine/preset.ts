@@ -5,7 +5,6 @@ import { packagePath } from '../shared/system/paths.js';
 export function preset({ args }: RunInfo): Preset {
   return {
     leadingReporters: [packagePath('dist/quarantine/annotator.js')],
-    reporters: [packagePath('dist/quarantine/reporter.js')],
     configure: (config) => withFlakyPolicy(config, args),
   };
 }

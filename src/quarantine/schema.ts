@@ -13,10 +13,8 @@ const entrySchema = z.strictObject({
 
 export const quarantineSchema = z.array(entrySchema).describe('Tests that still run, but cannot fail the run alone.');
 
-export type QuarantineEntry = z.output<typeof entrySchema>;
-
 declare module '../contract/run.js' {
   interface Config {
-    quarantine: QuarantineEntry[];
+    quarantine: z.output<typeof quarantineSchema>;
   }
 }

@@ -7,7 +7,7 @@ import { SCRATCH_PREFIX } from '../playwright/launch/generated-config.js';
 import { locatePlaywright } from '../playwright/launch/locate.js';
 
 export type Choices = Pick<RunInfo, 'command'> &
-  Partial<Pick<RunInfo, 'record' | 'affected' | 'onlyLogsIn' | 'provokeWith' | 'shard' | 'busyShards' | 'balance'>>;
+  Partial<Pick<RunInfo, 'record' | 'onlyLogsIn' | 'provokeWith' | 'shard' | 'busyShards' | 'balance'>>;
 
 /** Gathers the facts of a run that this process owns, and makes its scratch folder. */
 export function describeRun(project: Project, args: Arguments, choices: Choices): RunInfo {
@@ -16,7 +16,6 @@ export function describeRun(project: Project, args: Arguments, choices: Choices)
     provokeWith,
     busyShards,
     record = false,
-    affected = false,
     onlyLogsIn = false,
     shard = optionValue(args, '--shard'),
   } = choices;
@@ -30,7 +29,6 @@ export function describeRun(project: Project, args: Arguments, choices: Choices)
     command,
     mode,
     record,
-    affected,
     onlyLogsIn,
     provokeWith,
     shard,

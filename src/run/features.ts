@@ -3,6 +3,10 @@
 import { hasContainers } from '../contract/containers.js';
 import type { Preset, RunInfo, Step } from '../contract/run.js';
 import { memoize } from '../shared/memoize.js';
+import { packagePath } from '../shared/system/paths.js';
+
+export const RECORDER = packagePath('dist/run/reporters/recorder.js');
+export const STATUS_REPORTER = packagePath('dist/run/reporters/status.js');
 
 /** The steps of a run, in the order that they start and finish. `own` are those of the command. */
 export async function stepsFor(run: RunInfo, own: readonly Step[]): Promise<Step[]> {
@@ -20,22 +24,29 @@ export async function stepsFor(run: RunInfo, own: readonly Step[]): Promise<Step
   return steps;
 }
 
-/** The presets of a run, made once a process. A later one's reporter may read the note of an earlier one's. */
+/** The presets of a run, made once a process. They change the config, and their reporters are called, in this order. */
 export const presetsFor: (run: RunInfo) => Preset[] = memoize(makePresets);
 
 function makePresets(run: RunInfo): Preset[] {
-  const { config, command } = run;
+  const { config, command, batch } = run;
+  const hasQuarantine = config.quarantine.length > 0 && isReported(run);
+  const isJudged = hasQuarantine || command === 'burn-in';
   const modules: (false | undefined | { preset(run: RunInfo): Preset })[] = [
     config.abort.requests && require('../abort/preset.js'),
     hasContainers(config) && require('../containers/preset.js'),
     config.auth && require('../auth/preset.js'),
-    config.quarantine.length > 0 && isReported(run) && require('../quarantine/preset.js'),
-    (command === 'burn-in' || (command === 'test' && run.affected)) && require('../burn-in/preset.js'),
+    hasQuarantine && require('../quarantine/preset.js'),
+    command === 'burn-in' && require('../burn-in/preset.js'),
     (run.provokeWith || command === 'trial') && require('../provoke/preset.js'),
     (run.record || run.balance) && require('../profile/preset.js'),
+    (batch?.isHost || batch?.host) && require('./engine/preset.js'),
     config.slack && isReported(run) && require('../slack/preset.js'),
   ];
-  return modules.flatMap((module) => (module ? module.preset(run) : []));
+  const results: Preset = {
+    leadingReporters: isJudged || run.record || command === 'trial' ? [RECORDER] : [],
+    reporters: isJudged ? [STATUS_REPORTER] : [],
+  };
+  return [results, ...modules.flatMap((module) => (module ? module.preset(run) : []))];
 }
 
 /** A provoked test is meant to fail, so that is neither excused nor announced. */

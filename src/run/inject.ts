@@ -2,14 +2,24 @@
 import type { PlaywrightTestConfig } from '@playwright/test';
 import { currentRun } from '../contract/handoff.js';
 import type { RunInfo } from '../contract/run.js';
+import { listChildren } from '../playwright/launch/orphans.js';
 import { applyPreset, injectPreset, isRunner } from './preset.js';
 
 const OWNER_CHECK_MS = 250;
 
 const run = currentRun();
 if (run) {
+  const { batch } = run;
+  // Before the user's config is loaded, so that it reads what it read in the host's workers.
+  Object.assign(process.env, batch?.host?.env);
   injectPreset(run);
-  if (isRunner()) stopWithOwner(run);
+  if (isRunner()) {
+    stopWithOwner(run);
+    if (batch) listChildren(batch.dir);
+  } else if (batch?.isHost) {
+    const { addToJournal }: typeof import('./engine/journal.js') = require('./engine/journal.js');
+    addToJournal(batch, { worker: Number(process.env.TEST_WORKER_INDEX), env: process.env });
+  }
 }
 
 /** Takes the namespace of the user's config module, and gives the config that Playwright runs. */
@@ -32,6 +42,8 @@ function stopWithOwner(run: RunInfo): void {
     process.on('exit', () => generated.removeGeneratedFiles(run));
     // Whoever read our output may be gone too.
     for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
-    if (!process.emit('SIGINT')) process.exit(130);
+    // Once the tests are over, a signal would only make Playwright skip the rest of its teardown.
+    const { isPastTests }: typeof import('./engine/checkpoints.js') = require('./engine/checkpoints.js');
+    if (!isPastTests() && !process.emit('SIGINT')) process.exit(130);
   }, OWNER_CHECK_MS).unref();
 }

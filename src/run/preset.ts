@@ -18,13 +18,23 @@ export function injectPreset(run: RunInfo): void {
 export function applyPreset(run: RunInfo, config: PlaywrightTestConfig): PlaywrightTestConfig {
   if (APPLIED in config) return config;
   const presets = presetsFor(run);
-  const configured = presets.reduce((result, preset) => preset.configure?.(result) ?? result, withBrowser(run, config));
+  const own = withBrowser(run, narrowed(run, config));
+  const configured = presets.reduce((result, preset) => preset.configure?.(result) ?? result, own);
   return { ...withReporters(configured, presets), [APPLIED]: true } as PlaywrightTestConfig;
 }
 
 /** Whether this is Playwright's main process; its workers and loaders are forked with a channel to it. */
 export function isRunner(): boolean {
   return !process.send;
+}
+
+/** A worker is told which tests to run, and needs no narrowing. */
+function narrowed({ batch, playwright }: RunInfo, config: PlaywrightTestConfig): PlaywrightTestConfig {
+  if (!batch?.narrowing || !isRunner()) return config;
+  const {
+    narrowConfig,
+  }: typeof import('../playwright/layout/narrow-config.js') = require('../playwright/layout/narrow-config.js');
+  return narrowConfig(config, batch.narrowing, playwright.configDir);
 }
 
 function withBrowser(run: RunInfo, config: PlaywrightTestConfig): PlaywrightTestConfig {

@@ -1,14 +1,13 @@
-import { publishRun, RUN_VARIABLE } from '../contract/handoff.js';
+import { RUN_VARIABLE } from '../contract/handoff.js';
 import { setupFailureNote } from '../contract/notes.js';
 import type { Arguments, Project, Run, Step } from '../contract/run.js';
 import { removeGeneratedFiles, writeGeneratedConfig } from '../playwright/launch/generated-config.js';
-import { type SpawnOptions, spawnPlaywright } from '../playwright/launch/spawn.js';
 import { type Choices, describeRun } from './describe-run.js';
+import { Engine, type EngineOptions } from './engine/engine.js';
 import { stepsFor } from './features.js';
 import { withLifetime } from './lifetime.js';
-import { commandOf } from './playwright-command.js';
 
-export interface RunOptions extends Choices, Pick<SpawnOptions, 'keepStdout' | 'headStart'> {
+export interface RunOptions extends Choices, Partial<Pick<EngineOptions, 'narrowing' | 'keepStdout' | 'headStart'>> {
   project: Project;
   /** The arguments of `playwright test`. */
   args: Arguments;
@@ -16,46 +15,33 @@ export interface RunOptions extends Choices, Pick<SpawnOptions, 'keepStdout' | '
   steps?: Step[];
 }
 
-/** The run: start each step, run Playwright with the preset, reach a verdict, undo it all. Gives the exit code. */
-export function runTests({
-  project,
-  args,
-  steps: own = [],
-  keepStdout,
-  headStart,
-  ...options
-}: RunOptions): Promise<number> {
-  return withLifetime(async ({ signal, hurry, defer }) => {
-    const info = describeRun(project, args, options);
-    const env = { ...process.env, [RUN_VARIABLE]: info.scratchDir };
-    const trial: Run['trial'] = async (trialArgs, provokeWith) =>
-      (await import('./trial.js')).runTrial({ ...run, args: trialArgs, provokeWith }, generated, hurry);
-    const run: Run = { ...info, env, signal, defer, trial };
+/** Runs the tests once, as `playwright test` does. Gives the exit code. */
+export function runTests(options: RunOptions): Promise<number> {
+  return withEngine(options, async (engine) => {
+    await engine.runReported();
+    const exitCode = await engine.finish();
+    return setupFailureNote.read(engine.run) ? 2 : exitCode;
+  });
+}
 
+/** A run: starts each step, hands `work` the engine, finishes the steps, and undoes it all. Gives the exit code. */
+export function withEngine(
+  { project, args, steps: own = [], narrowing, keepStdout, headStart, ...choices }: RunOptions,
+  work: (engine: Engine) => Promise<number>,
+): Promise<number> {
+  return withLifetime(async ({ signal, hurry, defer }) => {
+    const info = describeRun(project, args, choices);
+    const run: Run = { ...info, env: { ...process.env, [RUN_VARIABLE]: info.scratchDir }, signal, defer };
     defer('remove the generated files', () => removeGeneratedFiles(run));
     const steps = await stepsFor(run, own);
     await startAll(steps, run);
 
     // Not before the steps: in the context of an image that they build, its files would spoil the builder's cache.
-    const generated = writeGeneratedConfig(run);
-    publishRun(run);
-    let isRunning = true;
-    const spawned = spawnPlaywright(run.playwright, commandOf(run, generated), {
-      env,
-      stop: signal,
-      hurry,
-      keepStdout,
-      headStart,
-    });
-    const exited = spawned.finally(() => {
-      isRunning = false;
-    });
-    // However a step ends, nothing is undone before Playwright has exited.
-    await Promise.all(steps.map((step) => step.during?.(run, () => isRunning))).finally(() => exited);
-
-    let exitCode = await exited;
-    if (setupFailureNote.read(run)) exitCode = 2;
-    for (const step of steps) exitCode = (await step.finish?.(run, exitCode)) ?? exitCode;
+    const generatedConfig = writeGeneratedConfig(run);
+    const engine = new Engine(run, { generatedConfig, narrowing, hurry, keepStdout, headStart });
+    // However the work ends, nothing is undone before Playwright has exited.
+    let exitCode = await work(engine).finally(() => engine.finish());
+    for (const step of steps) exitCode = (await step.finish?.(run, exitCode, () => engine.results())) ?? exitCode;
     return exitCode;
   });
 }

@@ -8,6 +8,7 @@ import { mergeReports, withoutStack } from '../playwright/launch/quiet-commands.
 import { blobReportsIn, gatherReports } from '../playwright/reporting/blob-reports.js';
 import { preset as quarantinePreset } from '../quarantine/preset.js';
 import { describeRun } from '../run/describe-run.js';
+import { RECORDER, STATUS_REPORTER } from '../run/features.js';
 import { type Lifetime, withLifetime } from '../run/lifetime.js';
 import { PwlabsError } from '../shared/errors.js';
 import { remove } from '../shared/system/files.js';
@@ -94,9 +95,10 @@ async function mergeBlobs(
   const gathered = path.join(run.scratchDir, 'blobs');
   gatherReports(blobs, gathered);
 
-  // A shard writes its blob report before quarantine has had its say, so quarantine judges the merged run anew.
-  const quarantine = project.config.quarantine.length > 0 ? (quarantinePreset(run).reporters ?? []) : [];
-  const reporters = [...quarantine, packagePath('dist/slack/reporters/merged.js')];
+  // A shard writes its blob report before quarantine has had its say, so the merged run is judged anew.
+  const { leadingReporters = [] } = quarantinePreset(run);
+  const judges = project.config.quarantine.length > 0 ? [RECORDER, ...leadingReporters, STATUS_REPORTER] : [];
+  const reporters = [...judges, packagePath('dist/slack/reporters/merged.js')];
   const env = { ...process.env, [RUN_VARIABLE]: run.scratchDir };
   const { stderr } = await mergeReports(run.playwright, gathered, reporters, { env, signal });
   const merged = mergedNote.read(run);

@@ -1,6 +1,5 @@
 import { readdirSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { judge } from '../../src/burn-in/verdicts/verdict.js';
 import { narrowConfig } from '../../src/playwright/layout/narrow-config.js';
 import { shellQuote } from '../../src/shared/system/shell.js';
 import { examplesIn } from '../support/docs.js';
@@ -105,15 +104,6 @@ test('a spec that cannot load fails the burn-in', async () => {
   expect(await project.pwlabs(['burn-in'])).toMatchObject({
     code: 1,
     stderr: expect.stringContaining('an error outside the tests'),
-  });
-});
-
-test('an interrupted attempt is no run, and a timeout is a failure', () => {
-  const repeat = (status: string) => ({ expectedStatus: 'passed', annotations: [], results: [{ status, errors: [] }] });
-  expect(judge([repeat('interrupted')], {})).toMatchObject({ runs: 0, verdict: 'not-run' });
-  expect(judge([repeat('timedOut'), repeat('passed'), repeat('interrupted')], {})).toMatchObject({
-    runs: 2,
-    verdict: 'flaky',
   });
 });
 

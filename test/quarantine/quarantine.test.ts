@@ -1,5 +1,4 @@
 import { describe, expect, test } from 'vitest';
-import { isExpired } from '../../src/quarantine/match.js';
 import { examplesIn } from '../support/docs.js';
 import { createProject, type Files } from '../support/project.js';
 
@@ -52,12 +51,6 @@ test('after its date a test counts again', async () => {
   const { code, stderr } = await run({ 'a.spec.ts': spec(RACES) }, [], [entry({ until: '2020-01-31' })]);
   expect(code).toBe(1);
   expect(stderr).toContain('the quarantine of a.spec.ts › races ended on 2020-01-31');
-});
-
-test('the day of `until` is the last, in UTC', () => {
-  expect(isExpired(entry({ until: '2027-03-01' }), new Date('2027-03-01T23:59:59Z'))).toBe(false);
-  expect(isExpired(entry({ until: '2027-03-01' }), new Date('2027-03-02T00:00:00Z'))).toBe(true);
-  expect(isExpired(entry(), new Date('2999-01-01'))).toBe(false);
 });
 
 test('a date that does not exist is a config error', async () => {

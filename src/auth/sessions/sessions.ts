@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { hasContainers } from '../../contract/containers.js';
-import { currentRun, RUN_VARIABLE } from '../../contract/handoff.js';
+import { currentRun } from '../../contract/handoff.js';
 import { defineNote, type Note } from '../../contract/notes.js';
 import { keepSecret } from '../../contract/secrets.js';
 import { type Account, describeAccount, hasCredentials } from '../accounts/account.js';
@@ -129,11 +129,10 @@ function isTrusted(account: Account, session: Session): boolean {
   return !(validates && run.mode === 'ui') && trustNote(session).read(run) === true;
 }
 
-/**
- * The salt is new at each login, so it names the session. Each trial has a new web server, and so a note of its own.
- */
+/** The salt is new at each login, so it names the session. A batch that starts its own web server has its own note. */
 function trustNote({ credentials }: Session): Note<true> {
-  return defineNote(`auth-trusted-${credentials.slice(0, 16)}-${path.basename(process.env[RUN_VARIABLE] ?? '')}`);
+  const batch = currentRun()?.batch;
+  return defineNote(`auth-trusted-${credentials.slice(0, 16)}-${path.basename(batch?.host?.dir ?? batch?.dir ?? '')}`);
 }
 
 function keyOf({ folder, file, options }: Account): string {

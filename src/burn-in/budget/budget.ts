@@ -1,19 +1,13 @@
 import { defineNote } from '../../contract/notes.js';
+import type { TestName } from '../../contract/tests.js';
 import { titlesMatch } from '../../playwright/layout/narrow-config.js';
 import type { SelectedSpec } from '../../selection/select.js';
 
 /** Kept back, to stop the servers and to report. */
 const LAST_MS = 1000;
 
-/** The reason that a run is skipped with. */
-export const CUT = "burn-in's budget has no time left for it";
-
 /** A test's recorded duration. */
-export interface Timing {
-  /** The real path of its spec. */
-  file: string;
-  project: string;
-  titlePath: string[];
+export interface Timing extends TestName {
   ms: number;
 }
 

@@ -1,11 +1,9 @@
 import type { FullConfig, Reporter, Suite, TestCase, TestResult } from '@playwright/test/reporter';
 import { currentRun } from '../../contract/handoff.js';
-import { specFileOf } from '../../playwright/reporting/suites.js';
-import { placeOf } from '../../playwright/reporting/summary.js';
-import { memoize } from '../../shared/memoize.js';
-import { realPathOf } from '../../shared/system/files.js';
-import { planNote, setupProjects } from '../plan/plan.js';
-import { CUT, isUrgent, startsNote } from './budget.js';
+import { CUT } from '../../contract/tests.js';
+import { nameOf } from '../../playwright/reporting/records.js';
+import { planNote } from '../plan/plan.js';
+import { isUrgent, startsNote } from './budget.js';
 import { Schedule, type Slot } from './schedule.js';
 
 const REVIEW_MS = 200;
@@ -27,12 +25,11 @@ export default class BudgetReporter implements Reporter {
     const plan = this.run && planNote.read(this.run);
     if (!plan?.budget) return;
     const { deadline, specs, timings } = plan.budget;
-    const [real, setups] = [memoize(realPathOf), setupProjects(plan)];
     const byFile = new Map(specs.map((spec) => [spec.file, spec]));
     for (const test of suite.allTests()) {
-      const [file, { project, titles }] = [real(specFileOf(test)), placeOf(test)];
-      const [spec, titlePath] = [byFile.get(file), titles.filter(Boolean)];
-      if (!spec || setups.includes(project) || test.expectedStatus === 'skipped') continue;
+      const { file, project, titlePath } = nameOf(test);
+      const spec = byFile.get(file);
+      if (!spec || plan.setupProjects.includes(project) || test.expectedStatus === 'skipped') continue;
       const tier = test.repeatEachIndex > 0 ? 2 : isUrgent(spec, titlePath) ? 0 : 1;
       this.slots.set(test, { id: test.id, file, title: titlePath.join('\n'), project, tier });
     }

@@ -1,11 +1,12 @@
 import type { Fixtures } from '@playwright/test';
 import type { TestCase } from '@playwright/test/reporter';
 import type { RunInfo } from '../../contract/run.js';
+import { CUT } from '../../contract/tests.js';
 import { arrangeJobs } from '../../playwright/insides/test-order.js';
 import { specFileOf } from '../../playwright/reporting/suites.js';
 import { memoize } from '../../shared/memoize.js';
 import { realPathOf } from '../../shared/system/files.js';
-import { type Budget, CUT, startsNote } from './budget.js';
+import { type Budget, startsNote } from './budget.js';
 
 /** Has every test run once before any runs twice, with the most urgent specs first. */
 export function orderByUrgency({ specs }: Budget, setups: readonly string[]): void {

@@ -28,7 +28,7 @@ export function documentOf(page: Page): string {
 <style>${new Html(style)}</style>
 <header>
 <h1 class="${tone}">Burn-in ${ending}</h1>
-<p>${totals && html`<strong>${totals}.</strong> `}Compared with <code>${base ?? ''}</code>, from <code>${mergeBase?.slice(0, 7)}</code>.
+<p>${totals && html`<strong>${totals}.</strong> `}${base === null ? html`Run with <code>--all</code>, and no diff.` : html`Compared with <code>${base}</code>, from <code>${mergeBase?.slice(0, 7)}</code>.`}
 ${shard && `This is shard ${shard.current} of ${shard.total}, with ${count(shard.files.length, 'spec')}.`}</p>
 ${funnelOf(page)}
 </header>

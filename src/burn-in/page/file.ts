@@ -1,22 +1,15 @@
 import path from 'node:path';
-import { messageOf, PwlabsError } from '../../shared/errors.js';
-import { contentOf, filesUnder, isFile, writeFileAtomic } from '../../shared/system/files.js';
+import { PwlabsError } from '../../shared/errors.js';
+import { contentOf, filesUnder, isFile } from '../../shared/system/files.js';
 import { displayPath } from '../../shared/system/paths.js';
 import { say } from '../../shared/terminal.js';
 import { parseJson } from '../../shared/values.js';
+import { writeOutput } from '../report/output-file.js';
 import { type Page, VERSION } from './data.js';
 import { dataIn, documentOf } from './document.js';
 
 export function writePage(file: string, page: Page): void {
-  const document = documentOf(page);
-  try {
-    if (!file) throw new Error('it has no name');
-    writeFileAtomic(file, document);
-  } catch (error) {
-    throw new PwlabsError(`cannot write --html "${file}": ${messageOf(error)}`, {
-      cure: 'Name a file in a folder that can be written to.',
-    });
-  }
+  writeOutput('--html', file, documentOf(page));
   say(`wrote ${displayPath(path.resolve(file))}`);
 }
 

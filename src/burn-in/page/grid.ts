@@ -2,8 +2,8 @@
 import { CAUSES } from '../../contract/provocation.js';
 import { groupBy } from '../../shared/group-by.js';
 import { formatDuration } from '../../shared/text.js';
-import { byUrgency, tallyOf, wordFor } from '../report/verdicts.js';
-import type { Attempt } from '../verdicts/attempts.js';
+import type { Cell } from '../report/rows.js';
+import { byUrgency, countsInWords, wordFor } from '../report/verdicts.js';
 import { idOfSpec } from './chains.js';
 import type { Page, PageTest } from './data.js';
 import { type Html, html } from './html.js';
@@ -14,7 +14,7 @@ const MOST_UNFOLDED = 10;
 const FIRST_ROWS = 200;
 const MARKS = { passed: '✓', failed: '✗', skipped: '–' };
 
-type Round = Attempt['round'];
+type Round = Cell['round'];
 
 export function gridOf({ tests, selection }: Page): Html {
   const seen = new Set(
@@ -44,7 +44,7 @@ ${rows}</table></div>
 function rowOf(test: PageTest, rounds: readonly Round[], chainId: string | undefined): Html {
   const { project, file, line, titlePath, attempts = [] } = test;
   const place = `${file}${line ? `:${line}` : ''}`;
-  const facts = [project && `[${project}]`, tallyOf(test)].map((fact) => fact && ` · ${fact}`);
+  const facts = [project && `[${project}]`, countsInWords(test)].map((fact) => fact && ` · ${fact}`);
   const cells = rounds.map(
     (round) => html`<td>${attempts.filter((attempt) => attempt.round === round).map(markOf)}</td>`,
   );
@@ -52,7 +52,7 @@ function rowOf(test: PageTest, rounds: readonly Round[], chainId: string | undef
 <th scope="row">${titlePath.join(' › ')} <small>${chainId ? html`<a href="#${chainId}">${place}</a>` : place}${facts}</small></th>${cells}</tr>`;
 }
 
-function markOf({ outcome, ms }: Attempt): Html {
+function markOf({ outcome, ms }: Cell): Html {
   return html`<span class="run ${outcome}"><span role="img" aria-label="${outcome}">${MARKS[outcome]}</span> ${outcome !== 'skipped' && formatDuration(ms)}</span>`;
 }
 

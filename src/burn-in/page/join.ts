@@ -11,7 +11,7 @@ const ENDINGS = ['did not finish', 'failed', 'passed', 'ran nothing', 'has nothi
 export function joinPages(given: readonly [Page, ...Page[]]): Page {
   const [first] = given;
   const planOf = ({ selection: { mergeBase, shard } }: Page): string =>
-    `${mergeBase?.slice(0, 7)} with ${shard ? `plan ${shard.fingerprint} in ${shard.total} shards` : 'no shards'}`;
+    `${mergeBase?.slice(0, 7) ?? '--all'} with ${shard ? `plan ${shard.fingerprint} in ${shard.total} shards` : 'no shards'}`;
   const plans = [...new Set(given.map(planOf))];
   if (plans.length > 1) {
     throw new PwlabsError(`these pages are of different burn-ins: ${plans.join('; ')}.`, {

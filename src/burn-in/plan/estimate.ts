@@ -1,35 +1,25 @@
-import type { Recording } from '../../contract/recording.js';
+import type { Arguments } from '../../contract/run.js';
+import { hasOption, optionValue } from '../../playwright/launch/arguments.js';
+import { workerCount } from '../../playwright/layout/layout.js';
 import { titlesMatch } from '../../playwright/layout/narrow-config.js';
 import { count, formatDuration } from '../../shared/text.js';
-import type { Timing } from '../budget/budget.js';
-import type { Settings } from '../settings.js';
-import type { PlannedSpec } from './plan.js';
+import { type PlannedSpec, type Selected, timingsOf } from './plan.js';
 
 /** A provoked run waits on purpose, and takes about this many plain ones. */
 const PROVOKED_COST = 2;
 
-export interface Pace {
-  workers: number;
-  fullyParallel: boolean;
-}
-
-/** The recorded durations of a planned spec's tests. */
-export function timingsOf(
-  { file, name, project, tests, isWhole }: PlannedSpec,
-  recording: Recording | undefined,
-): Timing[] {
-  return (recording?.timesIn(name) ?? [])
-    .filter((test) => test.project === project && (isWhole || tests.some((each) => titlesMatch(each, test.titlePath))))
-    .map((test) => ({ ...test, file }));
-}
-
-/** Says how long the burn-in should take. A test that the profile lacks is taken to be like those that it has. */
+/**
+ * Says how long the plain repeats should take. A test that the profile lacks is taken to be like those that it has.
+ * Provoking is estimated later, once the run has measured its start-up. A dry run cannot, and guesses.
+ */
 export function forecast(
   specs: readonly PlannedSpec[],
-  recording: Recording | undefined,
-  { repeatEach, causes, budget }: Settings,
-  { workers, fullyParallel }: Pace,
+  { settings: { repeatEach, causes, budget }, layout, recording }: Selected,
+  args: Arguments,
+  isDryRun = false,
 ): string {
+  const workers = workerCount(optionValue(args, '--workers') ?? layout.workers);
+  const fullyParallel = layout.fullyParallel || hasOption(args, '--fully-parallel');
   const jobs = specs.flatMap((spec) => {
     const timings = timingsOf(spec, recording);
     const isNew = (titles: string[]): boolean => !timings.some(({ titlePath }) => titlesMatch(titles, titlePath));
@@ -45,6 +35,8 @@ export function forecast(
   const limit = budget === undefined ? '' : ` The budget is ${formatDuration(budget)}.`;
   if (!recording) return `${work}; how long that should take needs a profile, from \`pwlabs test --record\`.${limit}`;
   const provoking =
-    causes.length > 0 ? `, and provoking about ${formatDuration(PROVOKED_COST * causes.length * timeFor(1))}` : '';
+    isDryRun && causes.length > 0
+      ? `, and provoking about ${formatDuration(PROVOKED_COST * causes.length * timeFor(1))}`
+      : '';
   return `${work} should take about ${formatDuration(timeFor(repeatEach))}${provoking}, besides starting up.${limit}`;
 }

@@ -1,4 +1,4 @@
-import type { Narrowing } from '../../playwright/layout/narrow-config.js';
+import type { Narrowing } from '../../contract/tests.js';
 import type { ProjectFiles } from '../../playwright/layout/test-files.js';
 import type { SelectedSpec } from '../../selection/select.js';
 import { realPathOf } from '../../shared/system/files.js';

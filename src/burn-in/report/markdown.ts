@@ -1,17 +1,19 @@
-import type { Selection } from '../../selection/select.js';
 import { count } from '../../shared/text.js';
-import type { TestVerdict } from '../verdicts/verdict.js';
+import type { ShardedSelection } from '../plan/shard.js';
 import { funnelOf } from './funnel.js';
-import { byUrgency, type Context, confidenceOf, nameOf, reproduceCommand, tallyOf, wordFor } from './verdicts.js';
+import type { Row } from './rows.js';
+import { byUrgency, type Context, confidenceOf, countsInWords, nameOf, reproduceCommand, wordFor } from './verdicts.js';
 
 /** GitHub drops a summary of over 1 MB whole. */
 const MOST_ROWS = 300;
 
 export interface Result {
   headline: string;
-  selection: Selection;
-  tests: TestVerdict[];
-  /** What provocation could not try. */
+  /** False where a signal, a limit or the death of Playwright cut the burn-in short. */
+  finished: boolean;
+  selection: ShardedSelection;
+  tests: Row[];
+  /** What was not tried, and why. */
   gaps: string[];
 }
 
@@ -23,7 +25,7 @@ export function summaryOf({ headline, selection, tests, gaps }: Result, context:
     .map((test) => [
       wordFor(test),
       plain(nameOf(test)),
-      tallyOf(test),
+      countsInWords(test),
       plain(test.firstError ?? ''),
       test.failures > 0 ? `<code>${plain(reproduceCommand(test, context))}</code>` : '',
     ]);

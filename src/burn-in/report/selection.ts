@@ -16,8 +16,13 @@ export function printSelection(
   { settings, recording }: { settings: Settings; recording: Recording | undefined },
 ): void {
   const { base, mergeBase, shard, selected, untraced } = selection;
-  say(`${command} compares with ${base}, from ${mergeBase?.slice(0, 7)}:`);
-  print(funnelLines(selection, settings.explains).join('\n'));
+  if (base === null) {
+    say(`${command} --all selects ${count(selected.length, 'spec')}, with no diff.`);
+    if (settings.explains) for (const { file } of selected) print(`      ${file}`);
+  } else {
+    say(`${command} compares with ${base}, from ${mergeBase?.slice(0, 7)}:`);
+    print(funnelLines(selection, settings.explains).join('\n'));
+  }
   if (recording) say(recording.description);
   if (shard && selected.length > 0) {
     say(

@@ -1,13 +1,16 @@
 import path from 'node:path';
 import type { Fragility } from '../../contract/provocation.js';
 import type { Arguments } from '../../contract/run.js';
+import type { TestRecord } from '../../contract/tests.js';
+import type { Tally } from '../../contract/verdicts.js';
 import { optionOf } from '../../playwright/launch/arguments.js';
 import { filterFor, surroundingsOf, testCommand } from '../../playwright/launch/test-command.js';
 import { relativePosix } from '../../shared/system/paths.js';
 import { paint, print, say, warn } from '../../shared/terminal.js';
 import { count, listOf } from '../../shared/text.js';
-import { excludedFlakeRate, type TestVerdict } from '../verdicts/verdict.js';
+import { type Row, rowOf } from './rows.js';
 
+const CONFIDENCE = 0.95;
 const QUARANTINE_DAYS = 14;
 /** From the least to the most pressing, which a terminal then shows last. */
 const STYLES = {
@@ -31,10 +34,12 @@ export interface Context {
   args: Arguments;
   /** Whether a test of this spec cannot be run alone. */
   isOrdered(file: string): boolean;
+  /** Those of the selection. */
+  warnings: readonly string[];
 }
 
 /** Prints how each test did, and then how the burn-in did. */
-export function printVerdicts(headline: string, tests: readonly TestVerdict[], context: Context): void {
+export function printVerdicts(headline: string, tests: readonly Row[], context: Context): void {
   if (tests.length > 0) print(['', ...verdictLines(tests, context), ''].join('\n'));
   say(`burn-in ${headline}.`);
   const cut = tests.filter((test) => test.cut).length;
@@ -46,15 +51,16 @@ export function printVerdicts(headline: string, tests: readonly TestVerdict[], c
     print('  To find rarer flakes, by upsetting timing and order on purpose, add --provoke.');
 }
 
-export function printLeftOut(tests: readonly TestVerdict[]): void {
+export function printLeftOut(tests: readonly TestRecord[], root: string): void {
   if (tests.length === 0) return;
-  warn(`your own filters, or a condition in the spec, left out ${listOf(tests.map(nameOf), 10)}.`);
+  const names = tests.map((test) => nameOf(rowOf(test, { runs: 0, failures: 0, verdict: 'not-run' }, root)));
+  warn(`your own filters, or a condition in the spec, left out ${listOf(names, 10)}.`);
 }
 
 /** One row for each test, with what to do about each failure. */
-function verdictLines(tests: readonly TestVerdict[], context: Context): string[] {
+function verdictLines(tests: readonly Row[], context: Context): string[] {
   return byUrgency(tests).flatMap((test) => {
-    const row = `  ${paint(STYLES[wordFor(test)], wordFor(test).padEnd(7))}  ${nameOf(test)}${tallyOf(test) && ` (${tallyOf(test)})`}`;
+    const row = `  ${paint(STYLES[wordFor(test)], wordFor(test).padEnd(7))}  ${nameOf(test)}${countsInWords(test) && ` (${countsInWords(test)})`}`;
     if (test.failures === 0 && !test.fragile) return row;
     const isNewFlake = test.verdict !== 'broken' && test.tolerated !== 'quarantined';
     const advice = [
@@ -76,12 +82,12 @@ function fragileLines({ cause, when, at, error, cure, replay }: Fragility): stri
   ];
 }
 
-export function byUrgency(tests: readonly TestVerdict[]): TestVerdict[] {
+export function byUrgency(tests: readonly Row[]): Row[] {
   return tests.toSorted((a, b) => ORDER.indexOf(wordFor(a)) - ORDER.indexOf(wordFor(b)));
 }
 
 /** Such as "5 tests: 3 stable, 1 flaky, 1 broken". */
-export function totalsOf(tests: readonly TestVerdict[]): string {
+export function totalsOf(tests: readonly Row[]): string {
   const parts = ORDER.flatMap((word) => {
     const { length } = tests.filter((test) => wordFor(test) === word);
     return length > 0 ? `${length} ${word}` : [];
@@ -90,26 +96,29 @@ export function totalsOf(tests: readonly TestVerdict[]): string {
 }
 
 /** What the passes rule out; undefined where no test passed all the runs that it was given. */
-export function confidenceOf(tests: readonly TestVerdict[], repeatEach: number): string | undefined {
+export function confidenceOf(tests: readonly Row[], repeatEach: number): string | undefined {
   const clean = tests.filter(({ verdict, runs, cut = 0 }) => verdict === 'stable' && runs + cut >= repeatEach);
   if (clean.length === 0) return undefined;
   const fewest = clean.reduce((least, { runs }) => Math.min(least, runs), repeatEach);
-  const rate = Number((100 * excludedFlakeRate(fewest)).toPrecision(2));
+  // Above this flake rate, a test would hardly have passed so many runs in a row.
+  const excludedRate = 1 - (1 - CONFIDENCE) ** (1 / fewest);
+  const rate = Number((100 * excludedRate).toPrecision(2));
   return `${count(fewest, 'clean run excludes', 'clean runs exclude')} only flake rates above ${rate}%, at 95% confidence.`;
 }
 
-export function wordFor({ verdict, fragile }: TestVerdict): keyof typeof STYLES {
+export function wordFor({ verdict, fragile }: Tally): keyof typeof STYLES {
   if (fragile) return 'fragile';
   return verdict === 'not-run' ? 'not run' : verdict;
 }
 
-export function nameOf({ project, file, titlePath }: TestVerdict): string {
+export function nameOf({ project, file, titlePath }: Row): string {
   return [...(project ? [`[${project}]`] : []), file, ...titlePath].join(' › ');
 }
 
-export function tallyOf({ runs, failures, tolerated, cut }: TestVerdict): string {
+export function countsInWords({ runs, failures, tolerated, cut, unfinished }: Tally): string {
   return [
     runs > 0 && (failures === 0 ? `${runs} of ${runs} passed` : `${failures} of ${runs} failed`),
+    unfinished && `${count(unfinished, 'more run')} did not finish`,
     tolerated && `tolerated: ${tolerated}`,
     cut && `the budget had no time for ${count(cut, runs > 0 ? 'more run' : 'run')}`,
   ]
@@ -118,12 +127,12 @@ export function tallyOf({ runs, failures, tolerated, cut }: TestVerdict): string
 }
 
 /** Such as "flaky: 1 of 3 failed". */
-export function verdictInWords(test: TestVerdict): string {
+export function verdictInWords(test: Tally): string {
   const provoked = test.fragile && `under ${test.fragile.cause} it fails; replay: ${test.fragile.replay}`;
-  return [wordFor(test), [tallyOf(test), provoked].filter(Boolean).join('; ')].filter(Boolean).join(': ');
+  return [wordFor(test), [countsInWords(test), provoked].filter(Boolean).join('; ')].filter(Boolean).join(': ');
 }
 
-export function reproduceCommand({ file, line, project }: TestVerdict, context: Context): string {
+export function reproduceCommand({ file, line, project }: Row, context: Context): string {
   const spec = path.join(context.root, file);
   const filter = filterFor(spec, context.isOrdered(spec) ? undefined : line);
   return testCommand([
@@ -135,7 +144,7 @@ export function reproduceCommand({ file, line, project }: TestVerdict, context: 
 }
 
 /** As JSON, which a TypeScript, JSON or YAML config all take. */
-function quarantineEntry(test: TestVerdict, { root, dir }: Context): string {
+function quarantineEntry(test: Row, { root, dir }: Context): string {
   const entry = {
     file: relativePosix(dir, path.join(root, test.file)),
     title: test.titlePath.join(' › '),

@@ -1,26 +1,27 @@
 // The guard: compares the plan with the tests that Playwright took up.
 
 import type { RunInfo } from '../../contract/run.js';
-import { type ListedTest, listTests } from '../../playwright/layout/list.js';
+import { scrubber } from '../../contract/secrets.js';
+import type { ReportedResults } from '../../contract/tests.js';
+import { keyOf, type TestName, type TestRecord } from '../../contract/tests.js';
+import { listTests } from '../../playwright/layout/list.js';
 import { ANY_TEXT, titlesMatch } from '../../playwright/layout/narrow-config.js';
 import { usesOnly } from '../../playwright/reporting/left-out.js';
 import { memoize } from '../../shared/memoize.js';
-import { relativePosix } from '../../shared/system/paths.js';
 import type { Plan, PlannedSpec } from '../plan/plan.js';
-import type { TestVerdict } from './verdict.js';
 
-/** A test, by the real path of its spec. */
-export type NamedTest = Pick<ListedTest, 'file' | 'project' | 'titlePath'> & { line?: number };
+type NamedTest = TestName & { line?: number | undefined };
 
 export interface Missing {
   /** Selected, and kept from running by nothing that the user asked for. */
-  lost: NamedTest[];
+  lost: TestRecord[];
   /** Selected, but plain Playwright would not run them either: a filter leaves them out, or a condition in the spec. */
-  leftOut: NamedTest[];
+  leftOut: TestRecord[];
 }
 
-/** The selected tests that are not among those `seen`. Where there may be any, Playwright is asked what it would run. */
-export async function findMissing(plan: Plan, seen: readonly NamedTest[], run: RunInfo): Promise<Missing> {
+/** The selected tests that Playwright did not take up. Where there may be any, Playwright is asked what it would run. */
+export async function findMissing(plan: Plan, { tests, env }: ReportedResults, run: RunInfo): Promise<Missing> {
+  const seen = tests.map((test) => ({ ...test, titlePath: test.rawTitlePath }));
   const seenIn = bySpec(seen);
   const unseenIn = (spec: PlannedSpec): string[][] =>
     spec.tests.filter((planned) => !seenIn(spec).some(({ titlePath }) => titlesMatch(planned, titlePath)));
@@ -33,35 +34,43 @@ export async function findMissing(plan: Plan, seen: readonly NamedTest[], run: R
     run.playwright,
     run.args,
     doubtful.map(({ file }) => file),
-    process.env,
+    env,
   );
   if (listing.error)
     return {
-      lost: doubtful.flatMap((spec) => unseenIn(spec).map((titlePath) => ({ ...spec, titlePath }))),
+      lost: doubtful.flatMap((spec) => unseenIn(spec).map((titlePath) => recordOf({ ...spec, titlePath }))),
       leftOut: [],
     };
   const listedIn = bySpec(listing.tests);
-  const idOf = ({ project, titlePath }: NamedTest): string => JSON.stringify([project, titlePath]);
   return {
     lost: doubtful.flatMap((spec) => {
-      const ran = new Set(seenIn(spec).map(idOf));
+      const ran = new Set(seenIn(spec).map(keyOf));
       const isPlanned = ({ titlePath }: NamedTest): boolean =>
         spec.isWhole || spec.tests.some((planned) => titlesMatch(planned, titlePath));
-      return listedIn(spec).filter((test) => isPlanned(test) && !ran.has(idOf(test)));
+      return listedIn(spec)
+        .filter((test) => isPlanned(test) && !ran.has(keyOf(test)))
+        .map(recordOf);
     }),
     leftOut: doubtful.flatMap((spec) =>
       unseenIn(spec)
         .filter((planned) => !listedIn(spec).some(({ titlePath }) => titlesMatch(planned, titlePath)))
-        .map((titlePath) => ({ ...spec, titlePath })),
+        .map((titlePath) => recordOf({ ...spec, titlePath })),
     ),
   };
 }
 
-/** The row of a selected test that Playwright never took up. */
-export function notRun({ file, project, titlePath, line }: NamedTest, root: string): TestVerdict {
-  const titles = titlePath.map((title) => title.replaceAll(ANY_TEXT, '*'));
-  const name = { file: relativePosix(root, file), line, title: titles.at(-1) ?? '', titlePath: titles, project };
-  return { ...name, runs: 0, failures: 0, verdict: 'not-run' };
+/** All that the plan names. */
+export function plannedTests({ specs }: Plan): TestRecord[] {
+  return specs.flatMap((spec) =>
+    (spec.tests.length > 0 ? spec.tests : [[ANY_TEXT]]).map((titlePath) => recordOf({ ...spec, titlePath })),
+  );
+}
+
+/** The record of a test that Playwright never took up. */
+function recordOf({ file, project, titlePath: rawTitlePath, line }: NamedTest): TestRecord {
+  const key = keyOf({ file, project, titlePath: rawTitlePath });
+  const titlePath = rawTitlePath.map((title) => scrubber().text(title.replaceAll(ANY_TEXT, '*')));
+  return { key, file, project, titlePath, rawTitlePath, line, ids: [], spec: file, declaredIn: file, isSkipped: false };
 }
 
 function bySpec(tests: readonly NamedTest[]): (spec: PlannedSpec) => NamedTest[] {

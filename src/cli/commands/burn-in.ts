@@ -5,6 +5,7 @@ import { ownOptions, passesThrough, playwrightArguments } from '../pass-through.
 export function addBurnIn(program: Command): void {
   passesThrough(program.command('burn-in'))
     .description('run the tests that a change affects several times, to catch flaky ones before they merge')
+    .option('--all', 'burn in the tests that the filters name, or every test, with no diff')
     .option('--base-branch <ref>', "the revision to compare with (default: the CI's target, origin/HEAD, main, master)")
     .option('--percentage <0..1>', 'the share of the affected specs to run (default: 1)')
     .option('--repeat-each <n>', 'how many times each test runs (default: 3)')

@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { constants } from 'node:os';
 import type { PlaywrightProject } from '../../contract/run.js';
-import { descendantsOf } from '../../shared/system/processes.js';
+import { descendantsOf, sendSignal } from '../../shared/system/processes.js';
 import type { HeadStart } from './head-start.js';
 
 /** How long a hurried Playwright has to stop its own browsers and servers before they are killed. */
@@ -46,7 +46,7 @@ export async function spawnPlaywright(
   if (pid === undefined) return exited.then(() => 1);
 
   const interrupt = (): void => {
-    if (!IS_WINDOWS) send(pid, 'SIGINT');
+    if (!IS_WINDOWS) sendSignal(pid, 'SIGINT');
   };
   let family: number[] = [];
   let grace: NodeJS.Timeout | undefined;
@@ -56,6 +56,7 @@ export async function spawnPlaywright(
     interrupt();
     grace = setTimeout(() => (IS_WINDOWS ? killTree(pid) : child.kill('SIGKILL')), HURRY_GRACE_MS);
   };
+  if (stop?.aborted) interrupt();
   stop?.addEventListener('abort', interrupt);
   hurry?.addEventListener('abort', rush);
   const endRelay = IS_WINDOWS ? undefined : relayJobControl(pid);
@@ -65,7 +66,7 @@ export async function spawnPlaywright(
   stop?.removeEventListener('abort', interrupt);
   hurry?.removeEventListener('abort', rush);
   endRelay?.();
-  if (!IS_WINDOWS) for (const target of [-pid, ...family]) send(target, 'SIGKILL');
+  if (!IS_WINDOWS) for (const target of [-pid, ...family]) sendSignal(target, 'SIGKILL');
   return code ?? 128 + constants.signals[signal];
 }
 
@@ -73,11 +74,11 @@ export async function spawnPlaywright(
 function relayJobControl(pid: number): () => void {
   const relays: Partial<Record<NodeJS.Signals, () => void>> = {
     SIGTSTP() {
-      send(-pid, 'SIGSTOP');
-      send(process.pid, 'SIGSTOP');
+      sendSignal(-pid, 'SIGSTOP');
+      sendSignal(process.pid, 'SIGSTOP');
     },
-    SIGCONT: () => send(-pid, 'SIGCONT'),
-    SIGWINCH: () => send(pid, 'SIGWINCH'),
+    SIGCONT: () => sendSignal(-pid, 'SIGCONT'),
+    SIGWINCH: () => sendSignal(pid, 'SIGWINCH'),
   };
   for (const [signal, relay] of Object.entries(relays)) process.on(signal, relay);
   return () => {
@@ -85,17 +86,9 @@ function relayJobControl(pid: number): () => void {
   };
 }
 
-function send(pid: number, signal: NodeJS.Signals): void {
-  try {
-    process.kill(pid, signal);
-  } catch {
-    // It has already ended.
-  }
-}
-
 /** Windows has no process groups. */
 function killTree(pid: number): void {
   spawn('taskkill', ['/pid', String(pid), '/t', '/f'], { stdio: 'ignore', windowsHide: true }).on('error', () =>
-    send(pid, 'SIGKILL'),
+    sendSignal(pid, 'SIGKILL'),
   );
 }

@@ -6,6 +6,7 @@ import path from 'node:path';
 import type { JSONReport, JSONReportSuite } from '@playwright/test/reporter';
 import { RUN_VARIABLE } from '../../contract/handoff.js';
 import type { Arguments, PlaywrightProject } from '../../contract/run.js';
+import type { TestName } from '../../contract/tests.js';
 import { redact } from '../../shared/secrets.js';
 import { contentOf, realPathOf, remove } from '../../shared/system/files.js';
 import { escapeRegExp } from '../../shared/text.js';
@@ -15,18 +16,13 @@ import { runQuietly, withoutStack } from '../launch/quiet-commands.js';
 /** More than this would not fit a command line, so the whole suite is listed instead. */
 const MOST_FILTER_CHARACTERS = 20_000;
 
-export interface ListedTest {
-  /** The real path of its spec. */
-  file: string;
-  project: string;
-  /** The titles of its describe blocks, then its own. */
-  titlePath: string[];
+interface LocatedTest extends TestName {
   line: number;
 }
 
 export interface Listing {
   /** Those that the user's configs and options let through. There are none if any spec fails to load. */
-  tests: ListedTest[];
+  tests: LocatedTest[];
   /** The first line of what kept the specs from loading. */
   error: string | undefined;
 }
@@ -72,7 +68,7 @@ export async function listTests(
   }
 }
 
-function testsIn({ specs, suites = [] }: JSONReportSuite, file: string, titles: readonly string[]): ListedTest[] {
+function testsIn({ specs, suites = [] }: JSONReportSuite, file: string, titles: readonly string[]): LocatedTest[] {
   return [
     ...specs.flatMap(({ title, line, tests }) =>
       tests.map(({ projectName }) => ({

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import type { PlaywrightTestConfig, Project } from '@playwright/test';
+import type { Narrowing } from '../../contract/tests.js';
 import { escapeRegExp } from '../../shared/text.js';
 
 /** In a title, stands for a part that is known only at run time. */
@@ -8,16 +9,6 @@ export const ANY_TEXT = '\0';
 const FILES_PER_PATTERN = 100;
 /** A tag may hold spaces. */
 const TAGS = '(?: @.*)?';
-
-interface SpecToRun {
-  /** As Playwright names it: under the project's `testDir`, links and all. */
-  file: string;
-  /** The title paths of the only tests to run. */
-  tests?: string[][];
-}
-
-/** What each project runs, by name. One that is not listed runs nothing. */
-export type Narrowing = [project: string, specs: SpecToRun[] | 'all'][];
 
 /**
  * Limits a config to some files and tests. Filters on the command line cannot: there is no room for thousands,

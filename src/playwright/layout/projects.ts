@@ -51,7 +51,9 @@ export function withServersFirst(config: PlaywrightTestConfig): PlaywrightTestCo
   if (late.length === 0) return config;
   const projects = config.projects?.map((project) => {
     const baseURL = project.use?.baseURL ?? config.use?.baseURL ?? urlOf(serversOf(project)) ?? urlOf(config.webServer);
-    return { ...project, webServer: undefined, use: { ...project.use, baseURL } };
+    // A project that is not selected may still run, as the dependency of one that is.
+    const webServer = isSelected(project) ? undefined : serversOf(project);
+    return { ...project, webServer, use: { ...project.use, baseURL } };
   });
   return { ...config, projects, webServer: [...listOf(config.webServer), ...new Set(late)] };
 }

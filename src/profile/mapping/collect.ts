@@ -1,6 +1,5 @@
 import type { RunInfo } from '../../contract/run.js';
 import { linesOf, periods, slices, visits } from '../coverage/journal.js';
-import type { RunResults } from '../notes.js';
 import { creditOf } from '../server/credit.js';
 import { addCalls, readCalls, writeCalls } from '../storage/calls.js';
 import type { Entry } from '../storage/format.js';
@@ -28,7 +27,7 @@ export interface Collected {
 export async function collectCoverage(
   run: Pick<RunInfo, 'dir' | 'scratchDir'>,
   repositoryFiles: readonly string[],
-  results: RunResults['tests'],
+  results: readonly (Entry & { id: string })[],
 ): Promise<Collected> {
   const ledger = new Ledger(run.scratchDir, new Locator(run.dir, repositoryFiles));
   const tests: Collected['tests'] = new Map();

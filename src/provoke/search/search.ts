@@ -1,135 +1,152 @@
-import type { Cause, Plain, Provoked } from '../../contract/provocation.js';
+import type { BatchRunner } from '../../contract/engine.js';
+import type { Cause } from '../../contract/provocation.js';
 import type { Run } from '../../contract/run.js';
+import type { ListedTest, TestRecord } from '../../contract/tests.js';
+import type { Provoked } from '../../contract/verdicts.js';
 import { optionOf } from '../../playwright/launch/arguments.js';
 import { testCommand } from '../../playwright/launch/test-command.js';
-import type { Narrowing } from '../../playwright/layout/narrow-config.js';
-import { isPwlabsError } from '../../shared/errors.js';
 import { groupBy } from '../../shared/group-by.js';
 import { print, say } from '../../shared/terminal.js';
-import { count, formatDuration, listOf } from '../../shared/text.js';
+import { count, formatDuration } from '../../shared/text.js';
 import { OPT_OUT } from '../marks.js';
-import { allowanceOf } from './allowance.js';
+import { type Allowance, allowanceOf } from './allowance.js';
 import { searchByDisturbance } from './by-disturbance.js';
-import { searchByOrder } from './by-order.js';
-import type { Answer, Inquiry } from './inquiry.js';
-import { keyOf, type TestName } from './notes.js';
+import { roundsOf, searchByOrder } from './by-order.js';
+import type { CauseResults, SearchContext } from './findings.js';
+import { gapsUnder, limitsOf, noCauseFor, noTimeFor } from './gaps.js';
 import { replayArguments } from './replay.js';
-import { type Group, trialsOf } from './trials.js';
+import { checked, type Group, TrialError, trialsOf } from './trials.js';
 
-export interface Brief extends Plain {
+export interface SearchRequest {
   causes: readonly Cause[];
-  /** What the plain repeats ran. */
-  narrowing: Narrowing;
-  /** When it must be over, as `Date.now()` has it. */
+  /** The tests to provoke, the most urgent first, each with its longest plain run. */
+  passed: { test: TestRecord; ms: number }[];
+  /** The keys of the tests that failed or did not run. They take no part. */
+  unsound: ReadonlySet<string>;
+  workers: number;
+  /** How long the plain repeats took to start, with the web servers and all set-up. */
+  startUpMs: number;
+  /** When the search must be over, as `Date.now()` has it. */
   deadline: number | undefined;
 }
 
-/** Tries the tests that passed under each cause in turn. A test that is found fragile is tried no further. */
-export async function provoke(
-  run: Run,
-  { causes, narrowing, deadline, passed, failed, pace }: Brief,
-): Promise<Provoked> {
-  const allowance = allowanceOf(deadline, { passed, pace });
-  if (allowance.fitting(passed).size === 0) return { fragile: [], tried: [], gaps: [noTimeFor(passed, causes)] };
-  const trials = trialsOf(run, narrowing, allowance);
-  const provoked: Provoked = { fragile: [], tried: [], gaps: [] };
-  const cases = (await orGap(trials.list(), 'nothing was provoked', provoked)) ?? [];
-  const [open, unsound] = [new Set(passed.map(keyOf)), new Set(failed.map(keyOf))];
-  const isSubject = (test: TestName): boolean => open.has(keyOf(test));
-  const groups = groupBy(cases, ({ serial, id }) => serial?.id ?? id).filter((group) =>
-    group.every((test) => !test.optsOut && !unsound.has(keyOf(test))),
-  );
-  const amount = groups.flat().filter(isSubject).length;
-  const spared = cases.filter((test) => isSubject(test) && test.optsOut).length;
-  if (cases.length > 0) say(`provoking ${count(amount, 'test')}${spared > 0 ? `; ${spared} tagged ${OPT_OUT}` : ''}:`);
+type SearchRun = Pick<Run, 'args' | 'playwright' | 'signal'>;
 
-  const unsettled = new Map<string, TestName>();
-  for (const cause of amount > 0 ? causes : []) {
-    const start = performance.now();
-    const usable = groups.filter((group) => cause !== 'parallel' || mayBeCopied(group, run));
-    const wanted = usable.flat().filter(isSubject);
-    const fitting = allowance.fitting(wanted);
-    const inquiry: Inquiry = {
-      trials,
-      groups: usable,
-      isSubject: (test) => fitting.has(keyOf(test)),
-      argumentsFor: (some) => replayArguments(some, cases, run.args),
-    };
-    const subjects = wanted.filter(inquiry.isSubject);
-    if (subjects.length < wanted.length)
-      provoked.gaps.push(
-        noTimeFor(
-          wanted.filter((test) => !inquiry.isSubject(test)),
-          [cause],
-        ),
-      );
-    if (subjects.length === 0) {
-      const why = wanted.length > 0 ? 'the budget has no time left' : 'these tests run on one worker';
-      print(rowOf(cause, groups.flat().some(isSubject) ? `skipped, since ${why}` : 'no test is left'));
-      continue;
-    }
-    const answer: Answer = { findings: [], attempts: [], unsettled: [], gaps: [] };
-    const search = cause === 'order' ? searchByOrder(inquiry, answer) : searchByDisturbance(cause, inquiry, answer);
-    const isWhole = await orGap(
-      search.then(() => true),
-      `${cause} could not be tried in full`,
-      provoked,
-    );
-    provoked.gaps.push(...answer.gaps, ...(isWhole ? gapsIn(answer, cause, subjects) : []));
-    for (const { held, limits, at, ...attempt } of answer.attempts.filter(inquiry.isSubject)) {
-      if (attempt.hasFailed || limits.length === 0) provoked.tried.push({ ...attempt, cause });
-    }
-    for (const test of answer.unsettled) unsettled.set(keyOf(test), test);
-    for (const { test, args, ...finding } of answer.findings) {
-      const { file, project, titlePath } = test;
-      const replay = testCommand([...args, optionOf('--provoke-with', cause)]);
-      provoked.fragile.push({ file, project, titlePath, fragility: { ...finding, replay } });
-      open.delete(keyOf(test));
-    }
-    const took = formatDuration(performance.now() - start);
-    print(rowOf(cause, `${answer.findings.length} of ${subjects.length} fragile (${isWhole ? took : 'cut short'})`));
+/** Tries the tests that passed under each cause in turn. A test that is found fragile is tried no further. */
+export async function provoke(runner: BatchRunner, run: SearchRun, request: SearchRequest): Promise<Provoked> {
+  const { causes, passed, unsound, workers, startUpMs, deadline } = request;
+  const provoked: Provoked = { fragile: new Map(), attempts: [], gaps: [], ending: 'finished' };
+  const durations = new Map(passed.map(({ test, ms }) => [test.key, ms]));
+  const pace = { durations, workers, startMs: 0, restartMs: startUpMs };
+  const candidates = passed.map(({ test }) => test);
+  if (allowanceOf(deadline, pace).fitting(candidates, false).size === 0) {
+    return { ...provoked, gaps: [noTimeFor(candidates, causes)] };
   }
 
-  const unknown = [...unsettled.values()].filter(isSubject).map(titleOf);
-  if (unknown.length > 0)
-    provoked.gaps.push(`no cause can be blamed for ${listOf(unknown)}, which then failed without one too.`);
+  // The listing is a start of Playwright with no set-up, and so measures what a trial takes to start.
+  const listingBegan = Date.now();
+  const listing = runner.list().then((results) => checked(results, run.signal).tests);
+  const all = await orGap<ListedTest[]>(listing, 'nothing was provoked', provoked);
+  if (!all) return provoked;
+  const allowance = allowanceOf(deadline, { ...pace, startMs: Date.now() - listingBegan });
+
+  const isOpen: SearchContext['isSubject'] = ({ key }) => durations.has(key) && !provoked.fragile.has(key);
+  const optsOut = ({ tags }: ListedTest): boolean => tags.includes(OPT_OUT);
+  const context: SearchContext = {
+    trials: trialsOf(runner, allowance, run.signal),
+    groups: groupBy(all, (test) => test.serial?.id ?? test).filter((group) =>
+      group.every((test) => !optsOut(test) && !unsound.has(test.key)),
+    ),
+    isSubject: isOpen,
+    argumentsFor: (some) => replayArguments(some, all, run.args),
+    needFreshState: new Set(),
+  };
+  const amount = context.groups.flat().filter(isOpen).length;
+  const spared = all.filter((test) => isOpen(test) && optsOut(test)).length;
+  say(`provoking ${count(amount, 'test')}${spared > 0 ? `; ${spared} tagged ${OPT_OUT}` : ''}:`);
+  if (amount === 0) return provoked;
+  print(`  ${forecastOf(causes, context, run, allowance)}`);
+
+  const unsettled = new Set<string>();
+  for (const cause of causes) {
+    if (provoked.ending === 'interrupted') break;
+    for (const key of await tryCause(cause, context, run, allowance, provoked)) unsettled.add(key);
+  }
+  const unexplained = all.filter((test) => unsettled.has(test.key) && isOpen(test));
+  if (unexplained.length > 0) provoked.gaps.push(noCauseFor(unexplained));
   return provoked;
 }
 
-function noTimeFor(tests: readonly TestName[], causes: readonly Cause[]): string {
-  return `the budget had no time to try ${listOf(tests.map(titleOf), 10)} under ${causes.join(', ')}.`;
-}
+/** Adds what one cause finds to `provoked`, and prints its row. Gives the keys of the tests that it could not judge. */
+async function tryCause(
+  cause: Cause,
+  whole: SearchContext,
+  run: SearchRun,
+  allowance: Allowance,
+  provoked: Provoked,
+): Promise<string[]> {
+  const start = performance.now();
+  const groups = usableUnder(cause, whole.groups, run);
+  const wanted = groups.flat().filter(whole.isSubject);
+  const fitting = allowance.fitting(wanted, cause === 'order');
+  const context: SearchContext = { ...whole, groups, isSubject: ({ key }) => fitting.has(key) };
+  const subjects = wanted.filter(context.isSubject);
+  const leftOut = wanted.filter((test) => !context.isSubject(test));
+  if (leftOut.length > 0) provoked.gaps.push(noTimeFor(leftOut, [cause]));
+  if (subjects.length === 0) {
+    const why = wanted.length > 0 ? 'the budget has no time left' : 'these tests run on one worker';
+    print(rowOf(cause, whole.groups.flat().some(whole.isSubject) ? `skipped, since ${why}` : 'no test is left'));
+    return [];
+  }
 
-function titleOf({ titlePath }: TestName): string {
-  return `"${titlePath.join(' › ')}"`;
-}
-
-/** Copies are projects, which a config may not have where `--browser` is given. */
-function mayBeCopied(group: Group, { playwright }: Run): boolean {
-  return !playwright.browser && group.every(({ mayOverlap }) => mayOverlap);
-}
-
-/** The subjects that a cause did not reach, or not in full. */
-function gapsIn({ attempts }: Answer, cause: Cause, subjects: readonly TestName[]): string[] {
-  const limitsOf = new Map(
-    groupBy(attempts, keyOf).map((runs) => [keyOf(runs[0]), [...new Set(runs.flatMap(({ limits }) => limits))]]),
+  const results: CauseResults = { findings: [], attempts: [], unsettled: [], gaps: [] };
+  const search = cause === 'order' ? searchByOrder(context, results) : searchByDisturbance(cause, context, results);
+  const isWhole = await orGap(
+    search.then(() => true),
+    `${cause} could not be tried in full`,
+    provoked,
   );
-  const isBehindFailure = ({ file }: TestName): boolean => attempts.some((it) => it.hasFailed && it.file === file);
-  const reasons = subjects.flatMap(
-    (test) => limitsOf.get(keyOf(test)) ?? (isBehindFailure(test) ? [] : 'Playwright did not run them again'),
-  );
-  return groupBy(reasons, (reason) => reason).map(
-    (same) => `${cause} was skipped for ${count(same.length, 'test')}, since ${same[0]}.`,
-  );
+  provoked.gaps.push(...results.gaps, ...(isWhole ? gapsUnder(cause, subjects, results.attempts) : []));
+  const wasDisturbed = (attempt: CauseResults['attempts'][number]): boolean =>
+    attempt.outcome === 'failed' || limitsOf(attempt).length === 0;
+  provoked.attempts.push(...results.attempts.filter(context.isSubject).filter(wasDisturbed));
+  for (const { key, args, ...finding } of results.findings) {
+    provoked.fragile.set(key, { ...finding, replay: testCommand([...args, optionOf('--provoke-with', cause)]) });
+  }
+  const took = isWhole ? formatDuration(performance.now() - start) : 'cut short';
+  print(rowOf(cause, `${results.findings.length} of ${subjects.length} fragile (${took})`));
+  return results.unsettled;
 }
 
-/** A trial that cannot start, as for a web server that does not, costs its cause and not the burn-in's verdicts. */
-async function orGap<T>(work: Promise<T>, what: string, { gaps }: Provoked): Promise<T | undefined> {
+/** Counts the first trial under each cause. Confirming a failure takes more. */
+function forecastOf(causes: readonly Cause[], context: SearchContext, run: SearchRun, allowance: Allowance): string {
+  const times = causes.flatMap((cause) => {
+    if (cause === 'order') return roundsOf(context).map((order) => allowance.timeOfTrial(order.flat(), true));
+    const subjects = usableUnder(cause, context.groups, run).flat().filter(context.isSubject);
+    return subjects.length > 0 ? allowance.timeOfTrial(subjects, false) : [];
+  });
+  const total = formatDuration(times.reduce((sum, ms) => sum + ms, 0));
+  const restarts = causes.includes('order') ? roundsOf(context).length : 0;
+  const restartTime = formatDuration(allowance.timeOfTrial([], true));
+  const ofRestarts = restarts > 0 ? `, and ${count(restarts, 'restart')} of ${restartTime} for order` : '';
+  return `This should take about ${total}, with starting up${ofRestarts}. Each failure takes more runs to confirm.`;
+}
+
+/** The copies of `parallel` are projects, which a config may not have where `--browser` is given. */
+function usableUnder(cause: Cause, groups: readonly Group[], { playwright }: SearchRun): readonly Group[] {
+  if (cause !== 'parallel') return groups;
+  return groups.filter((group) => !playwright.browser && group.every(({ mayOverlap }) => mayOverlap));
+}
+
+/** A trial that gives no result, as for a web server that does not start, costs its cause and not the plain verdicts. */
+async function orGap<T>(work: Promise<T>, what: string, provoked: Provoked): Promise<T | undefined> {
   try {
     return await work;
   } catch (error) {
-    if (!isPwlabsError(error)) throw error;
-    gaps.push(`${what}: ${error.message}`);
+    if (!(error instanceof TrialError)) throw error;
+    if (error.reason !== 'budget') provoked.ending = error.reason;
+    const interrupted = 'provoking was interrupted, so a test that is called stable may be fragile.';
+    provoked.gaps.push(error.reason === 'interrupted' ? interrupted : `${what}: ${error.message}`);
     return undefined;
   }
 }

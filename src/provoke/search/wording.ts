@@ -1,6 +1,8 @@
 import type { Cause } from '../../contract/provocation.js';
+import type { Attempt } from '../../contract/tests.js';
 import { listOf } from '../../shared/text.js';
-import type { Attempt } from './notes.js';
+import { HELD, marksOf } from '../marks.js';
+import { titleOf } from './gaps.js';
 import type { Group } from './trials.js';
 
 export interface Wording {
@@ -35,7 +37,8 @@ const WORDINGS: Record<Exclude<Cause, 'order'>, Wording> = {
   },
 };
 
-export function wordingOf(cause: keyof typeof WORDINGS, { held }: Attempt): Wording {
+export function wordingOf(cause: keyof typeof WORDINGS, failure: Attempt): Wording {
+  const held = marksOf(failure, HELD);
   const wording = WORDINGS[cause];
   return held.length > 0 ? { ...wording, when: `${wording.when} (held: ${held.join(', ')})` } : wording;
 }
@@ -49,7 +52,7 @@ export function orderWordingOf(before: readonly Group[]): Wording {
     };
   }
   return {
-    when: `it runs after ${listOf(before.flat().map(({ titlePath }) => `"${titlePath.join(' › ')}"`))}`,
+    when: `it runs after ${listOf(before.flat().map(titleOf))}`,
     cure: 'Have each test remove what it leaves behind, or work on data of its own.',
   };
 }

@@ -12,6 +12,15 @@ export function isAlive(pid: number): boolean {
   return statusOf(pid)?.state !== 'Z';
 }
 
+/** A negative `pid` stands for a process group. */
+export function sendSignal(pid: number, signal: NodeJS.Signals): void {
+  try {
+    process.kill(pid, signal);
+  } catch {
+    // It has already ended.
+  }
+}
+
 /** This process's parent, and each process above that. On Windows, the parent alone. */
 export function ancestors(): number[] {
   const table = process.platform === 'linux' ? undefined : processTable();

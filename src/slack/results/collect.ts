@@ -2,6 +2,8 @@ import path from 'node:path';
 import type { FullResult, TestCase, TestError, TestResult } from '@playwright/test/reporter';
 import { burnInNote, quarantineNote, setupFailureNote } from '../../contract/notes.js';
 import type { RunInfo } from '../../contract/run.js';
+import { keyOf } from '../../contract/tests.js';
+import { nameOf } from '../../playwright/reporting/records.js';
 import { failedAttempts } from '../../playwright/reporting/summary.js';
 import { displayPath } from '../../shared/system/paths.js';
 import type { Report, SlackRunResult, SlackTestCases } from '../types.js';
@@ -64,7 +66,7 @@ function withFinalResults(tests: readonly TestCase[]): SlackTestCases {
 function foldRepeats(tests: readonly TestCase[]): TestCase[] {
   const folded = new Map<string, TestCase>();
   for (const test of tests) {
-    const key = JSON.stringify(test.titlePath());
+    const key = keyOf(nameOf(test));
     const earlier = folded.get(key);
     const [first, last] = earlier && failedAttempts(test).length === 0 ? [test, earlier] : [earlier, test];
     // A repeat that never ran has not learnt from `test.fail()` or `test.skip()` what it expects.

@@ -1,7 +1,8 @@
 // The parts of a message that speak of the run as a whole.
 
 import type { HeaderBlock } from '@slack/types';
-import type { BurnInOutcome, Verdict } from '../../contract/notes.js';
+import type { BurnInOutcome } from '../../contract/notes.js';
+import type { Verdict } from '../../contract/verdicts.js';
 import type { SummaryLine } from '../../playwright/reporting/summary.js';
 import { count, formatDuration } from '../../shared/text.js';
 import { context, isLinkable, plain, section } from '../blocks/blocks.js';
