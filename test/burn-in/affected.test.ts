@@ -6,7 +6,7 @@ import { edit, TEST } from './support.js';
 const ordinary = `expect([process.env.PW_BURN_IN, test.info().project.retries]).toEqual([undefined, 2]);`;
 const FILES = {
   'playwright.config.ts': `export default { retries: 2, reporter: 'list' };`,
-  'pwlabs.config.json': { burnIn: { burnInTestPercentage: 0.1 } },
+  'pwlabs.config.json': { burnIn: { burnInTestPercentage: 0.1 }, quarantine: [{ file: 'c.spec.ts', title: 'apart' }] },
   'lib.ts': 'export const one = () => 1, two = () => 2;',
   'a.spec.ts': `${TEST} import { one, two } from './lib';
     test('uses one', () => { ${ordinary} expect(one()).toBeLessThan(9); }); test('uses two', () => { two(); });`,
@@ -30,6 +30,16 @@ test('`test --affected` runs all that the change affects once, as an ordinary ru
     stdout: '',
     stderr: expect.stringContaining('has nothing to run: no file has changed since work'),
   });
+});
+
+test('it does not warn of a quarantine entry whose spec was not selected', async () => {
+  const project = createProject(FILES);
+  edit(project, { 'b.spec.ts': ['one();', 'one(); one();'] });
+
+  const result = await project.pwlabs(['test', '--affected']);
+
+  expect(ranIn(result)).toEqual(['also one']);
+  expect(result.stderr).not.toContain('quarantine');
 });
 
 test("it takes Playwright's arguments, and has its exit code", async () => {

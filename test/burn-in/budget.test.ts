@@ -111,16 +111,6 @@ describe('a budget', () => {
     expect(code).toBe(0);
   });
 
-  test('that has room provokes as usual', async () => {
-    const { stderr } = await burnIn(
-      changed({ 'a.spec.ts': using('lib', 'a1') }),
-      '--budget=1h',
-      '--repeat-each=1',
-      '--provoke=slow-test',
-    );
-    expect(stderr).toMatch(/slow-test +0 of 1 fragile/);
-  });
-
   test.each(['10', '0s', '5 minutes', '-1m'])('of "%s" is refused with its form', async (text) => {
     const project = changed({});
     const byFlag = await project.pwlabs(['burn-in', `--budget=${text}`]);

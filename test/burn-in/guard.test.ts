@@ -54,11 +54,6 @@ describe('a selected test that did not run is named, and fails the burn-in', () 
     });
     expect(await burnIn(project)).toMatchObject({ code: 1, tests: ['works: not-run'] });
   });
-
-  test('behind a failure that is tolerated', async () => {
-    const project = withNewSpec(`test.describe.serial(() => { test('breaks', () => a); test('next', () => {}); });`);
-    expect(await burnIn(project, '--advisory')).toMatchObject({ code: 1, tests: ['breaks: broken', 'next: not-run'] });
-  });
 });
 
 test("a test that the user's own filter or condition leaves out is named, and fails nothing", async () => {

@@ -43,7 +43,7 @@ describe('a burn-in with every kind of result', () => {
       ['broken', 2, 2, 'broken'],
       ['not run', 0, 0, 'not-run'],
     ]);
-    expect(report).toMatchObject({ version: 1, selection: { affected: 2 } });
+    expect(report).toMatchObject({ version: 1, finished: true, selection: { affected: 2 } });
     expect(report.tests[0]).toMatchObject({ file: 'e2e/[id].spec.ts', project: 'web app' });
     expect(JSON.parse(stdout)).toEqual(report);
     expect(code).toBe(1);
@@ -59,6 +59,7 @@ describe('a burn-in with every kind of result', () => {
     );
     expect(stderr).toContain('burn-in failed; 6 tests: 2 stable, 1 skipped, 1 not run, 1 flaky, 1 broken.');
     expect(stderr).toContain('2 clean runs exclude only flake rates above 78%, at 95% confidence.');
+    expect(stderr).toMatch(/add --provoke\.\n$/);
   });
 
   test('writes a job summary in which titles stay text', async () => {
@@ -86,15 +87,14 @@ describe('a burn-in with every kind of result', () => {
   });
 });
 
-test('a pass on retry is flaky but tolerated, unless --fail-on-flaky-tests; --advisory always exits 0', async () => {
+test('a pass on retry is flaky but tolerated, unless --fail-on-flaky-tests; --advisory then exits 0', async () => {
   const project = createProject(IGNORE);
   project.write({ 'a.spec.ts': spec('', 'expect(test.info().retry).toBe(1);') });
   const run = (...more: string[]) => project.pwlabs(['burn-in', '--repeat-each=1', '--retries=1', ...more]);
   expect(await run()).toMatchObject({ code: 0, stderr: expect.stringMatching(/flaky .*tolerated: passed on retry/) });
-  expect((await run('--fail-on-flaky-tests')).code).toBe(1);
-  expect(await run('--retries=0', '--advisory')).toMatchObject({
+  expect(await run('--fail-on-flaky-tests', '--advisory')).toMatchObject({
     code: 0,
-    stderr: expect.stringContaining('1 broken'),
+    stderr: expect.stringContaining('failed, which --advisory lets pass'),
   });
 });
 

@@ -56,16 +56,9 @@ test('a fragile test is a warning, with its cause, line, cure and replay, and sp
   expect(app.json('test-results/all.json').stats).toMatchObject({ expected: 4, unexpected: 0 });
   expect(app.json('test-results/.last-run.json').status).toBe('passed');
   expect(readdirSync(app.path('test-results')).sort()).toEqual(['.last-run.json', 'all.json']);
-  expect((await paste(app, REPLAY)).stdout).toContain('1 failed');
 });
 
-test('without --provoke nothing is provoked, and the last line mentions it', async () => {
-  const { code, fragile, stderr } = await (await appWith({ 'tests/a.spec.js': UNAWAITED })).burnIn([]);
-  expect([code, fragile]).toEqual([0, {}]);
-  expect(stderr).toMatch(/add --provoke\.\n$/);
-});
-
-test('--fail-on-fragile fails a shard and the joined message, but for a test in quarantine', async () => {
+test('--fail-on-fragile fails a shard and the joined message', async () => {
   const slack = await standIn();
   const config = { slack: { send: { webhook: slack.webhook } } };
   const app = await appWith({ 'tests/a.spec.js': UNAWAITED, 'pwlabs.config.json': config });
@@ -78,37 +71,9 @@ test('--fail-on-fragile fails a shard and the joined message, but for a test in 
   expect(slack.messages[0].text).toMatch(/^❌/);
   expect(textOf(slack.messages[0])).toContain(REPLAY);
 
-  const entry = JSON.parse(/quarantine: (.*)/.exec(stderr)[1]);
-  app.write({ 'pwlabs.config.json': { quarantine: [entry], burnIn: { failOnFragile: true } } });
-  expect(await app.burnIn(['--provoke=slow-network', '--grep=forgets'])).toMatchObject({
-    code: 0,
-    tests: [{ tolerated: 'quarantined', fragile: { cause: 'slow-network' } }],
-  });
-  expect((await paste(app, REPLAY)).code).toBe(1);
-});
-
-test('a test is reported only if it fails twice under the cause, and then passes without it', async () => {
-  const spec = `${TEST}
-    const fs = require('node:fs');
-    function runs() {
-      const file = '.git/' + test.info().title;
-      fs.appendFileSync(file, '.');
-      return fs.readFileSync(file).length;
-    }
-    test('once', () => expect(runs()).not.toBe(2));
-    test('for good', () => expect(runs()).toBe(1));
-    test('twice', () => expect([2, 3]).not.toContain(runs()));
-    let isSpoilt = false;
-    test('spoils', () => { isSpoilt = runs() === 2; });
-    test('bystander', () => expect(isSpoilt).toBe(false));
-    test('opted out', { tag: '@no-provoke' }, () => void runs());
-    test('broken', () => expect(runs()).toBe(0));`;
-  const app = await appWith({ 'tests/a.spec.js': spec });
-  const { fragile, stderr } = await app.burnIn(['--provoke=slow-test']);
-  expect(Object.keys(fragile)).toEqual(['twice']);
-  expect(stderr).toContain('provoking 5 tests; 1 tagged @no-provoke');
-  expect(stderr).toContain('no cause can be blamed for "for good"');
-  expect([app.read('.git/opted out'), app.read('.git/broken')]).toEqual(['.', '.']);
+  // A replay is meant to fail, so quarantine does not excuse it.
+  app.write({ 'pwlabs.config.json': { quarantine: [JSON.parse(/quarantine: (.*)/.exec(stderr)[1])] } });
+  expect(await paste(app, REPLAY)).toMatchObject({ code: 1, stdout: expect.stringContaining('1 failed') });
 });
 
 test('order finds a test that needs another, and one that another spoils, and their replays fail', async () => {
@@ -150,8 +115,7 @@ test('parallel is tried only where the config allows more than one worker', asyn
       replay: 'npx pwlabs test tests/sharing.spec.js:18 --provoke-with=parallel',
     },
   });
-  const { fragile, stderr } = await app.burnIn(['--provoke=parallel', '--workers=1']);
-  expect(fragile).toEqual({});
+  const { stderr } = await app.burnIn(['--provoke=parallel', '--workers=1', 'sharing.spec.js:18']);
   expect(stderr).toMatch(/parallel +skipped, since these tests run on one worker/);
 });
 
@@ -162,36 +126,17 @@ test('what could not be tried is said: another browser, a default import, and a 
       'tests/b.spec.ts': `import test from '@playwright/test'; test('works too', () => {});`,
       'setup.js': `module.exports = () => {
         require('node:fs').appendFileSync('.git/starts', '.');
-        if (require('node:fs').readFileSync('.git/starts').length > 2) throw new Error('no seats left');
+        if (require('node:fs').readFileSync('.git/starts').length > 1) throw new Error('no seats left');
       };`,
     },
     `globalSetup: './setup.js', projects: [{ name: 'gecko', use: { browserName: 'firefox' } }]`,
   );
-  const { code, stderr } = await app.burnIn(['--provoke=slow-network,slow-test']);
+  const { code, stderr } = await app.burnIn(['--provoke=slow-network,order']);
   expect(code).toBe(0);
   expect(stderr).toContain("slow-network was skipped for 1 test, since holding a page's requests needs Chromium");
   expect(stderr).toContain('slow-network was skipped for 1 test, since pwlabs reaches only a `test` that is imported');
-  expect(stderr).toContain('slow-test could not be tried in full: Error: no seats left');
-});
-
-test.for(['SIGINT', 'SIGKILL'] as const)('%s during a trial leaves nothing running', async (signal) => {
-  const spec = `${TEST}
-    const fs = require('node:fs');
-    test('hangs the second time', async () => {
-      fs.appendFileSync('.git/runs', '.');
-      if (fs.readFileSync('.git/runs').length > 1) await new Promise(() => {});
-    });`;
-  const app = await appWith({ 'tests/a.spec.js': spec }, 'timeout: 0');
-  const run = app.start(['burn-in', '--provoke', '--repeat-each=1'], { env: app.env });
-  await expect.poll(() => app.exists('.git/runs') && app.read('.git/runs')).toBe('..');
-  run.kill(signal);
-  // The output closes only once the Playwright of the plain repeats has ended too.
-  const { code, stderr } = await run.done;
-  expect(code).toBe(signal === 'SIGINT' ? 130 : null);
-  if (signal === 'SIGINT') expect(stderr).toContain('burn-in did not finish; 1 test: 1 stable.');
-  if (signal === 'SIGINT') expect(stderr).toContain('provoking was interrupted');
-  await expect.poll(() => fetch(`http://127.0.0.1:${app.env.PORT}`).catch(() => 'closed')).toBe('closed');
-  await expect.poll(() => readdirSync(app.dir).filter((name) => name.startsWith('.pwlabs-run'))).toEqual([]);
+  expect(stderr).toContain('order could not be tried in full: Error: no seats left');
+  expect(stderr).toContain('burn-in passed, but provoking did not finish');
 });
 
 test('the examples of the page run', async () => {

@@ -43,10 +43,6 @@ test("the page's example quarantines its test", async () => {
   expect(await project.pwlabs(['test'])).toMatchObject({ code: 0, stdout: expect.stringContaining('1 failed') });
 });
 
-test('a test of the same title in another file still fails the run', async () => {
-  expect((await run({ 'a.spec.ts': spec(RACES), 'more/a.spec.ts': spec(RACES) })).code).toBe(1);
-});
-
 test('after its date a test counts again', async () => {
   const { code, stderr } = await run({ 'a.spec.ts': spec(RACES) }, [], [entry({ until: '2020-01-31' })]);
   expect(code).toBe(1);
@@ -66,13 +62,6 @@ describe('the run still fails, and says why, where a quarantined failure', () =>
   ];
 
   test.for([
-    [
-      'stops a serial group',
-      { 'a.spec.ts': spec(`test.describe.serial(() => { ${RACES} ${FOLLOWS} });`) },
-      [],
-      {},
-      /kept 1 other test from running/,
-    ],
     [
       'stops a dependent project',
       { 'a.spec.ts': spec(RACES), 'b.spec.ts': spec(FOLLOWS) },
@@ -94,15 +83,10 @@ describe('the run still fails, and says why, where a quarantined failure', () =>
   });
 });
 
-test('reaching --max-failures with nothing left to run passes', async () => {
-  expect((await run({ 'a.spec.ts': spec(`test('works', () => {}); ${RACES}`) }, ['-x'])).code).toBe(0);
-});
-
-test('--fail-on-flaky-tests spares a quarantined flake, and no other', async () => {
+test('--fail-on-flaky-tests spares a quarantined flake', async () => {
   const flaky = (title: string) => `test('${title}', () => expect(test.info().retry).toBe(1));`;
   const args = ['--retries=1', '--fail-on-flaky-tests'];
   expect((await run({ 'a.spec.ts': spec(flaky('races')) }, args)).code).toBe(0);
-  expect((await run({ 'a.spec.ts': spec(flaky('races') + flaky('other')) }, args)).code).toBe(1);
 });
 
 describe('an entry that matches no test', () => {

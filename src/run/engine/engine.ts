@@ -64,7 +64,7 @@ export class Engine implements BatchRunner {
   }
 
   async list(): Promise<BatchResults & { tests: ListedTest[] }> {
-    const listing = await this.startTrial(listCommand(this.run, this.options.narrowing ?? []), {});
+    const listing = await this.startTrial(listCommand(this.run, this.options.narrowing), {});
     await listing.finish();
     return this.resultsOf(listing) as BatchResults & { tests: ListedTest[] };
   }

@@ -4,7 +4,7 @@ import path from 'node:path';
 import type { Batch } from '../../contract/engine.js';
 import type { Argument, Arguments, RunInfo } from '../../contract/run.js';
 import type { Narrowing } from '../../contract/tests.js';
-import { optionOf, withOptions } from '../../playwright/launch/arguments.js';
+import { optionOf, optionValues, withOptions } from '../../playwright/launch/arguments.js';
 import { groupBy } from '../../shared/group-by.js';
 
 /** The options that would add a report, stop a trial early, or choose and order its tests. */
@@ -35,12 +35,13 @@ export function batchCommand(run: RunInfo, planned: Narrowing, batch: Batch): Tr
   };
 }
 
-/** Lists the planned spec files whole. */
-export function listCommand(run: RunInfo, planned: Narrowing): TrialCommand {
-  const projects = planned.flatMap(([name, specs]) => (specs === 'all' ? [] : name));
+/** Lists the planned spec files whole, or with no plan all that the run's arguments select. */
+export function listCommand(run: RunInfo, planned: Narrowing | undefined): TrialCommand {
+  const projects =
+    planned?.flatMap(([name, specs]) => (specs === 'all' ? [] : name)) ?? optionValues(run.args, '--project');
   return {
     args: withOptions(ownArguments(run, projects), { ...quietOptions(run), '--repeat-each': 1, '--list': true }),
-    narrowing: planned.map(([name, specs]) => [name, specs === 'all' ? specs : specs.map(({ file }) => ({ file }))]),
+    narrowing: planned?.map(([name, specs]) => [name, specs === 'all' ? specs : specs.map(({ file }) => ({ file }))]),
   };
 }
 
