@@ -35,7 +35,7 @@ describe('three causes, with every kind of set-up', () => {
     const { project, code, stderr } = await burnIn();
     expect(code, stderr).toBe(0);
     expect(project.log()).toEqual([
-      ...['server', 'global setup', 'login', 'setup project'],
+      ...['server', 'global setup', 'login', 'check', 'check', 'setup project'],
       ...['plain ab', 'slow-network ab', 'slow-page ab', 'slow-test ab'],
       ...['teardown project', 'undo', 'global teardown'],
     ]);
