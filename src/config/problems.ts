@@ -1,6 +1,7 @@
 import { inspect } from 'node:util';
 import type * as z from 'zod';
-import { isSecretKey, redact } from '../shared/secrets.js';
+import { redact } from '../contract/secrets.js';
+import { isSecretName } from '../shared/secrets/names.js';
 import { closestWord } from '../shared/text.js';
 import { formatKeys, isPlainObject, type Keys, valueAt } from '../shared/values.js';
 import { noBreakHint } from './no-break-space.js';
@@ -84,7 +85,7 @@ function show(value: unknown, keys: Keys): string {
   if (isPlainObject(value)) return 'an object';
   // The `auth` section is not itself a secret, but a user's fields and a login's body may be.
   const names = keys.map(String);
-  const isSecret = names.slice(1).some(isSecretKey) || /^(auth\.(users|pool)\..|slack\.send)/.test(names.join('.'));
+  const isSecret = names.slice(1).some(isSecretName) || /^(auth\.(users|pool)\..|slack\.send)/.test(names.join('.'));
   if (isSecret && value !== null) return `a ${typeof value}, not shown`;
   const text = redact(typeof value === 'string' ? JSON.stringify(value) : inspect(value, { depth: -1 }));
   return text.length > 80 ? `${text.slice(0, 79)}…` : text;

@@ -1,8 +1,8 @@
 import type { Check } from '../contract/check.js';
 import { hasContainers } from '../contract/containers.js';
 import type { Project } from '../contract/run.js';
+import { redact } from '../contract/secrets.js';
 import { messageOf } from '../shared/errors.js';
-import { redact } from '../shared/secrets.js';
 import { count } from '../shared/text.js';
 import { composeFilesIn } from './compose/files.js';
 import { readStack } from './compose/stack.js';

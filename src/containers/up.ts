@@ -1,7 +1,9 @@
 import { hasContainers } from '../contract/containers.js';
 import type { Project, Run } from '../contract/run.js';
+import { redact } from '../contract/secrets.js';
 import { PwlabsError } from '../shared/errors.js';
-import { isSecretKey, MASK, redact } from '../shared/secrets.js';
+import { isSecretName } from '../shared/secrets/names.js';
+import { MASK } from '../shared/secrets/scrubber.js';
 import { print, say } from '../shared/terminal.js';
 import { provideContainers } from './declared/provide.js';
 import { variablesOf } from './declared/running.js';
@@ -17,6 +19,6 @@ export async function up(project: Project, { signal, defer }: Pick<Run, 'signal'
   const running = await provideContainers(project, { signal, defer, up: true });
   say('the containers stay up until `pwlabs down`.');
   for (const [name, value] of Object.entries(variablesOf(containers, running))) {
-    print(`  ${name}=${isSecretKey(name) ? MASK : redact(value)}`);
+    print(`  ${name}=${isSecretName(name) ? MASK : redact(value)}`);
   }
 }

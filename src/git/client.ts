@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import type { SimpleGit } from 'simple-git';
+import { redact } from '../contract/secrets.js';
 import { messageOf, PwlabsError } from '../shared/errors.js';
-import { redact } from '../shared/secrets.js';
 
 /** A command's output. Any failure is an error. */
 export async function git(dir: string, args: readonly string[], input?: string): Promise<string> {

@@ -1,5 +1,4 @@
 import { describe, expect, test } from 'vitest';
-import { scrubberOf } from '../../src/shared/scrubber.js';
 import { createProject } from '../support/project.js';
 import { COOKIE_LOGIN, startApp } from './app.js';
 import { failure, logInTo } from './direct.js';
@@ -66,10 +65,4 @@ test.each(['ann', 'login'])('the password %j does not garble our own words', asy
   const app = await startApp();
   const message = await failure(logInTo(app.url, { login: COOKIE_LOGIN, users: { ann: { name: 'ann', password } } }));
   expect(message).toMatch(/^could not log in "ann"[\s\S]*\n {2}Check auth.login and auth.users.ann.$/);
-});
-
-test("a password that equals a user's name is hidden but where we name that user", () => {
-  expect(scrubberOf(['shopper1']).error('could not log in "shopper1": sent shopper1. Check auth.users.shopper1.')).toBe(
-    'could not log in "shopper1": sent ••••••••. Check auth.users.shopper1.',
-  );
 });

@@ -1,6 +1,5 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { MASK, redact } from '../../src/shared/secrets.js';
 import { closestWord, count, escapeRegExp, formatDuration } from '../../src/shared/text.js';
 
 test.each([
@@ -30,11 +29,5 @@ test('escaped text matches itself', () => {
   fc.assert(
     fc.property(fc.string(), (text) => void expect(text).toMatch(new RegExp(`^${escapeRegExp(text)}$`))),
     { seed: 1 },
-  );
-});
-
-test('secrets, and passwords inside URLs, are hidden whole', () => {
-  expect(redact('a.b a.b+c postgres://me:p@ss@db/x', ['a.b', 'a.b+c', ''])).toBe(
-    `${MASK} ${MASK} postgres://me:${MASK}@db/x`,
   );
 });

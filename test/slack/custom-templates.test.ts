@@ -86,6 +86,17 @@ test("a template sees neither the webhook nor the environment's secrets, even wh
   expect(textOf(blocks)).toBe('•••••••• •••••••• {"env":{}}');
 });
 
+test.each([true, false, ['REGION']])(
+  "with mask %j, the environment's secrets are in no title or error",
+  async (mask) => {
+    vi.stubEnv('STRIPE_KEY', 'c4nary"key');
+    const failed = testCase('pays with c4nary"key', 'failed', 'GET /?k=c4nary%22key');
+    const text = textOf(await compose({ mask, template: 'table', env: { STRIPE_KEY: 'c4nary"key' } }, failed));
+    expect(text).toMatch(/pays with •{8}[\s\S]*GET \/\?k=•{8}/);
+    expect(text).toContain(`| STRIPE_KEY | ${mask === true ? '••••••••' : 'c4nary"key'} |`);
+  },
+);
+
 describe('JSX', () => {
   const el = (component, props, ...children) => x.jsx(component, { ...props, children });
 

@@ -1,18 +1,18 @@
 import { stripVTControlCharacters } from 'node:util';
+import { redact } from '../../contract/secrets.js';
 import { isPwlabsError, messageOf, PwlabsError } from '../../shared/errors.js';
-import { isSecretKey, MASK, redact, spellingsOf } from '../../shared/secrets.js';
+import { isSecretName } from '../../shared/secrets/names.js';
+import { hide, MASK } from '../../shared/secrets/scrubber.js';
+import { findByLabel } from '../../shared/secrets/shapes.js';
+import { SHORTEST } from '../../shared/secrets/spellings.js';
 import { mapLeaves } from '../../shared/values.js';
 import { type Account, describeAccount } from '../accounts/account.js';
-import { JWT } from '../sessions/token.js';
 import { declaredLoginOf } from '../settings.js';
 import type { Session } from '../types.js';
 
 export const NO_BASE_URL = 'Set use.baseURL in the Playwright config, or baseUrl in authOptions.';
 const MAX_LINES = 12;
 const MAX_LINE_LENGTH = 400;
-/** A shorter value that is not known to be a secret would hide status codes and plain words. */
-const SHORTEST_GUESS = 6;
-const LABELLED_SECRET = /((?:token|secret|password|api[-_]?key)\w*["']?(?:=|["']: ?["']|: ["']))[^\s"'&]+/gi;
 
 /** Names the account and the cause. The first error is not kept as a `cause`, since Playwright would print it whole. */
 export function loginError(account: Account, error: unknown, session?: Session): PwlabsError {
@@ -21,10 +21,9 @@ export function loginError(account: Account, error: unknown, session?: Session):
   const message = ownCure
     ? messageOf(error).split('\n').slice(0, -ownCure.split('\n').length).join('\n')
     : messageOf(error);
-  const text = redact(withoutCallLog(stripVTControlCharacters(message)), secretsOf(account, session))
-    .replace(new RegExp(JWT, 'g'), MASK)
-    .replace(/\b(Bearer|Basic) [\w.~+/=-]{12,}/g, `$1 ${MASK}`)
-    .replace(LABELLED_SECRET, `$1${MASK}`);
+  const scrubbed = redact(withoutCallLog(stripVTControlCharacters(message)), secretsOf(account, session));
+  // A login that failed has left no session to tell which tokens were issued.
+  const text = hide(scrubbed, [findByLabel]).replace(/\b(Bearer|Basic) [\w.~+/=-]{12,}/g, `$1 ${MASK}`);
   const [first, ...rest] = text
     .split('\n')
     .map((line) => line.trim().slice(0, MAX_LINE_LENGTH))
@@ -48,22 +47,15 @@ function withoutCallLog(message: string): string {
   return [head, ...log.split('\n').filter((line) => /^\s*- (waiting for|navigating to|→) /.test(line))].join('\n');
 }
 
-function secretsOf({ settings, options, fields }: Account, session: Session | undefined): string[] {
-  const issued = [session?.token ?? '', ...(session?.state.cookies ?? []).map(({ value }) => value)];
-  const found = [options.userPassword, ...issued.filter(({ length }) => length >= SHORTEST_GUESS)];
-  const collect = (tree: unknown, isSecret: (key: string, value: string) => boolean): void => {
-    mapLeaves(tree, (leaf, keys) => {
-      const isText = typeof leaf === 'string' || typeof leaf === 'number';
-      if (isText && isSecret(keys.join('.'), String(leaf))) found.push(String(leaf));
-    });
-  };
+/** All that the login sent or received and that may be a secret. A short value would hide status codes and plain words. */
+function secretsOf({ settings, options, fields }: Account, session: Session | undefined): (string | undefined)[] {
   const { body, headers } = declaredLoginOf(settings) ?? {};
-  collect(fields, (key, value) => isSecretKey(key) || /pw|pin|otp/i.test(key) || value.length >= SHORTEST_GUESS);
-  collect([body, headers], (key, value) => isSecretKey(key) && !/^\{\w+\}$/.test(value));
-  // A provider or a login function may read its password from the environment.
-  collect(
-    { ...process.env },
-    (key, value) => isSecretKey(key) && !/_(URL|DIR)$/.test(key) && value.length >= SHORTEST_GUESS,
-  );
-  return found.flatMap((secret) => (secret ? spellingsOf(secret) : []));
+  const issued = [session?.token, ...(session?.state.cookies ?? []).map(({ value }) => value)];
+  const found = [options.userPassword];
+  mapLeaves({ fields, issued, declared: [body, headers] }, (leaf, keys) => {
+    const value = typeof leaf === 'string' || typeof leaf === 'number' ? String(leaf) : '';
+    const isGuessed = keys[0] !== 'declared' && value.length >= SHORTEST;
+    if ((isGuessed || keys.map(String).some(isSecretName)) && !/^\{\w+\}$/.test(value)) found.push(value);
+  });
+  return found;
 }

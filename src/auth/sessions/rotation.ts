@@ -1,19 +1,10 @@
 import { unescape as unescapeUrl } from 'node:querystring';
 import type { Cookie } from '@playwright/test';
+import { JWT } from '../../shared/secrets/shapes.js';
 import { type Account, homesOf } from '../accounts/account.js';
 import type { Session } from '../types.js';
 import { statedExpiry } from './expiry.js';
-import {
-  claimOf,
-  holderOf,
-  isCredential,
-  JWT,
-  keyOfCookie,
-  tokenOf,
-  type Value,
-  valueAtPlace,
-  valuesIn,
-} from './token.js';
+import { claimOf, holderOf, isCredential, keyOfCookie, tokenOf, type Value, valueAtPlace, valuesIn } from './token.js';
 
 /** No session's id is this long, so such a cookie holds the session itself. */
 const LONGEST_ID = 100;

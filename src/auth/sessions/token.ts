@@ -2,12 +2,11 @@
 
 import type { Cookie } from '@playwright/test';
 import { groupBy } from '../../shared/group-by.js';
+import { JWT } from '../../shared/secrets/shapes.js';
 import { formatKeys, mapLeaves, parseJson, valueAt } from '../../shared/values.js';
 import type { TokenPlace } from '../schema.js';
 import type { Grant, StorageItem } from '../types.js';
 
-/** Signed, or encrypted. */
-export const JWT = /eyJ[\w-]+(?:\.[\w-]*){2,4}/;
 const CREDENTIAL = /sess|token|auth|jwt|sid$/i;
 const ACCESS = /^access$|access.?token$/i;
 const IDENTITY = /(?<![a-z])id.?token/i;

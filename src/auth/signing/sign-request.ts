@@ -1,5 +1,5 @@
 import type { APIRequestContext, APIResponse, BrowserContextOptions } from '@playwright/test';
-import { redact } from '../../shared/secrets.js';
+import { redact } from '../../contract/secrets.js';
 import type { Settings } from '../settings.js';
 import type { Grant, TokenHeader } from '../types.js';
 

@@ -1,8 +1,7 @@
 // The user's own Compose. Only options that 1.29 and every later version have are used, but for a second --env-file.
 import path from 'node:path';
-import { stripVTControlCharacters } from 'node:util';
+import { redact } from '../../contract/secrets.js';
 import { PwlabsError } from '../../shared/errors.js';
-import { redact } from '../../shared/secrets.js';
 import { isFile } from '../../shared/system/files.js';
 import { displayPath } from '../../shared/system/paths.js';
 import { type Ended, programsOnPath, runProgram } from '../../shared/system/programs.js';
@@ -44,8 +43,8 @@ export async function openCompose(engine: Engine, options: ComposeOptions, dir: 
 }
 
 /** `what` completes "Compose could not …". */
-export function composeFailure(what: string, { output }: Ended, secrets: readonly string[]): PwlabsError {
-  const shown = redact(stripVTControlCharacters(output), secrets);
+export function composeFailure(what: string, { output }: Ended): PwlabsError {
+  const shown = redact(output);
   const taken = explainRefusal(shown)?.[0];
   return new PwlabsError(`Compose could not ${what}${taken ? `: ${taken}` : '.'}`, {
     details: lastLines(shown),

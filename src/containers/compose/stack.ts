@@ -3,10 +3,9 @@ import { createHash } from 'node:crypto';
 import { statSync } from 'node:fs';
 import path from 'node:path';
 import type { Project } from '../../contract/run.js';
+import { keepVariables } from '../../contract/secrets.js';
 import { PwlabsError } from '../../shared/errors.js';
-import { secretValuesOf } from '../../shared/secrets.js';
 import { closestWord } from '../../shared/text.js';
-import { mapLeaves } from '../../shared/values.js';
 import type { Declarations } from '../declared/declaration.js';
 import { fingerprintOf } from '../declared/sources.js';
 import type { Engine } from '../engine/client.js';
@@ -23,7 +22,8 @@ export interface Model {
 
 export interface Service {
   image?: string;
-  build?: { context?: string; dockerfile?: string };
+  build?: { context?: string; dockerfile?: string; args?: unknown };
+  environment?: unknown;
   /** Compose 1 prints some as text, such as "127.0.0.1:8080:80/tcp". */
   ports?: (string | { target: number; protocol?: string })[];
   networks?: Record<string, unknown>;
@@ -42,8 +42,6 @@ export interface Stack {
   declarations: Declarations;
   /** The services to ask for; none means all. */
   wanted: string[];
-  /** What must not be shown of Compose's output. */
-  secrets: string[];
   /** Changes when the resolved files, a build's context or a service's declaration does. */
   fingerprint: string;
 }
@@ -55,7 +53,7 @@ export async function readStack(engine: Engine, project: Project, signal?: Abort
   const compose = await openCompose(engine, options, project.dir);
   const read = async (...flags: string[]): Promise<Model> => {
     const printed = await compose.run([...flags, 'config'], signal);
-    if (!printed.ok) throw composeFailure('read its files', printed, secretValuesOf(Object.entries(process.env)));
+    if (!printed.ok) throw composeFailure('read its files', printed);
     // It prints a `$` doubled, as a Compose file has it.
     return {
       services: {},
@@ -67,6 +65,7 @@ export async function readStack(engine: Engine, project: Project, signal?: Abort
   const active = await read();
   // A service that is asked for by name starts whatever its profile.
   const model = wanted.every((name) => Object.hasOwn(active.services, name)) ? active : await read('--profile=*');
+  keepVariables(Object.values(model.services).map(({ environment, build }) => [environment, build?.args]));
 
   for (const name of options.services ?? []) checkService('compose.services', name, model);
   for (const [name, { service = '' }] of declared) checkService(`containers.${name}.service`, service, model);
@@ -82,7 +81,6 @@ export async function readStack(engine: Engine, project: Project, signal?: Abort
     model,
     declarations: Object.fromEntries(declared),
     wanted: [...new Set(wanted)],
-    secrets: secretsIn(model),
     fingerprint: createHash('sha256').update(JSON.stringify(parts)).digest('hex'),
   };
 }
@@ -100,13 +98,4 @@ function checkService(key: string, name: string, { services }: Model): void {
 function stampOf({ build: { context = '', dockerfile } = {} }: Service): string | undefined {
   const isFolder = path.isAbsolute(context) && statSync(context, { throwIfNoEntry: false })?.isDirectory();
   return isFolder ? stampBuild(context, dockerfile) : undefined;
-}
-
-function secretsIn(model: Model): string[] {
-  const leaves: unknown[][] = [];
-  mapLeaves(
-    model,
-    (leaf, keys) => /^(environment|args)$/.test(String(keys.at(-2))) && leaves.push([keys.at(-1), leaf]),
-  );
-  return secretValuesOf(leaves);
 }

@@ -74,7 +74,7 @@ async function supervise(start: StackStart, owner: string, ended: () => Ended | 
     }
     const elapsed = began === undefined ? 0 : performance.now() - began;
     await checkHealth(engine, stack, containers, elapsed);
-    if (result && !result.ok) throw composeFailure('start its services', result, stack.secrets);
+    if (result && !result.ok) throw composeFailure('start its services', result);
     const areReady = result && containers.every(isReady);
     if (areReady && hasSettled) return containers;
     if (!areReady && elapsed > longestWait(stack)) {

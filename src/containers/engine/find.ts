@@ -1,7 +1,7 @@
 import { homedir } from 'node:os';
 import path from 'node:path';
+import { redact } from '../../contract/secrets.js';
 import { codeOf, messageOf, PwlabsError } from '../../shared/errors.js';
-import { redact } from '../../shared/secrets.js';
 import { contentOf } from '../../shared/system/files.js';
 import { candidates } from './addresses.js';
 import { type Engine, tell } from './client.js';

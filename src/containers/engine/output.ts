@@ -1,7 +1,8 @@
 import { buffer } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { ExecResult } from 'testcontainers';
-import { redact, secretValuesOf } from '../../shared/secrets.js';
+import { redact } from '../../contract/secrets.js';
+import { secretsInVariables } from '../../shared/secrets/collect.js';
 import { ask, type Engine, open } from './client.js';
 import type { Inspection } from './inspect.js';
 
@@ -41,7 +42,7 @@ export async function logExcerpt(engine: Engine, container: Inspection, options:
 }
 
 export function withoutSecrets(text: string, { Config }: Inspection): string {
-  return redact(text, secretValuesOf((Config.Env ?? []).map((entry) => entry.split(/=(.*)/s))));
+  return redact(text, secretsInVariables(Object.fromEntries((Config.Env ?? []).map((entry) => entry.split(/=(.*)/s)))));
 }
 
 /** Runs a command in a container. Text is given to `sh -c`. */

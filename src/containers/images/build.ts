@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import path from 'node:path';
-import { stripVTControlCharacters } from 'node:util';
+import { redact } from '../../contract/secrets.js';
 import { PwlabsError } from '../../shared/errors.js';
-import { redact, secretValuesOf } from '../../shared/secrets.js';
+import { secretsInVariables } from '../../shared/secrets/collect.js';
 import { isFile } from '../../shared/system/files.js';
 import { displayPath } from '../../shared/system/paths.js';
 import type { Engine } from '../engine/client.js';
@@ -43,7 +43,7 @@ export async function buildImage(engine: Engine, build: Build, options: ImageOpt
     builder({ name, context, file, args, target, platform, alwaysPull, signal }),
   );
   if (!failure) return name;
-  const shown = (text: string): string => redact(stripVTControlCharacters(text), secretValuesOf(Object.entries(args)));
+  const shown = (text: string): string => redact(text, secretsInVariables(args));
   throw new PwlabsError(`${displayPath(file)} could not be built: ${shown(failure.reason)}`, {
     details: lastLines(shown(failure.output)),
     cure: 'Mend the Dockerfile, or its build arguments.',

@@ -1,7 +1,7 @@
 // Testcontainers' own pull cannot be cancelled, and drops the engine's reason when it fails.
 import type { ImageName } from 'testcontainers';
+import { redact } from '../../contract/secrets.js';
 import { messageOf, PwlabsError } from '../../shared/errors.js';
-import { redact } from '../../shared/secrets.js';
 import { type Engine, encodeHeader, follow, open } from '../engine/client.js';
 import { type Image, inspectImage } from '../engine/inspect.js';
 import { credentialsFor } from '../start/testcontainers.js';

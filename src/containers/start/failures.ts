@@ -1,5 +1,5 @@
+import { redact } from '../../contract/secrets.js';
 import { isPwlabsError, messageOf, PwlabsError } from '../../shared/errors.js';
-import { redact } from '../../shared/secrets.js';
 import type { Engine } from '../engine/client.js';
 import { inspectContainer, isOneOff } from '../engine/inspect.js';
 import { logExcerpt, withoutSecrets } from '../engine/output.js';

@@ -6,7 +6,7 @@ import path from 'node:path';
 import type { JSONReport, JSONReportSuite } from '@playwright/test/reporter';
 import { RUN_VARIABLE } from '../../contract/handoff.js';
 import type { Arguments, PlaywrightProject } from '../../contract/run.js';
-import { redact } from '../../shared/secrets.js';
+import { redact } from '../../contract/secrets.js';
 import { contentOf, realPathOf, remove } from '../../shared/system/files.js';
 import { escapeRegExp } from '../../shared/text.js';
 import { filtersOf, withOptions, wordsOf } from '../launch/arguments.js';

@@ -1,10 +1,9 @@
 import { existsSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
-import { stripVTControlCharacters } from 'node:util';
 import type { PlaywrightProject } from '../../contract/run.js';
+import { redact } from '../../contract/secrets.js';
 import { PwlabsError } from '../../shared/errors.js';
-import { redact } from '../../shared/secrets.js';
 import { nearestManifest, realPathOf, remove } from '../../shared/system/files.js';
 import { displayPath, packagePath } from '../../shared/system/paths.js';
 import { generatedSource } from '../launch/generated-config.js';
@@ -45,7 +44,7 @@ export async function readLayout(
     }
     if (existsSync(output)) return JSON.parse(readFileSync(output, 'utf8'));
     throw new PwlabsError(`${displayPath(configFile)} does not load, so the specs cannot be found:`, {
-      details: redact(stripVTControlCharacters(stderr))
+      details: redact(stderr)
         .split('\n')
         .filter((line) => line.trim() && !/^\s+at /.test(line))
         .slice(0, ERROR_LINES),

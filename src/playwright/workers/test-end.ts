@@ -1,7 +1,7 @@
 // Playwright takes any unhandled error as the test's failure, and cuts short whatever hook is running.
 import type { TestInfo, TestStatus } from '@playwright/test';
+import { redact } from '../../contract/secrets.js';
 import { messageOf } from '../../shared/errors.js';
-import { redact } from '../../shared/secrets.js';
 import { warn } from '../../shared/terminal.js';
 import { currentTest } from './test-events.js';
 

@@ -17,7 +17,7 @@ import { headline, headlineIn, tally } from '../templates/summary.js';
 import { WithOptionsTemplate } from '../templates/with-options.js';
 import { WithTableTemplate } from '../templates/with-table.js';
 import type { Message, Report, SlackBlock, SlackTemplate, SlackTemplateOptions } from '../types.js';
-import { type Masking, runMasking } from './mask.js';
+import { type RunMasking, runMasking } from './mask.js';
 import { disarm, scrubReport } from './sanitize.js';
 import { threadOf } from './thread.js';
 
@@ -62,7 +62,7 @@ async function render(
   template: SlackTemplate,
   report: Report,
   options: SlackTemplateOptions,
-  masking: Masking,
+  masking: RunMasking,
 ): Promise<SlackBlock[]> {
   const settled = new AbortController();
   const timeout = sleep(TEMPLATE_TIMEOUT_MS, undefined, { signal: settled.signal }).then(() => {

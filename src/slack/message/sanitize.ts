@@ -4,7 +4,7 @@ import { mapLeaves } from '../../shared/values.js';
 import { escapeText } from '../blocks/text.js';
 import { changed } from '../results/collect.js';
 import type { Report, SlackBlock } from '../types.js';
-import type { Masking } from './mask.js';
+import type { Masking, RunMasking } from './mask.js';
 
 const ANGLED = /<[^<>]*>/g;
 /** What else mentions or links in a markdown block, which has no `verbatim`. */
@@ -64,7 +64,7 @@ export function scrubReport({ result, testCases }: Report, { scrubError, scrubTe
 }
 
 /** Hides secrets in every text, and disarms each mention or link that a title or an error holds, but no other. */
-export function disarm(blocks: readonly SlackBlock[], report: Report, { scrubText }: Masking): SlackBlock[] {
+export function disarm(blocks: readonly SlackBlock[], report: Report, { scrubBlock }: RunMasking): SlackBlock[] {
   let written: string | undefined;
   const known = new Map<string, boolean>();
   const isFromRun = (found: string): boolean => {
@@ -77,8 +77,8 @@ export function disarm(blocks: readonly SlackBlock[], report: Report, { scrubTex
 
   return JSON.parse(JSON.stringify(blocks), function (this: { type?: unknown }, key, value) {
     if (typeof value !== 'string' || /^type$|url$|_id$/.test(key)) return value;
-    if (this.type === 'plain_text') return scrubText(value);
-    const text = scrubText(value).replace(ANGLED, (found) => (isFromRun(found) ? escapeText(found) : found));
+    if (this.type === 'plain_text') return scrubBlock(value);
+    const text = scrubBlock(value).replace(ANGLED, (found) => (isFromRun(found) ? escapeText(found) : found));
     return this.type === 'markdown'
       ? text.replace(IN_MARKDOWN, (found) => (isFromRun(found) ? split(found) : found))
       : text;

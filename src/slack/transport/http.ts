@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { EnvHttpProxyAgent, request } from 'undici';
+import { redact } from '../../contract/secrets.js';
 import { codeOf, messageOf, PwlabsError } from '../../shared/errors.js';
-import { redact } from '../../shared/secrets.js';
 import { formatDuration } from '../../shared/text.js';
 
 const ATTEMPT_TIMEOUT_MS = 8000;

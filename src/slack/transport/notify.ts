@@ -1,6 +1,6 @@
 import path from 'node:path';
+import { redact } from '../../contract/secrets.js';
 import { messageOf } from '../../shared/errors.js';
-import { redact } from '../../shared/secrets.js';
 import { writeFileAtomic } from '../../shared/system/files.js';
 import { displayPath } from '../../shared/system/paths.js';
 import { say, warn } from '../../shared/terminal.js';
@@ -57,7 +57,7 @@ export async function send(
     say('posted to Slack.');
     return true;
   } catch (error) {
-    const reason = redact(messageOf(error), [slack.send?.webhook?.trim(), slack.send?.token?.trim()]);
+    const reason = redact(messageOf(error), [slack.send?.webhook, slack.send?.token]);
     warn(`could not post to Slack: ${reason}${message ? `\n  ${save(message, outputDir)}` : ''}`);
     return false;
   }
