@@ -2,10 +2,10 @@ import { closeSync, mkdtempSync, openSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { publishRun, RUN_VARIABLE } from '../contract/handoff.js';
 import type { Run } from '../contract/run.js';
+import { redact } from '../contract/secrets.js';
 import { modeOf } from '../playwright/launch/arguments.js';
 import { withoutStack } from '../playwright/launch/quiet-commands.js';
 import { spawnPlaywright } from '../playwright/launch/spawn.js';
-import { redact } from '../shared/secrets.js';
 import { commandOf } from './playwright-command.js';
 
 /** `Run.trial`. It has facts of its own, since the run's Playwright may still be there, and shares the run's notes. */

@@ -1,6 +1,5 @@
 import type { RunInfo } from '../../contract/run.js';
-import { environmentSecrets, scrubber } from '../../contract/secrets.js';
-import { redact } from '../../shared/secrets.js';
+import { scrubber } from '../../contract/secrets.js';
 import { mapLeaves } from '../../shared/values.js';
 import type { ShardedSelection } from '../plan/shard.js';
 import type { Result } from '../report/markdown.js';
@@ -38,9 +37,8 @@ export function pageOf(
     replay: test.failures > 0 ? reproduceCommand(test, context) : test.fragile?.replay,
   }));
   const { text } = scrubber(run);
-  const variables = environmentSecrets();
   const page: Page = { version: VERSION, headline, selection, tests: withReplay, notes: [...warnings, ...gaps] };
   return mapLeaves(page, (leaf, keys) =>
-    typeof leaf === 'string' && !NAMES.has(keys.at(-1)) ? redact(text(leaf), variables) : leaf,
+    typeof leaf === 'string' && !NAMES.has(keys.at(-1)) ? text(leaf) : leaf,
   ) as Page;
 }

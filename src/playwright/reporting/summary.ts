@@ -1,6 +1,5 @@
 import type { TestCase, TestError, TestResult } from '@playwright/test/reporter';
-import { environmentSecrets, scrubber } from '../../contract/secrets.js';
-import { redact } from '../../shared/secrets.js';
+import { scrubber } from '../../contract/secrets.js';
 import { displayPath } from '../../shared/system/paths.js';
 
 const ERROR_LENGTH = 300;
@@ -52,5 +51,7 @@ export function wholeErrorOf(errors: readonly TestError[]): string {
 }
 
 function textOf({ message, value }: TestError): string {
-  return redact(scrubber().error(message ?? value ?? ''), environmentSecrets()).trim();
+  return scrubber()
+    .error(message ?? value ?? '')
+    .trim();
 }

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import type { FullConfig, TestError } from '@playwright/test/reporter';
 import type { RunInfo } from '../../contract/run.js';
 import { keepSecret, scrubber } from '../../contract/secrets.js';
-import { distinctiveWordsIn } from '../../shared/scrubber.js';
+import { distinctiveWordsIn } from '../../shared/secrets/collect.js';
 
 // Playwright's metadata is all that reaches a merge from the shards' configs. The merge joins their keys.
 const SHARD_KEY = /^pwlabs\.shard\.(\d+)\/(\d+)$/;
