@@ -2,14 +2,15 @@
 
 /** These may also end a word, as in PGPASSWORD. */
 const CREDENTIAL = /(pass(word|wd|phrase|code)|(?<!by|com|sur|over|multi)pass|pwd|secret|token|credential|jwt)s?\b/;
-const WHOLE_WORD = /\b(pw|creds|authorization|cookies?)\b|\b(secret id|webhooks?( url| uri)?)\b/;
-const LAST_WORD = /\b(auth( header| code)?|pin( code)?|t?otp( code)?|pat|salt|(?<!desktop )session( ?id)?)$/;
+const WHOLE_WORD = /\b(pw|creds|authorization)\b|\b(secret id|webhooks?( url| uri)?)\b/;
+const LAST_WORD =
+  /\b(auth( header| code)?|pin( code)?|t?otp( code)?|cookies?( value| header)?|pat|salt|(?<!desktop )session( ?id)?)$/;
 const KEY = /(^keys?$| keys?\b|(api|access|secret|private|auth|app|license|master|signing|ssh)key\b)/;
 const HARMLESS_KEY =
   /\b(public|publishable)\b|^primary key|\b(pub|site|cache|surrogate|sort|partition|foreign|idempotency|routing|object|project|issue|tenant|flag|translation) keys?\b/;
 /** A last word that makes the value a fact about a secret, as in TOKEN_FILE. */
 const DESCRIPTION =
-  / (files?|path|dir|(?<!webhook )ur[li]|endpoint|host|port|domain|name|(?<!secret |session )id|type|mode|method|algorithm|issuer|audience|prefix|field|selector|policy|helper|length|count|rate|ttl|timeout|expiry|expires( in| at)?|enabled|required)$/;
+  / (files?|path|dir|(?<!webhook )ur[li]|endpoint|host|port|domain|name|(?<!secret |session )id|type|status|version|scopes?|mode|method|algorithm|issuer|audience|prefix|field|selector|policy|helper|length|count|rate|ttl|timeout|expiry|expires( in| at)?|enabled|required)$/;
 const WORKING_FOLDER = /^(OLD)?PWD$/;
 
 /** Whether the name of a variable, a field or a header says that its value is a secret. */
