@@ -5,7 +5,7 @@ import type { Cause } from '../../contract/provocation.js';
 import { scrubber } from '../../contract/secrets.js';
 import { type Attempt, keyOf, type ListedTest, type TestName, type TestRecord } from '../../contract/tests.js';
 import { groupBy } from '../../shared/group-by.js';
-import { memoize } from '../../shared/memoize.js';
+import { lazily, memoize } from '../../shared/memoize.js';
 import { realPathOf } from '../../shared/system/files.js';
 import { displayPath } from '../../shared/system/paths.js';
 import { isLocked, serialGroupOf } from '../insides/test-order.js';
@@ -68,6 +68,7 @@ export function attemptOf(
   { order, cause }: { order: number; cause: Cause | undefined },
 ): Attempt {
   const outcome = outcomeOf(test, result);
+  const secrets = lazily(() => scrubber());
   return {
     key: keyOf(nameOf(test)),
     id: test.id,
@@ -82,7 +83,7 @@ export function attemptOf(
     error: outcome === 'failed' ? errorOf(result) : undefined,
     annotations: test.annotations.map(({ type, description }) => ({
       type,
-      description: description && scrubber().text(String(description)),
+      description: description && secrets().text(String(description)),
     })),
   };
 }

@@ -2,7 +2,7 @@ import type { Argument, Arguments } from '../../contract/run.js';
 import type { ListedTest } from '../../contract/tests.js';
 import { hasOption, optionOf } from '../../playwright/launch/arguments.js';
 import { filterFor, surroundingsOf } from '../../playwright/launch/test-command.js';
-import { MASK } from '../../shared/secrets.js';
+import { MASK } from '../../shared/secrets/scrubber.js';
 import { escapeRegExp } from '../../shared/text.js';
 import type { Group } from './trials.js';
 
