@@ -5,16 +5,7 @@ import { isCi } from '../shared/system/ci.js';
 import { packagePath } from '../shared/system/paths.js';
 import { isVerbose, print, say } from '../shared/terminal.js';
 import { stopWithJob } from './cancelled-job.js';
-import { addAuth } from './commands/auth.js';
-import { addBurnIn } from './commands/burn-in.js';
-import { addDoctor } from './commands/doctor.js';
-import { addDown } from './commands/down.js';
-import { addInit } from './commands/init.js';
-import { addProfile } from './commands/profile.js';
-import { addReport } from './commands/report.js';
-import { addSlack } from './commands/slack.js';
-import { addTest } from './commands/test.js';
-import { addUp } from './commands/up.js';
+import { addCommands } from './commands/all.js';
 import { separateOwnArguments } from './pass-through.js';
 
 const USAGE_ERROR = 2;
@@ -44,8 +35,7 @@ function createProgram(): Command {
     .configureHelp({ showGlobalOptions: true })
     .configureOutput({ outputError: (text) => say(text.replace(/^error: /, '').trimEnd()) })
     .exitOverride();
-  for (const add of [addInit, addTest, addBurnIn, addReport, addUp, addDown, addAuth, addSlack, addProfile, addDoctor])
-    add(program);
+  addCommands(program);
   return program;
 }
 
