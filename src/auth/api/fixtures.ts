@@ -1,16 +1,6 @@
-import type {
-  APIRequestContext,
-  Browser,
-  BrowserContext,
-  Fixtures,
-  Page,
-  PlaywrightTestArgs,
-  PlaywrightTestOptions,
-  PlaywrightWorkerArgs,
-  PlaywrightWorkerOptions,
-  TestInfo,
-} from '@playwright/test';
+import type { APIRequestContext, Browser, BrowserContext, Fixtures, Page, TestInfo } from '@playwright/test';
 import { playwright } from '../../playwright/workers/runtime.js';
+import type { TestArgs, WorkerArgs } from '../../playwright/workers/test-scope.js';
 import { PwlabsError } from '../../shared/errors.js';
 import { lazy } from '../../shared/lazy.js';
 import { type Account, accountOf, switchUser } from '../accounts/account.js';
@@ -46,8 +36,6 @@ export interface AuthFixtures extends AuthTestOptions {
   asUser(user: string | AuthOptions): Promise<UserSession>;
 }
 
-type TestArgs = PlaywrightTestArgs & PlaywrightTestOptions;
-type WorkerArgs = PlaywrightWorkerArgs & PlaywrightWorkerOptions;
 type Definitions = Fixtures<AuthFixtures, object, TestArgs, WorkerArgs>;
 
 const CLOSE_TIMEOUT_MS = 30_000;
@@ -121,7 +109,7 @@ export function authFixtures(): Definitions {
 
 async function openSession(
   lease: Lease,
-  credentials: PlaywrightTestOptions['httpCredentials'],
+  credentials: TestArgs['httpCredentials'],
   browser: () => Promise<Browser>,
   closers: (() => Promise<void>)[],
 ): Promise<UserSession> {

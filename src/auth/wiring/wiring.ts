@@ -1,11 +1,5 @@
-import type {
-  APIRequestContext,
-  Browser,
-  Fixtures,
-  PlaywrightTestArgs,
-  PlaywrightTestOptions,
-  TestInfo,
-} from '@playwright/test';
+import type { APIRequestContext, Browser, Fixtures, TestInfo } from '@playwright/test';
+import type { TestArgs } from '../../playwright/workers/test-scope.js';
 import { isPlainObject } from '../../shared/values.js';
 import { type Account, accountOf, switchUser } from '../accounts/account.js';
 import { poolAccounts } from '../accounts/pool.js';
@@ -48,9 +42,7 @@ export const running: {
  * The hidden fixtures that sign `page`, `context` and `request` in. With `followsProvider`, a call of
  * `setAuthProvider` is reason enough; otherwise the config or `authOptions` must name a user.
  */
-export function wiring(
-  followsProvider: boolean,
-): Fixtures<AuthTestOptions, object, PlaywrightTestArgs & PlaywrightTestOptions> {
+export function wiring(followsProvider: boolean): Fixtures<AuthTestOptions, object, TestArgs> {
   return {
     authOptions: [{}, { ...HIDDEN, option: true }],
     authSessionEnabled: [true, { ...HIDDEN, option: true }],

@@ -55,10 +55,15 @@ interface ScopeFixture {
   _pwlabsScope: TestScope;
 }
 
-type TestArgs = PlaywrightTestArgs & PlaywrightTestOptions;
+/** Playwright's own fixtures and options, of a test and of a worker. */
+export type TestArgs = PlaywrightTestArgs & PlaywrightTestOptions;
+export type WorkerArgs = PlaywrightWorkerArgs & PlaywrightWorkerOptions;
 
 /** Playwright's `test` with more fixtures. */
-export type TestWith<Added extends object> = TestType<TestArgs & Added, PlaywrightWorkerArgs & PlaywrightWorkerOptions>;
+export type TestWith<Added extends object, AddedToWorker = unknown> = TestType<
+  TestArgs & Added,
+  WorkerArgs & AddedToWorker
+>;
 
 /** Fixtures that may ask for Playwright's own, and for the test's scope. */
 export type ScopedFixtures<Added extends object> = Fixtures<Added, object, TestArgs & ScopeFixture>;

@@ -1,11 +1,4 @@
-import type {
-  BrowserContext,
-  Fixtures,
-  PlaywrightTestArgs,
-  PlaywrightWorkerArgs,
-  PlaywrightWorkerOptions,
-  TestInfo,
-} from '@playwright/test';
+import type { BrowserContext, Fixtures, TestInfo } from '@playwright/test';
 import type { Cause } from '../../contract/provocation.js';
 import type { RunInfo } from '../../contract/run.js';
 import { scrubber } from '../../contract/secrets.js';
@@ -14,6 +7,7 @@ import { takeOverDeadlines } from '../../playwright/insides/deadlines.js';
 import { isSetUpForOthers } from '../../playwright/layout/projects.js';
 import { watchLaunches } from '../../playwright/workers/launches.js';
 import { currentTest, watchTest } from '../../playwright/workers/test-events.js';
+import type { TestArgs, WorkerArgs } from '../../playwright/workers/test-scope.js';
 import { HELD, OPT_OUT, PROVOKED, SKIPPED } from '../marks.js';
 import { clock } from './clock.js';
 import type { Disturbance, Tools } from './disturbance.js';
@@ -43,8 +37,8 @@ interface Disturber {
 type DisturbingFixtures = Fixtures<
   { _pwlabsDisturbed: undefined },
   { _pwlabsDisturber: Disturber },
-  PlaywrightTestArgs,
-  PlaywrightWorkerArgs & PlaywrightWorkerOptions
+  TestArgs,
+  WorkerArgs
 >;
 
 /** Disturbs each test by one cause. It opens no browser itself. */
