@@ -1,7 +1,9 @@
-import { readFileSync, rmSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import path from 'node:path';
 import { currentRun } from '../../contract/handoff.js';
 import { messageOf, PwlabsError } from '../../shared/errors.js';
+import { contentOf } from '../../shared/system/files.js';
+import { parseJson } from '../../shared/values.js';
 import { type Account, credentialsOf, hasCredentials } from '../accounts/account.js';
 import { FAILURE_FILE, writePrivate } from '../sessions/store.js';
 
@@ -52,10 +54,6 @@ function rememberedFor(): number {
 }
 
 function readFailure(file: string): Failure | undefined {
-  try {
-    const failure = JSON.parse(readFileSync(file, 'utf8'));
-    return typeof failure.credentials === 'string' ? failure : undefined;
-  } catch {
-    return undefined;
-  }
+  const failure = parseJson<Failure>(contentOf(file) ?? '');
+  return typeof failure?.credentials === 'string' ? failure : undefined;
 }

@@ -1,5 +1,6 @@
 import type { BrowserContext, BrowserContextOptions, CDPSession, HTTPCredentials, Page, Route } from '@playwright/test';
 import { withoutSteps } from '../../playwright/insides/unrecorded.js';
+import { attempt } from '../../shared/attempt.js';
 import { memoize } from '../../shared/memoize.js';
 import { settingsOf } from '../settings.js';
 import type { Grant } from '../types.js';
@@ -46,7 +47,8 @@ async function sendHeader(context: BrowserContext, header: Signature, gates: HTT
   const served = new Map<Page, CDPSession>();
   const isOwn = ({ href }: URL): boolean => isAt(header, href);
   const relay = async (route: Route): Promise<void> => {
-    const page = pageOf(route);
+    // A service worker's request has no page, and a popup's first has none yet.
+    const page = attempt(() => route.request().frame().page());
     if (page && served.has(page)) return route.fallback();
     const response = await context.request.fetch(route.request(), { timeout: 0 }).catch(() => undefined);
     // The page may have closed meanwhile.
@@ -104,13 +106,4 @@ async function intercept(page: Page, header: Signature, gates: HTTPCredentials[]
   });
   await devTools.send('Fetch.enable', { patterns: header.origins.map((origin) => ({ urlPattern: `${origin}/*` })) });
   return devTools;
-}
-
-/** A service worker's request has no page, and a popup's first has none yet. */
-function pageOf(route: Route): Page | undefined {
-  try {
-    return route.request().frame().page();
-  } catch {
-    return undefined;
-  }
 }

@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
 import path from 'node:path';
 import type { PlaywrightTestConfig, Project } from '@playwright/test';
+import { attempt } from '../../shared/attempt.js';
 
 const DEFAULT_MATCH = '**/*.@(spec|test).?(c|m)[jt]s?(x)';
 const DEFAULT_SNAPSHOTS = '{snapshotDir}/{testFileDir}/{testFileName}-snapshots/{arg}{ext}';
@@ -49,13 +50,7 @@ export interface Layout {
 /** Applies Playwright's defaults and inheritance. */
 export function layoutOf(config: PlaywrightTestConfig, configDir: string): Layout {
   const { resolve } = createRequire(path.join(configDir, 'index.js'));
-  const script = (name: string): string => {
-    try {
-      return resolve(name);
-    } catch {
-      return path.resolve(configDir, name);
-    }
-  };
+  const script = (name: string): string => attempt(() => resolve(name)) ?? path.resolve(configDir, name);
   const levels: Pick<PlaywrightTestConfig, 'fullyParallel' | 'use' | 'webServer'>[] = [
     config,
     ...(config.projects ?? []),

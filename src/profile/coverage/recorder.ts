@@ -1,5 +1,5 @@
 import type { Browser, BrowserContext, Page } from '@playwright/test';
-import { playwright } from '../../playwright/workers/runtime.js';
+import { currentTest } from '../../playwright/workers/test-events.js';
 import { messageOf } from '../../shared/errors.js';
 import { warn } from '../../shared/terminal.js';
 import { visits } from './journal.js';
@@ -56,7 +56,7 @@ export class Recorder {
     const target = new Target(session, this.store, opener?.host ?? opener);
     const counts = type === 'page' && !canAccessOpener;
     if (counts) target.follow();
-    this.targets.set(targetId, { target, counts, testId: currentTestId() });
+    this.targets.set(targetId, { target, counts, testId: currentTest()?.testId });
   }
 
   private watchContext(context: BrowserContext): BrowserContext {
@@ -105,13 +105,5 @@ export class Recorder {
 
   private counting(): Target[] {
     return [...this.targets.values()].flatMap(({ target, counts }) => (counts && !target.isClosed ? [target] : []));
-  }
-}
-
-function currentTestId(): string | undefined {
-  try {
-    return playwright().test.info().testId;
-  } catch {
-    return undefined;
   }
 }

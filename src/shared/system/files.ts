@@ -10,6 +10,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import path from 'node:path';
+import { attempt } from '../attempt.js';
 import { codeOf } from '../errors.js';
 import { ancestorsOf } from './paths.js';
 
@@ -48,11 +49,7 @@ export function remove(target: string): void {
 }
 
 export function isFile(file: string): boolean {
-  try {
-    return statSync(file, { throwIfNoEntry: false })?.isFile() ?? false;
-  } catch {
-    return false;
-  }
+  return attempt(() => statSync(file, { throwIfNoEntry: false }))?.isFile() ?? false;
 }
 
 /** The files in a folder and below it, outside node_modules. Like Playwright, it follows no link. */
@@ -79,11 +76,7 @@ export function realPathOf(file: string): string {
 
 /** Undefined for a file that is gone or cannot be read. */
 export function contentOf(file: string): string | undefined {
-  try {
-    return readFileSync(file, 'utf8');
-  } catch {
-    return undefined;
-  }
+  return attempt(() => readFileSync(file, 'utf8'));
 }
 
 /** The package.json in a folder, or the nearest above it. */

@@ -1,6 +1,8 @@
 import { execFileSync } from 'node:child_process';
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
+import { attempt } from '../attempt.js';
 import { codeOf } from '../errors.js';
+import { contentOf } from './files.js';
 
 /** Whether a process of this machine is still running. One that has ended but was not yet collected is not. */
 export function isAlive(pid: number): boolean {
@@ -12,13 +14,9 @@ export function isAlive(pid: number): boolean {
   return statusOf(pid)?.state !== 'Z';
 }
 
-/** A negative `pid` stands for a process group. */
+/** A negative `pid` stands for a process group. A process that has already ended is no error. */
 export function sendSignal(pid: number, signal: NodeJS.Signals): void {
-  try {
-    process.kill(pid, signal);
-  } catch {
-    // It has already ended.
-  }
+  attempt(() => process.kill(pid, signal));
 }
 
 /** This process's parent, and each process above that. On Windows, the parent alone. */
@@ -49,11 +47,8 @@ function processTable(): { pid: number; parent: number | undefined }[] {
 
 /** Linux's view of a process; undefined on other systems, and once the process is gone. */
 function statusOf(pid: number): { state: string; parent: number } | undefined {
-  try {
-    const stat = readFileSync(`/proc/${pid}/stat`, 'utf8');
-    const [state = '', parent] = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
-    return { state, parent: Number(parent) };
-  } catch {
-    return undefined;
-  }
+  const stat = contentOf(`/proc/${pid}/stat`);
+  if (stat === undefined) return undefined;
+  const [state = '', parent] = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
+  return { state, parent: Number(parent) };
 }
