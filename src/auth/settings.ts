@@ -3,6 +3,7 @@ import { currentRun } from '../contract/handoff.js';
 import type { Project } from '../contract/run.js';
 import { SESSIONS_VARIABLE } from '../contract/secrets.js';
 import { PwlabsError } from '../shared/errors.js';
+import { memoize } from '../shared/memoize.js';
 import { displayPath } from '../shared/system/paths.js';
 import { isVerbose, say } from '../shared/terminal.js';
 import type { AuthConfig, DeclaredLogin } from './schema.js';
@@ -29,7 +30,6 @@ interface AuthSessionOptions {
 }
 
 let ownProvider: AuthProvider | undefined;
-const loadedProviders = new Map<string, AuthProvider>();
 
 export function settingsOf(project: Project | undefined = currentRun()): Settings {
   const config: Settings['config'] = project?.config.auth ?? {};
@@ -89,18 +89,13 @@ export function debug(message: string): void {
   if (process.env[DEBUG_VARIABLE] || isVerbose()) say(message);
 }
 
-function loadProvider(file: string): AuthProvider {
-  let provider = loadedProviders.get(file);
-  if (!provider) {
-    const {
-      defaultExport,
-      loadModule,
-    }: typeof import('../shared/code/load-module.js') = require('../shared/code/load-module.js');
-    provider = checkedProvider(defaultExport(loadModule(file)), `the default export of ${displayPath(file)}`);
-    loadedProviders.set(file, provider);
-  }
-  return provider;
-}
+const loadProvider = memoize((file): AuthProvider => {
+  const {
+    defaultExport,
+    loadModule,
+  }: typeof import('../shared/code/load-module.js') = require('../shared/code/load-module.js');
+  return checkedProvider(defaultExport(loadModule(file)), `the default export of ${displayPath(file)}`);
+});
 
 function checkedProvider(provider: unknown, source: string): AuthProvider {
   if (typeof (provider as AuthProvider | undefined)?.manageAuthToken === 'function') return provider as AuthProvider;

@@ -4,6 +4,10 @@ export function isPlainObject(value: unknown): value is Record<string, unknown> 
   return typeof value === 'object' && value !== null && [Object.prototype, null].includes(Object.getPrototypeOf(value));
 }
 
+export function definedOnly<T extends object>(object: T): Partial<T> {
+  return Object.fromEntries(Object.entries(object).filter(([, value]) => value !== undefined)) as Partial<T>;
+}
+
 export function valueAt(tree: unknown, keys: Keys): unknown {
   return keys.reduce((node, key) => (node as Record<PropertyKey, unknown> | undefined)?.[key], tree);
 }

@@ -1,5 +1,6 @@
 import { createHmac, randomBytes } from 'node:crypto';
 import { PwlabsError } from '../../shared/errors.js';
+import { definedOnly } from '../../shared/values.js';
 import { STATE_FILE, sessionFolder } from '../sessions/store.js';
 import { declaredLoginOf, type Settings } from '../settings.js';
 import type { AuthOptions } from '../types.js';
@@ -109,8 +110,4 @@ function checked(given: AuthOptions): AuthOptions {
     throw new PwlabsError(`the auth option sessionScope must be "shared", "worker" or "test" (got ${got}).`);
   }
   return given;
-}
-
-function definedOnly<T extends object>(object: T): Partial<T> {
-  return Object.fromEntries(Object.entries(object).filter(([, value]) => value !== undefined)) as Partial<T>;
 }

@@ -1,5 +1,5 @@
 import { count } from '../../shared/text.js';
-import { isPlainObject } from '../../shared/values.js';
+import { definedOnly, isPlainObject } from '../../shared/values.js';
 import type { SlackBlock } from '../types.js';
 import { context, mrkdwn } from './blocks.js';
 import { LIMITS } from './limits.js';
@@ -72,7 +72,7 @@ function fitBlock(block: Part, most: number = LIMITS.size): Part | undefined {
       const fields = all.length > 0 ? capTexts(all, LIMITS.fields) : undefined;
       const text = fitText(block.text, Math.min(most, LIMITS.text));
       const accessory = isPlainObject(block.accessory) ? fitElement(block.accessory) : undefined;
-      return text || fields ? defined({ ...block, text, fields, accessory }) : undefined;
+      return text || fields ? definedOnly({ ...block, text, fields, accessory }) : undefined;
     }
     case 'context':
     case 'actions': {
@@ -94,7 +94,7 @@ function fitBlock(block: Part, most: number = LIMITS.size): Part | undefined {
 
 function fitElement(given: Part): Part | undefined {
   if (given.type === 'mrkdwn' || given.type === 'plain_text') return fitText(given, LIMITS.text);
-  const element = defined({
+  const element = definedOnly<Part>({
     ...given,
     action_id: fitString(given.action_id, LIMITS.id),
     placeholder: fitPlain(given.placeholder, LIMITS.placeholder),
@@ -102,7 +102,7 @@ function fitElement(given: Part): Part | undefined {
   if (element.type === 'image') {
     if (!element.slack_file && !isUrl(element.image_url)) return undefined;
     const alt_text = fitString(element.alt_text, LIMITS.altText) ?? 'image';
-    return defined({ ...element, alt_text, title: fitPlain(element.title, LIMITS.altText) });
+    return definedOnly({ ...element, alt_text, title: fitPlain(element.title, LIMITS.altText) });
   }
   if (element.type === 'button') {
     // A URL that is cut leads nowhere, so its button goes whole.
@@ -114,7 +114,7 @@ function fitElement(given: Part): Part | undefined {
   const options = partsOf(element.options).flatMap((option) => fitOption(option) ?? []);
   const initial_option = isPlainObject(element.initial_option) ? fitOption(element.initial_option) : undefined;
   if (options.length === 0) return undefined;
-  return defined({ ...element, options: options.slice(0, LIMITS.options), initial_option });
+  return definedOnly({ ...element, options: options.slice(0, LIMITS.options), initial_option });
 }
 
 function fitOption(option: Part): Part | undefined {
@@ -151,7 +151,7 @@ function withUniqueIds(parts: readonly Part[], key: string): Part[] {
     let id = wanted;
     for (let copy = 2; id && taken.has(id); copy++) id = `${clip(wanted ?? '', LIMITS.id - 4)}-${copy}`;
     if (id) taken.add(id);
-    return defined({ ...part, [key]: id });
+    return definedOnly({ ...part, [key]: id });
   });
 }
 
@@ -168,9 +168,5 @@ function partsOf(value: unknown): Part[] {
 }
 
 function having(key: string, part: Part): Part | undefined {
-  return part[key] ? defined(part) : undefined;
-}
-
-function defined(part: Part): Part {
-  return Object.fromEntries(Object.entries(part).filter(([, value]) => value !== undefined));
+  return part[key] ? definedOnly(part) : undefined;
 }
