@@ -1,4 +1,4 @@
-import type { FullConfig, FullProject, PlaywrightTestConfig, Project } from '@playwright/test';
+import type { FullConfig, PlaywrightTestConfig, Project } from '@playwright/test';
 import { currentRun } from '../../contract/handoff.js';
 import { escapeRegExp } from '../../shared/text.js';
 import { optionValues } from '../launch/arguments.js';
@@ -9,16 +9,11 @@ type Servers = PlaywrightTestConfig['webServer'];
 /** The names of the projects with `default: false`, which a global setup's config does not show. */
 let optional: (string | undefined)[] = [];
 
-/** Call it with the config as it was written, before `selectedProjects`. */
+/** Call it with the config as it was written, before `isSelected`. */
 export function noteProjects({ projects }: PlaywrightTestConfig): void {
   optional = Array.isArray(projects)
     ? projects.filter((project) => project?.default === false).map(({ name }) => name)
     : [];
-}
-
-/** The projects that this run is of. For a global setup, whose config lists them all regardless. */
-function selectedProjects({ projects }: FullConfig): FullProject[] {
-  return projects.filter(isSelected);
 }
 
 /** The names of the projects that run before or after another. */
@@ -32,7 +27,7 @@ export function supportingProjects({
 
 /** Whether a project runs before or after one that this run is of. */
 export function isSetUpForOthers(name: string, config: FullConfig): boolean {
-  const needed = supportingProjects({ projects: selectedProjects(config) });
+  const needed = supportingProjects({ projects: config.projects.filter(isSelected) });
   for (const known of needed) {
     for (const other of supportingProjects({ projects: config.projects.filter((it) => it.name === known) }))
       needed.add(other);
@@ -58,11 +53,16 @@ export function withServersFirst(config: PlaywrightTestConfig): PlaywrightTestCo
   return { ...config, projects, webServer: [...listOf(config.webServer), ...new Set(late)] };
 }
 
+/** Whether this run is of a project. The config that a global setup gets lists them all regardless. */
 export function isSelected({ name = '' }: { name?: string }): boolean {
   const patterns = optionValues(currentRun()?.args ?? ownArguments(), '--project');
-  const matches = (pattern: string): boolean =>
-    new RegExp(`^${pattern.split('*').map(escapeRegExp).join('.*')}$`, 'i').test(name);
-  return patterns.length === 0 ? !optional.includes(name) : patterns.some(matches);
+  if (patterns.length === 0) return !optional.includes(name);
+  return patterns.some((pattern) => namesProject(pattern, name));
+}
+
+/** Whether a value of `--project`, in which `*` stands for any text, names a project. */
+export function namesProject(pattern: string, project: string): boolean {
+  return new RegExp(`^${pattern.split('*').map(escapeRegExp).join('.*')}$`, 'i').test(project);
 }
 
 function serversOf(project: object): Servers {

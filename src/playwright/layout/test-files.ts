@@ -5,9 +5,9 @@ import type { Arguments } from '../../contract/run.js';
 import { PwlabsError } from '../../shared/errors.js';
 import { filesUnder, realPathOf } from '../../shared/system/files.js';
 import { isSource } from '../../shared/system/paths.js';
-import { escapeRegExp } from '../../shared/text.js';
 import { hasOption, optionValues } from '../launch/arguments.js';
 import type { FilePattern, Layout, ProjectLayout } from './layout.js';
+import { namesProject } from './projects.js';
 
 /** A project, and its part in the run that some arguments ask for. */
 export interface ProjectFiles extends ProjectLayout {
@@ -80,10 +80,7 @@ function fileMatcherOf(patterns: readonly FilePattern[]): (file: string) => bool
 
 function chosenProjects(projects: readonly ProjectFiles[], names: readonly string[]): readonly ProjectFiles[] {
   if (names.length === 0) return projects.filter(({ isOptional }) => !isOptional);
-  const matching = (name: string): ProjectFiles[] =>
-    projects.filter((project) =>
-      new RegExp(`^${name.split('*').map(escapeRegExp).join('.*')}$`, 'i').test(project.name),
-    );
+  const matching = (name: string): ProjectFiles[] => projects.filter((project) => namesProject(name, project.name));
   const chosen = names.flatMap(matching);
   const unknown = chosen.length === 0 ? names[0] : names.find((name) => !name.includes('*') && !matching(name)[0]);
   if (unknown === undefined) return chosen;
