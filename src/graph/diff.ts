@@ -13,25 +13,30 @@ export const WHOLE_FILE: Edit = { keys: new Set(), whole: '' };
 /** Whether two versions of a file emit the same JavaScript. */
 export function isSameCode(before: Module, after: Module): boolean {
   const requestsOf = ({ requests }: Module): string => JSON.stringify(requests);
-  return !before.unread && !after.unread && before.print === after.print && requestsOf(before) === requestsOf(after);
+  return (
+    !before.unparsed &&
+    !after.unparsed &&
+    before.fingerprint === after.fingerprint &&
+    requestsOf(before) === requestsOf(after)
+  );
 }
 
 /** Compares two versions that differ. `hasEffects` says whether loading a specifier can do more than declare. */
 export function diffModules(before: Module, after: Module, hasEffects: (specifier: string) => boolean): Edit {
   const keys = new Set<string>();
   for (const key of [...before.units.keys(), ...after.units.keys()]) {
-    if ((before.units.get(key)?.print ?? '') !== (after.units.get(key)?.print ?? '')) keys.add(key);
+    if ((before.units.get(key)?.fingerprint ?? '') !== (after.units.get(key)?.fingerprint ?? '')) keys.add(key);
   }
-  return { keys, whole: doubtAbout(before, after, keys, hasEffects) };
+  return { keys, whole: wholeFileReason(before, after, keys, hasEffects) };
 }
 
-function doubtAbout(
+function wholeFileReason(
   before: Module,
   after: Module,
   keys: ReadonlySet<string>,
   hasEffects: (specifier: string) => boolean,
 ): string | undefined {
-  if (before.unread || after.unread) return after.unread ?? before.unread;
+  if (before.unparsed || after.unparsed) return after.unparsed ?? before.unparsed;
   const [had, has] = [before, after].map(({ requests }) => requests.map((request) => JSON.stringify(request)).join());
   if (had !== has) {
     const [old, now] = [before, after].map(({ requests }) =>

@@ -20,11 +20,11 @@ export const ORDER = '(order)';
 /** A part of a file that can change, and be used, apart from the rest: a declaration, an import, a fixture, a test. */
 export interface Unit {
   /** Its code without comments, formatting and types. Empty unless the file is being compared. */
-  print: string;
+  fingerprint: string;
   /** The names that it mentions, each as `name` or `name.member`. */
   refs: Set<string>;
   /** Keys of other units in the file that it cannot do without. */
-  needs?: string[];
+  dependencies?: string[];
   /** It only gives another name to something: `path` is in this file's scope, or among the exports of `from`. */
   alias?: { from?: string; path: string[] };
   /** The specifiers of its `require` and `import()` calls. They may hold ANY_TEXT. */
@@ -41,13 +41,13 @@ export interface Unit {
    * It is a value that could carry something from one test to the next: `state` by its nature, what a call has `made`
    * once that is called or handed on, and a plain `object` if anything alters it.
    */
-  holds?: 'state' | 'made' | 'object';
+  stateKind?: 'state' | 'made' | 'object';
   /** The names that it calls a method of. */
   calls?: string[];
   /** The names that its functions take apart from their first parameter, as a fixture's would. */
-  destructures?: string[];
+  destructuredNames?: string[];
   /** Why what it uses cannot be told. */
-  doubt?: string;
+  fallback?: string;
   /** It is the result of `extend` or `mergeTests`. */
   extension?: Extension;
   /** It is a test, or a scope with hooks. */
@@ -82,7 +82,7 @@ export interface Fixture {
   name: string;
   key: string;
   /** Undefined where its function is not written in place. */
-  wants: string[] | undefined;
+  requested: string[] | undefined;
   auto: boolean;
 }
 
@@ -90,7 +90,7 @@ export interface FixtureUse {
   /** The name of the `test` that was called. */
   runner: string;
   /** Undefined where its function is not written in place. */
-  wants: string[] | undefined;
+  requested: string[] | undefined;
   /** Names given to `test.use`, which may stand for fixtures. */
   values?: string[];
 }
@@ -114,15 +114,15 @@ export interface Module {
   stars: string[];
   tests: DeclaredTest[];
   /** All of its code, in order, as in `Unit.print`. */
-  print: string;
+  fingerprint: string;
   /** As `print`, without the bodies of functions: the code that runs when it is loaded. */
-  loadPrint: string;
+  loadFingerprint: string;
   /** It takes values from its imports while it loads, and so cannot be in a cycle with them. */
   isEager: boolean;
   /** What each constant string may be, by a name such as `ROOT` or `paths.data`. */
   constants: Map<string, string[]>;
   /** Why it has no units, where it could not be cut into any. */
-  unread?: string;
+  unparsed?: string;
 }
 
 export function emptyModule(): Module {
@@ -131,8 +131,8 @@ export function emptyModule(): Module {
     requests: [],
     stars: [],
     tests: [],
-    print: '',
-    loadPrint: '',
+    fingerprint: '',
+    loadFingerprint: '',
     isEager: false,
     constants: new Map(),
   };

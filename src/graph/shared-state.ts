@@ -1,8 +1,8 @@
 // Which tests of one file must run together, since one may leave behind what another reads.
 import { memoize } from '../shared/memoize.js';
+import { dependenciesIn } from './link/dependencies.js';
 import { ALL_UNITS, FILE, LOAD, type Place, type Sources, TEXT } from './link/graph.js';
 import { originOf } from './link/names.js';
-import { needsIn } from './link/needs.js';
 import { type DeclaredTest, EFFECTS, type Unit } from './model.js';
 import { GLOBALS } from './parse/state.js';
 
@@ -13,9 +13,9 @@ const EVERYWHERE = '';
 export const stateSharing = memoize(groupsOf);
 
 function groupsOf(sources: Sources): (spec: string) => DeclaredTest[][] {
-  const needsOf = needsIn(sources);
+  const dependenciesOf = dependenciesIn(sources);
   const idOf = ({ file, key, path = [] }: Place): string => `${file}\n${key}\n${path}`;
-  const knownNeeds = new Map<string, Place[]>();
+  const knownDependencies = new Map<string, Place[]>();
 
   /** The units that a test runs or reads. Code that ran when the files were loaded is over before any test. */
   function usedBy(test: Place): Map<Unit, Place> {
@@ -26,9 +26,12 @@ function groupsOf(sources: Sources): (spec: string) => DeclaredTest[][] {
       if (key === LOAD || key === EFFECTS || key === TEXT) continue;
       const unit = sources.moduleOf(file).units.get(key);
       if (unit && !(unit.extension && path?.length)) used.set(unit, place);
-      const needs = knownNeeds.get(id) ?? [...needsOf(place), ...(key === FILE ? [{ file, key: ALL_UNITS }] : [])];
-      knownNeeds.set(id, needs);
-      for (const need of needs) reached.set(idOf(need), need);
+      const dependencies = knownDependencies.get(id) ?? [
+        ...dependenciesOf(place),
+        ...(key === FILE ? [{ file, key: ALL_UNITS }] : []),
+      ];
+      knownDependencies.set(id, dependencies);
+      for (const dependency of dependencies) reached.set(idOf(dependency), dependency);
     }
     return used;
   }
@@ -50,14 +53,14 @@ function groupsOf(sources: Sources): (spec: string) => DeclaredTest[][] {
     const altered = new Set<Unit | typeof EVERYWHERE | undefined>();
 
     for (const [unit, { file }] of all) {
-      if (unit.holds === 'state' || (unit.holds && anyAltersArguments)) altered.add(unit);
+      if (unit.stateKind === 'state' || (unit.stateKind && anyAltersArguments)) altered.add(unit);
       for (const [name = '', member] of [...unit.refs].map((ref) => ref.split('.'))) {
         // What a file does to its own variables shows in their `holds`.
         const own = sources.moduleOf(file).units.get(name);
         const isWritten = unit.writes?.includes(name) && (!own || own.alias);
         const isExercised = member === undefined || unit.calls?.includes(name);
         const value = isWritten || isExercised ? originalOf(file, name, member) : undefined;
-        if (isWritten || (value && value.holds === 'made')) altered.add(value);
+        if (isWritten || (value && value.stateKind === 'made')) altered.add(value);
       }
     }
     if (altered.has(EVERYWHERE)) return [tests];

@@ -58,16 +58,16 @@ export async function findAffected(inputs: Inputs): Promise<Affected> {
     take(...(await loadFailures(inputs, importers, selected, nameOf)));
 
   const harmless = harmlessChanges(inputs, traced, testFiles, ties);
-  const isLoose = (file: string): boolean =>
+  const isUnexplained = (file: string): boolean =>
     !traced.has(file) && mayBeRead(file, harmless.get(file)) && !importers.isImported(file);
-  const net = nearestTies(inputs, isLoose, nameOf);
-  take(...net);
-  for (const file of net.flatMap(({ from }) => from)) harmless.set(file, LEFT_OUT);
+  const nearest = nearestTies(inputs, isUnexplained, nameOf);
+  take(...nearest);
+  for (const file of nearest.flatMap(({ from }) => from)) harmless.set(file, LEFT_OUT);
   for (const file of traced) harmless.delete(file);
 
-  const netted = net.flatMap(({ from }) => from.filter((file) => traced.has(file))).map(nameOf);
-  if (netted.length > 0) {
-    warnings.push(`no code shows which tests use ${listOf(netted)}, so the nearest specs were selected.`);
+  const tiedToNearest = nearest.flatMap(({ from }) => from.filter((file) => traced.has(file))).map(nameOf);
+  if (tiedToNearest.length > 0) {
+    warnings.push(`no code shows which tests use ${listOf(tiedToNearest)}, so the nearest specs were selected.`);
   }
   const servedBy = (file: string): Iterable<string> => (forAll.has(file) ? specs : (setups.get(file) ?? []));
   const spread = [...mergeHits([...direct]).values()].flatMap((hit) => {

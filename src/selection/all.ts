@@ -3,7 +3,7 @@ import { nameIn } from './hits.js';
 import type { Choice } from './select.js';
 import { sourcesOf } from './sources.js';
 import { type Suite, specsOf } from './suite.js';
-import { togetherness } from './together.js';
+import { testGroups } from './test-groups.js';
 
 /** Selects every spec that the command's filters let through. It needs no diff, and no git repository. */
 export function selectAll(suite: Suite): Choice {
@@ -32,7 +32,7 @@ export function selectAll(suite: Suite): Choice {
     },
     specs,
     warnings: [],
-    isOrdered: togetherness(sources).isOrdered,
+    isOrdered: testGroups(sources).isOrdered,
     declaredIn: (file) => sources.moduleOf(file).tests.map(({ titlePath }) => titlePath),
   };
 }

@@ -1,4 +1,4 @@
-import type { Trail } from '../graph/reach.js';
+import type { Chain } from '../graph/reach.js';
 import { memoize } from '../shared/memoize.js';
 import { relativePosix } from '../shared/system/paths.js';
 
@@ -40,13 +40,13 @@ export function mergeHits(hits: readonly Hit[]): Map<string, Hit> {
 }
 
 /** The files along a trail, each once, with a note wherever the analysis fell back to whole files. */
-export function whyOf(end: Trail, nameOf: NameOf): string[] {
-  const steps: Trail[] = [];
-  for (let step: Trail | undefined = end; step; step = step.previous) steps.unshift(step);
+export function whyOf(end: Chain, nameOf: NameOf): string[] {
+  const steps: Chain[] = [];
+  for (let step: Chain | undefined = end; step; step = step.previous) steps.unshift(step);
   const why = new Set<string>();
-  for (const { file, doubt } of steps) {
+  for (const { file, fallback } of steps) {
     why.add(nameOf(file));
-    if (doubt) why.add(`file-level: ${doubt} in ${nameOf(file)}`);
+    if (fallback) why.add(`file-level: ${fallback} in ${nameOf(file)}`);
   }
   // The chain ends in the file that it explains, unless it also starts there.
   const last = nameOf(end.file);

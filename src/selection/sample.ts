@@ -15,9 +15,9 @@ export function sample<T extends Candidate>(candidates: readonly T[], share: num
   if (size >= candidates.length) return [...candidates];
   const salt = seed();
   return candidates
-    .map((candidate) => ({ candidate, lot: hashOf([salt, candidate.name]) }))
+    .map((candidate) => ({ candidate, hash: hashOf([salt, candidate.name]) }))
     .sort(
-      ({ candidate: a, lot: x }, { candidate: b, lot: y }) =>
+      ({ candidate: a, hash: x }, { candidate: b, hash: y }) =>
         +b.edited - +a.edited || a.distance - b.distance || compareText(x, y),
     )
     .slice(0, size)

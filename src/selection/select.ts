@@ -12,7 +12,7 @@ import { matcherOf } from './patterns.js';
 import { hashOf, sample } from './sample.js';
 import { type ProjectSources, sourcesOf } from './sources.js';
 import { specsOf } from './suite.js';
-import { togetherness } from './together.js';
+import { testGroups } from './test-groups.js';
 
 const BINARY = /\.(png|jpe?g|gif|webp|avif|ico|pdf|zip|gz|mp[34]|webm|woff2?|[ot]tf|wasm)$/i;
 const LEAST_USEFUL_SHARE = 0.1;
@@ -73,7 +73,7 @@ export async function selectSpecs({ diff, percentage, ...request }: SelectionReq
   const before = await textsBefore(suite.root, base.mergeBase, compared);
   const sources = sourcesOf(suite, changes, before, tracked);
   const { hits, traced, harmless, warnings } = await findAffected({ ...request, changes, before, sources });
-  const { widen, isOrdered } = togetherness(sources);
+  const { widen, isOrdered } = testGroups(sources);
   for (const hit of hits.values()) hit.tests &&= widen(hit.file, hit.tests);
 
   const specs = specsOf(suite);

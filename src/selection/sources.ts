@@ -22,11 +22,11 @@ const ENV_READERS: [specifier: RegExp, file: RegExp][] = [
 ];
 
 /** Shared by thousands of outlines, which nothing writes to. */
-const NOTHING = emptyModule();
+const EMPTY_MODULE = emptyModule();
 
 export interface ProjectSources extends Sources, NamedFiles {
   /** At least the file's ties to other files, without parsing it where that can be helped. */
-  outlineOf(file: string): Module;
+  skimmedModuleOf(file: string): Module;
   /** The file as it was at the merge base. */
   moduleBefore(file: string): Module;
   /** Whether an import can fail, or run more than declarations. */
@@ -64,16 +64,16 @@ export function sourcesOf(
   const parse = (file: string, text: string | undefined): Module =>
     text === undefined
       ? emptyModule()
-      : parseModule(file, text, { isTestFile: testFiles.has(file), withPrints: changed.has(file) });
+      : parseModule(file, text, { isTestFile: testFiles.has(file), withFingerprints: changed.has(file) });
   const moduleOf = memoize((file) => parse(file, isSource(file) ? contentOf(file) : undefined));
   const moduleBefore = memoize((file) => parse(file, isSource(file) ? before.get(file) : undefined));
 
   const manifests = { all: lazily(() => tracked.files.filter(isManifest)), before };
   const named = namedFiles(suite, catalogueOf(changes, tracked), manifests, () => sources);
-  const outlineOf = memoize((file): Module => {
+  const skimmedModuleOf = memoize((file): Module => {
     const specifiers = isSource(file) ? skim(contentOf(file) ?? '', named.mayNameFile) : undefined;
     if (!specifiers) return moduleOf(file);
-    return { ...NOTHING, requests: specifiers.map((specifier) => ({ specifier, bare: false })) };
+    return { ...EMPTY_MODULE, requests: specifiers.map((specifier) => ({ specifier, bare: false })) };
   });
 
   const editOf = memoize((file): Edit | undefined => {
@@ -81,7 +81,7 @@ export function sourcesOf(
     if (!change) return undefined;
     if (change.file !== file || change.now !== 'file') return WHOLE_FILE;
     // Loading sound JSON does nothing, so it concerns only those that use it.
-    if (!isSource(file)) return isSoundJson(file) ? { keys: new Set() } : WHOLE_FILE;
+    if (!isSource(file)) return isValidJson(file) ? { keys: new Set() } : WHOLE_FILE;
     const [old, now] = [moduleBefore(file), moduleOf(file)];
     if (isSameCode(old, now)) return undefined;
     if (!before.has(file) && (testFiles.has(file) || now.units.size === 0)) return WHOLE_FILE;
@@ -92,19 +92,20 @@ export function sourcesOf(
   const sources: ProjectSources = {
     ...named,
     moduleOf,
-    outlineOf,
+    skimmedModuleOf,
     moduleBefore,
     editOf,
     resolve,
     changeHolding,
     hasEffects: (specifier, importer) => hasEffects(imports, specifier, importer),
     isChanged: (file) => changed.has(changeHolding(file)),
-    wantsInConfig: (name) => suite.fixtureWants.flatMap(([fixture, wants]) => (fixture === name ? wants : [])),
+    fixturesRequestedInConfig: (name) =>
+      suite.fixtureWants.flatMap(([fixture, requested]) => (fixture === name ? requested : [])),
   };
   return sources;
 }
 
-function isSoundJson(file: string): boolean {
+function isValidJson(file: string): boolean {
   try {
     return file.endsWith('.json') && JSON.parse(contentOf(file) ?? '') !== undefined;
   } catch {

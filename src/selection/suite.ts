@@ -25,7 +25,7 @@ export interface Suite extends Pick<Layout, 'webServers' | 'fixtureWants'> {
   isWanted(spec: string): boolean;
 }
 
-export interface SuiteFacts {
+export interface SuiteOptions {
   root: string;
   playwright: PlaywrightProject;
   layout: Layout;
@@ -37,7 +37,7 @@ export interface SuiteFacts {
 /** Finds the suite's files, from the two configs and the command's filters. */
 export async function readSuite(
   project: Project,
-  { root, playwright, layout, args, only }: SuiteFacts,
+  { root, playwright, layout, args, only }: SuiteOptions,
 ): Promise<Suite> {
   const configDir = realPathOf(playwright.configDir);
   const ignored = layout.projects.some(({ respectGitIgnore }) => respectGitIgnore)

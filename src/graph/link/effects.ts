@@ -18,9 +18,9 @@ export function hasEffects({ resolve, moduleOf, deleted }: Imports, specifier: s
     const isKnown = importersOf.has(target);
     importersOf.set(target, [...(importersOf.get(target) ?? []), from]);
     if (isKnown) return false;
-    const { units, requests, unread } = moduleOf(target);
+    const { units, requests, unparsed } = moduleOf(target);
     const effects = units.get(EFFECTS);
-    if (unread || effects?.refs.size || effects?.loads) return true;
+    if (unparsed || effects?.refs.size || effects?.loads) return true;
     return requests.some((request) => request.bare || visit(request.specifier, target));
   }
   if (visit(specifier, importer)) return true;

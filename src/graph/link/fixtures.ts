@@ -1,6 +1,6 @@
 import { ALWAYS_USED, isBuiltIn, ON_DEMAND } from '../../playwright/workers/built-in-fixtures.js';
 import { type Extension, type Fixture, type FixtureUse, withMembers } from '../model.js';
-import type { Need, Place, Sources } from './graph.js';
+import type { Dependency, Place, Sources } from './graph.js';
 import { originOf } from './names.js';
 
 /** As the last name of a path, asks a `test` for one fixture; alone, for what every test gets. */
@@ -11,16 +11,16 @@ const NO_FIXTURE = 'info';
 const WITHOUT_FIXTURES = new Set([NO_FIXTURE, ...'abort expect fail fixme setTimeout skip slow step'.split(' ')]);
 const KNOWN_PACKAGES = /^(@playwright\/test|playwright\/test|pwlabs(\/.*)?)$/;
 /** pwlabs' fixtures that others of its own use. */
-const OUR_SHARED = new Set(
+const PWLABS_SHARED = new Set(
   'abortController apiRequest authOptions authSessionEnabled authToken cleanup log signal'.split(' '),
 );
-const OUR_OTHERS = new Set(
+const PWLABS_OTHERS = new Set(
   `asUser containers interceptNetworkCall networkRecorder recurse useAbortController useContainer
   useContainerFromDockerFile useSignalWithTimeout`.split(/\s+/),
 );
 
-export function isOurs(fixture: string): boolean {
-  return OUR_SHARED.has(fixture) || OUR_OTHERS.has(fixture);
+export function isPwlabsFixture(fixture: string): boolean {
+  return PWLABS_SHARED.has(fixture) || PWLABS_OTHERS.has(fixture);
 }
 
 /** The fixtures of a `test`, through all its layers. */
@@ -29,7 +29,7 @@ export interface Pool {
   fixtures: Map<string, (Fixture & { file: string })[]>;
   layers: Place[];
   /** Why the fixtures cannot be told apart. */
-  doubt?: string;
+  fallback?: string;
   /** A layer is the project's own object, whose `extend` may do anything. */
   isCustom?: boolean;
 }
@@ -39,16 +39,16 @@ export function poolOf(sources: Sources, top: Place, extension: Extension): Pool
   function addLayer(place: Place, { bases, fixtures, opaque }: Extension): void {
     if (pool.layers.some(({ file, key }) => file === place.file && key === place.key)) return;
     pool.layers.push(place);
-    if (opaque) pool.doubt = 'fixtures that are spread or built at run time';
+    if (opaque) pool.fallback = 'fixtures that are spread or built at run time';
     for (const fixture of fixtures) {
       pool.fixtures.set(fixture.name, [...(pool.fixtures.get(fixture.name) ?? []), { ...fixture, file: place.file }]);
     }
     for (const [key = '', ...path] of bases) {
       const origin = originOf(sources, { file: place.file, key, path });
       if (origin && 'from' in origin) {
-        if (!KNOWN_PACKAGES.test(origin.from)) pool.doubt = `fixtures over those of ${origin.from}`;
+        if (!KNOWN_PACKAGES.test(origin.from)) pool.fallback = `fixtures over those of ${origin.from}`;
       } else if (origin?.unit.extension && !origin.place.path?.length) addLayer(origin.place, origin.unit.extension);
-      else Object.assign(pool, { doubt: 'fixtures that are built at run time', isCustom: true });
+      else Object.assign(pool, { fallback: 'fixtures that are built at run time', isCustom: true });
     }
   }
   addLayer(top, extension);
@@ -56,10 +56,10 @@ export function poolOf(sources: Sources, top: Place, extension: Extension): Pool
 }
 
 /** What one use of an extended `test` depends on, by the end of its path. */
-export function extensionNeeds(sources: Sources, place: Place, extension: Extension, pool: Pool): Need[] {
+export function extensionDependencies(sources: Sources, place: Place, extension: Extension, pool: Pool): Dependency[] {
   const { file, key, path = [] } = place;
   const [use = ''] = path;
-  const bases = (...end: string[]): Need[] =>
+  const bases = (...end: string[]): Dependency[] =>
     extension.bases.map(([name = '', ...rest]) => ({ file, key: name, path: [...rest, ...end] }));
   if (path.length === 0) {
     const removed = [...(sources.editOf(file)?.keys ?? [])].filter((other) => other.startsWith(`${key} fixture `));
@@ -69,37 +69,42 @@ export function extensionNeeds(sources: Sources, place: Place, extension: Extens
     ];
   }
   if (WITHOUT_FIXTURES.has(use) && !pool.isCustom && !extension.opaque) return bases(NO_FIXTURE);
-  if (pool.doubt || !use.startsWith(FIXTURE))
-    return [{ file, key, doubt: use.startsWith(FIXTURE) ? pool.doubt : undefined }];
+  if (pool.fallback || !use.startsWith(FIXTURE))
+    return [{ file, key, fallback: use.startsWith(FIXTURE) ? pool.fallback : undefined }];
 
-  const slot = (name: string): Need => ({ file, key, path: [FIXTURE + name] });
-  const isKnown = (name: string): boolean => pool.fixtures.has(name) || isBuiltIn(name) || isOurs(name);
+  const slot = (name: string): Dependency => ({ file, key, path: [FIXTURE + name] });
+  const isKnown = (name: string): boolean => pool.fixtures.has(name) || isBuiltIn(name) || isPwlabsFixture(name);
   const name = use.slice(FIXTURE.length);
   if (!name) {
     // Playwright refuses the whole pool over one fixture that asks for another which is not there.
-    const concernsAll = ({ auto, wants }: Fixture): boolean => auto || !(wants ?? []).every(isKnown);
+    const concernsAll = ({ auto, requested }: Fixture): boolean => auto || !(requested ?? []).every(isKnown);
     const always = [...pool.fixtures].filter(([, layers]) => layers.some(concernsAll)).map(([each]) => each);
-    return [...bases(NO_FIXTURE), ...[...always, ...ALWAYS_USED, ...OUR_SHARED].map(slot)];
+    return [...bases(NO_FIXTURE), ...[...always, ...ALWAYS_USED, ...PWLABS_SHARED].map(slot)];
   }
 
   const definitions = pool.fixtures.get(name) ?? [];
-  const isBasic = isBuiltIn(name) || OUR_SHARED.has(name);
+  const isBasic = isBuiltIn(name) || PWLABS_SHARED.has(name);
   const implied =
-    ON_DEMAND.get(name) ?? (isBasic || (definitions[0] && !OUR_OTHERS.has(name)) ? [] : [...ON_DEMAND.keys()]);
+    ON_DEMAND.get(name) ?? (isBasic || (definitions[0] && !PWLABS_OTHERS.has(name)) ? [] : [...ON_DEMAND.keys()]);
   return [
     // In every layer, since one of them may have had it before the edit.
     ...pool.layers.map((layer) => ({ file: layer.file, key: `${layer.key} fixture ${name}` })),
     ...definitions.flatMap(
-      ({ wants }) => wants?.map(slot) ?? { file, key, doubt: 'a fixture that is built at run time' },
+      ({ requested }) => requested?.map(slot) ?? { file, key, fallback: 'a fixture that is built at run time' },
     ),
-    ...[...implied, ...sources.wantsInConfig(name)].map(slot),
+    ...[...implied, ...sources.fixturesRequestedInConfig(name)].map(slot),
   ];
 }
 
 /** The fixtures that a test or a hook depends on. A hook's are those of the test that it runs for. */
-export function useNeeds(sources: Sources, file: string, runner: string, { wants, values = [] }: FixtureUse): Need[] {
-  if (!wants) return [{ file, key: runner, doubt: 'a test or hook whose function is not written in place' }];
-  const names = ['', ...wants, ...destructuredBy(sources, file, values)];
+export function fixtureDependencies(
+  sources: Sources,
+  file: string,
+  runner: string,
+  { requested, values = [] }: FixtureUse,
+): Dependency[] {
+  if (!requested) return [{ file, key: runner, fallback: 'a test or hook whose function is not written in place' }];
+  const names = ['', ...requested, ...destructuredBy(sources, file, values)];
   return names.map((name) => ({ file, key: runner, path: [FIXTURE + name] }));
 }
 
@@ -119,7 +124,7 @@ function destructuredBy(sources: Sources, file: string, refs: Iterable<string>, 
     seen.add(origin.unit);
     const { file: home, key: declared } = origin.place;
     return withMembers(sources.moduleOf(home), declared).flatMap((unit) => [
-      ...(unit.destructures ?? []),
+      ...(unit.destructuredNames ?? []),
       ...destructuredBy(sources, home, unit.refs, seen),
     ]);
   });

@@ -20,11 +20,11 @@ export interface Sources {
   isChanged(file: string): boolean;
   resolve(specifier: string, importer: string): Resolution;
   /** What the argument of a `require` or `import()` could load. */
-  loadedBy(text: string, importer: string): Need[];
+  loadedBy(text: string, importer: string): Dependency[];
   /** The changed files that a string could name, and those that may lead to one. */
-  namedBy(text: string, file: string): Need[];
+  namedBy(text: string, file: string): Dependency[];
   /** The fixtures that a fixture asks for, where the Playwright config's `use` defines it. */
-  wantsInConfig(fixture: string): readonly string[];
+  fixturesRequestedInConfig(fixture: string): readonly string[];
 }
 
 /** A unit, or one of the views of a file above. */
@@ -36,17 +36,17 @@ export interface Place {
 }
 
 /** What a place depends on. A `doubt` says why that is more than it may really use. */
-export interface Need extends Place {
-  doubt?: string;
+export interface Dependency extends Place {
+  fallback?: string;
   /** It is the member of this name, and is needed only by code that uses it. */
   member?: string;
 }
 
 export interface Vertex extends Place {
-  needs: Edge[];
+  dependencies: Edge[];
   dependents: Edge[];
 }
 
-export interface Edge extends Pick<Need, 'doubt' | 'member'> {
+export interface Edge extends Pick<Dependency, 'fallback' | 'member'> {
   vertex: Vertex;
 }

@@ -1,7 +1,7 @@
 import { memoize } from '../../shared/memoize.js';
+import { dependenciesIn } from './dependencies.js';
 import { type Edge, FILE, LOAD, type Place, type Sources, TEXT, type Vertex } from './graph.js';
 import { originOf } from './names.js';
-import { needsIn } from './needs.js';
 
 export interface Graph {
   /** Adds a place and all that it depends on. Files are parsed only as they are reached. */
@@ -12,7 +12,7 @@ export interface Graph {
 
 /** Ties each place to those that depend on it. */
 export function link(sources: Sources): Graph {
-  const needsOf = needsIn(sources);
+  const dependenciesOf = dependenciesIn(sources);
   const verticesIn = memoize(() => new Map<string, Vertex>());
   const edited: Graph['edited'] = new Map();
   const pending: Vertex[] = [];
@@ -22,7 +22,7 @@ export function link(sources: Sources): Graph {
     const id = path?.length ? `${key}\n${path.join('.')}` : key;
     let vertex = vertices.get(id);
     if (!vertex) {
-      vertex = { file, key, path, needs: [], dependents: [] };
+      vertex = { file, key, path, dependencies: [], dependents: [] };
       vertices.set(id, vertex);
       pending.push(vertex);
     }
@@ -40,7 +40,7 @@ export function link(sources: Sources): Graph {
       edited.set(vertex, edit.whole || undefined);
     } else if (edit && (key === FILE || edit.keys.has(key))) edited.set(vertex, undefined);
 
-    for (const need of needsOf(vertex)) tie(vertex, vertexAt(need), need);
+    for (const dependency of dependenciesOf(vertex)) tie(vertex, vertexAt(dependency), dependency);
 
     // Whoever reads another file's state depends on those that alter it.
     const { units } = sources.moduleOf(file);
@@ -48,7 +48,7 @@ export function link(sources: Sources): Graph {
       const origin = units.get(name)?.alias && originOf(sources, { file, key: name });
       if (!origin || 'from' in origin) continue;
       const state = vertexAt({ file: origin.place.file, key: origin.place.key });
-      tie(state, vertex, { doubt: 'shared mutable state' });
+      tie(state, vertex, { fallback: 'shared mutable state' });
     }
   }
 
@@ -62,7 +62,7 @@ export function link(sources: Sources): Graph {
   };
 }
 
-function tie(dependent: Vertex, needed: Vertex, { doubt, member }: Omit<Edge, 'vertex'>): void {
-  needed.dependents.push({ vertex: dependent, doubt, member });
-  dependent.needs.push({ vertex: needed, doubt, member });
+function tie(dependent: Vertex, dependency: Vertex, { fallback, member }: Omit<Edge, 'vertex'>): void {
+  dependency.dependents.push({ vertex: dependent, fallback, member });
+  dependent.dependencies.push({ vertex: dependency, fallback, member });
 }

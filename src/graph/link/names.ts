@@ -1,8 +1,8 @@
 import { ANY_EXPORT, exportKey, starKey, type Unit } from '../model.js';
-import { FILE, LOAD, type Need, type Place, type Sources } from './graph.js';
+import { type Dependency, FILE, LOAD, type Place, type Sources } from './graph.js';
 
 /** Ends `const a = a.b`, and chains that no code has. */
-const LONGEST_PATH = 8;
+const MAX_PATH_LENGTH = 8;
 
 /** One step along a name's way to its declaration. */
 export interface Step {
@@ -11,20 +11,20 @@ export interface Step {
   /** The import that leads out of the project. */
   external?: { from: string; path: readonly string[] };
   /** What else decides where it leads. */
-  also: Need[];
+  alsoDependsOn: Dependency[];
 }
 
 /** Follows an import, an export or a rename one step. */
 export function followAlias(sources: Sources, { file, path = [] }: Place, alias: NonNullable<Unit['alias']>): Step {
-  const names = [...alias.path, ...path].slice(0, LONGEST_PATH);
+  const names = [...alias.path, ...path].slice(0, MAX_PATH_LENGTH);
   const [name, ...rest] = names;
-  if (alias.from === undefined) return { next: { file, key: name ?? '', path: rest }, also: [] };
+  if (alias.from === undefined) return { next: { file, key: name ?? '', path: rest }, alsoDependsOn: [] };
 
   const { file: target, via } = sources.resolve(alias.from, file);
-  const also: Need[] = via.map((other) => ({ file: other, key: FILE }));
-  if (!target) return { external: { from: alias.from, path: names }, also };
+  const alsoDependsOn: Dependency[] = via.map((other) => ({ file: other, key: FILE }));
+  if (!target) return { external: { from: alias.from, path: names }, alsoDependsOn };
   const found = exportOf(sources, target, name, rest);
-  return { ...found, also: [...also, ...found.also] };
+  return { ...found, alsoDependsOn: [...alsoDependsOn, ...found.alsoDependsOn] };
 }
 
 /** The declaration or the package that a name ends in; undefined where it cannot be told. */
@@ -42,18 +42,20 @@ export function originOf(sources: Sources, start: Place): { place: Place; unit: 
 
 function exportOf(sources: Sources, file: string, name: string | undefined, path: readonly string[]): Step {
   const module = sources.moduleOf(file);
-  const whole = (doubt?: string): Step => ({ also: [{ file, key: FILE, doubt }] });
+  const whole = (fallback?: string): Step => ({ alsoDependsOn: [{ file, key: FILE, fallback }] });
   if (module.units.size === 0) return whole();
   if (module.units.has(ANY_EXPORT)) {
     const named = [...module.units.keys()].some((key) => key.startsWith(exportKey('')));
     const members = name === undefined || name === 'default' ? path : [name, ...path];
-    return named ? whole('exports built at run time') : { next: { file, key: ANY_EXPORT, path: members }, also: [] };
+    return named
+      ? whole('exports built at run time')
+      : { next: { file, key: ANY_EXPORT, path: members }, alsoDependsOn: [] };
   }
   if (name === undefined) return whole('a namespace used as a value');
   // The default import of CommonJS is its exports.
   if (name === 'default' && !module.units.has(exportKey(name))) {
     const inner = exportOf(sources, file, path[0], path.slice(1));
-    return { ...inner, also: [...inner.also, { file, key: exportKey(name) }] };
+    return { ...inner, alsoDependsOn: [...inner.alsoDependsOn, { file, key: exportKey(name) }] };
   }
   return searchExports(sources, { file, key: exportKey(name), path }, name, new Set());
 }
@@ -61,24 +63,25 @@ function exportOf(sources: Sources, file: string, name: string | undefined, path
 /** Looks through `export *`. Each file on the way is depended on for not having the name, which it may have had. */
 function searchExports(sources: Sources, place: Place, name: string, seen: Set<string>): Step {
   const { file, key, path = [] } = place;
-  const { units, stars, unread } = sources.moduleOf(file);
-  if (units.has(key)) return { next: place, also: [] };
-  if (unread || units.has(ANY_EXPORT)) return { also: [{ file, key: FILE }] };
-  const missing: Step = { also: [{ file, key }] };
+  const { units, stars, unparsed } = sources.moduleOf(file);
+  if (units.has(key)) return { next: place, alsoDependsOn: [] };
+  if (unparsed || units.has(ANY_EXPORT)) return { alsoDependsOn: [{ file, key: FILE }] };
+  const missing: Step = { alsoDependsOn: [{ file, key }] };
   seen.add(file);
   for (const from of stars) {
     const { file: target, missing: isLost } = sources.resolve(from, file);
     if (target && !seen.has(target)) {
       const inner = searchExports(sources, { ...place, file: target }, name, seen);
       // Through the star itself, so that the barrel shows among the reasons.
-      if (inner.next) return { next: { file, key: starKey(from), path: [name, ...path] }, also: [{ file, key }] };
-      missing.also.push(...inner.also);
+      if (inner.next)
+        return { next: { file, key: starKey(from), path: [name, ...path] }, alsoDependsOn: [{ file, key }] };
+      missing.alsoDependsOn.push(...inner.alsoDependsOn);
       missing.external ??= inner.external;
     } else if (!target && !isLost) {
       missing.external ??= { from, path: [name, ...path] };
-      missing.also.push({ file, key: starKey(from), path: [name] });
+      missing.alsoDependsOn.push({ file, key: starKey(from), path: [name] });
     }
   }
   // A CommonJS export may be made by code that runs at load.
-  return { ...missing, also: [...missing.also, { file, key: LOAD }] };
+  return { ...missing, alsoDependsOn: [...missing.alsoDependsOn, { file, key: LOAD }] };
 }

@@ -10,47 +10,51 @@ import {
   unwrap,
 } from '../../shared/code/syntax.js';
 import type { Unit } from '../model.js';
-import { ANY_THIS, argumentOf, BECOMES_TEXT, ESCAPES, fateOfReading, goesTo, property } from './fates.js';
+import { ANY_THIS, argumentOf, BECOMES_TEXT, ESCAPES, goesTo, property, sinkOfReading } from './escapes.js';
 
-type Fates = readonly string[];
+type Sinks = readonly string[];
 
-const LOST: Fates = [ESCAPES];
-const UNUSED: Fates = [];
+const ESCAPED: Sinks = [ESCAPES];
+const UNUSED: Sinks = [];
 const COMPARES = new Set(['===', '!==', 'instanceof']);
 
 /** Where some code stands. */
-export interface Setting {
+export interface FlowContext {
   /** What becomes of its value. An expression is taken to escape, unless this says otherwise. */
-  fates?: Fates;
+  sinks?: Sinks;
   /** The name of `this`, and the fates of what is stored in it. */
-  self?: { name: string; holds: Fates };
+  self?: { name: string; storedIn: Sinks };
   /** It defines a fixture, whose value these are the fates of. */
-  fixture?: Fates;
+  fixture?: Sinks;
   /** It is all that a constant name stands for. */
   isWhole?: boolean;
 }
 
 /** Adds to a unit what some code does with each name. Any use that is not known here is an escape. */
-export function collectFlows(code: Node, unit: Unit, { fates = LOST, self: own, fixture, isWhole }: Setting): void {
+export function collectFlows(
+  code: Node,
+  unit: Unit,
+  { sinks = ESCAPED, self: own, fixture, isWhole }: FlowContext,
+): void {
   unit.flows ??= new Map();
   const { flows } = unit;
-  let [self, returns] = [own, LOST];
+  let [self, returns] = [own, ESCAPED];
   /** The name of a fixture's `use`. */
   let provider: string | undefined;
   const locals = new Set<string>();
   /** The function that runs when the unit is called. */
   const called = code.type === 'MethodDefinition' && code.kind === 'constructor' ? code.value : isWhole && unwrap(code);
 
-  function note(name: string, to: Fates): void {
+  function note(name: string, to: Sinks): void {
     if (to.length === 0) return;
     const known = flows.get(name);
     if (!known) flows.set(name, [...to]);
-    else for (const fate of to) if (!known.includes(fate)) known.push(fate);
+    else for (const sink of to) if (!known.includes(sink)) known.push(sink);
   }
 
-  const lose = (node: Node): void => visit(node, LOST);
+  const visitEscaping = (node: Node): void => visit(node, ESCAPED);
 
-  function visit(child: Node | null | undefined, to: Fates): void {
+  function visit(child: Node | null | undefined, to: Sinks): void {
     const node = child && unwrap(child);
     if (!node || node.type === 'Literal') return;
     if (isFunction(node)) visitFunction(node, to, node.type === 'ArrowFunctionExpression' ? self : undefined);
@@ -62,16 +66,16 @@ export function collectFlows(code: Node, unit: Unit, { fates = LOST, self: own, 
     if (node.type === 'ReturnStatement') visit(node.argument, returns);
     else if (node.type === 'ExpressionStatement') visit(node.expression, UNUSED);
     else if (node.type === 'IfStatement') forEachChild(node, (child) => visit(child, UNUSED));
-    else forEachChild(node, lose);
+    else forEachChild(node, visitEscaping);
   }
 
-  function visitExpression(node: Node, to: Fates): void {
+  function visitExpression(node: Node, to: Sinks): void {
     switch (node.type) {
       case 'Identifier':
         note(node.name, to);
         break;
       case 'JSXIdentifier':
-        for (const name of [node.name, property(node.name)]) note(name, LOST);
+        for (const name of [node.name, property(node.name)]) note(name, ESCAPED);
         break;
       case 'ThisExpression':
       case 'Super':
@@ -83,13 +87,13 @@ export function collectFlows(code: Node, unit: Unit, { fates = LOST, self: own, 
       case 'MemberExpression': {
         const name = keyOf(node);
         const object = unwrap(node.object);
-        if (name === undefined) forEachChild(node, lose);
+        if (name === undefined) forEachChild(node, visitEscaping);
         else note(property(name), to);
         // The name of an object's class says nothing of its members.
         const isClassName = name === 'name' && object.type === 'MemberExpression' && keyOf(object) === 'constructor';
         if (isClassName) visit(object.object, UNUSED);
         else if (name === 'toString' && object.type === 'ThisExpression') visit(object, [BECOMES_TEXT]);
-        else if (name !== undefined) visit(object, [fateOfReading(name)]);
+        else if (name !== undefined) visit(object, [sinkOfReading(name)]);
         break;
       }
       case 'CallExpression':
@@ -97,10 +101,10 @@ export function collectFlows(code: Node, unit: Unit, { fates = LOST, self: own, 
         visitCall(node, to);
         break;
       case 'TemplateLiteral':
-        for (const part of node.expressions) visit(part, part.type === 'ThisExpression' ? [BECOMES_TEXT] : LOST);
+        for (const part of node.expressions) visit(part, part.type === 'ThisExpression' ? [BECOMES_TEXT] : ESCAPED);
         break;
       case 'TaggedTemplateExpression':
-        for (const part of [node.tag, ...node.quasi.expressions]) lose(part);
+        for (const part of [node.tag, ...node.quasi.expressions]) visitEscaping(part);
         break;
       case 'AwaitExpression':
         visit(node.argument, to);
@@ -111,10 +115,10 @@ export function collectFlows(code: Node, unit: Unit, { fates = LOST, self: own, 
         forEachChild(node, (child) => visit(child, to));
         break;
       case 'UnaryExpression':
-        visit(node.argument, /^(!|typeof|void)$/.test(node.operator) ? UNUSED : LOST);
+        visit(node.argument, /^(!|typeof|void)$/.test(node.operator) ? UNUSED : ESCAPED);
         break;
       case 'BinaryExpression':
-        forEachChild(node, (child) => visit(child, COMPARES.has(node.operator) ? UNUSED : LOST));
+        forEachChild(node, (child) => visit(child, COMPARES.has(node.operator) ? UNUSED : ESCAPED));
         break;
       case 'ObjectExpression':
         for (const entry of node.properties) visitMember(entry, to, undefined);
@@ -126,13 +130,13 @@ export function collectFlows(code: Node, unit: Unit, { fates = LOST, self: own, 
         if (/^(=|\?\?=|\|\|=)$/.test(node.operator)) {
           visit(node.right, [...bind(node.left), ...to]);
           if (node.operator !== '=') visit(node.left, to);
-        } else forEachChild(node, lose);
+        } else forEachChild(node, visitEscaping);
         break;
       case 'ClassDeclaration':
       case 'ClassExpression': {
         const outer = self;
         self = undefined;
-        forEachChild(node, lose);
+        forEachChild(node, visitEscaping);
         self = outer;
         break;
       }
@@ -141,36 +145,36 @@ export function collectFlows(code: Node, unit: Unit, { fates = LOST, self: own, 
         visitMember(node, to, self);
         break;
       default:
-        forEachChild(node, lose);
+        forEachChild(node, visitEscaping);
     }
   }
 
   /** What a member holds goes by its own name, and also wherever its object goes. */
-  function visitMember(node: Node, holder: Fates, owner: Setting['self']): void {
+  function visitMember(node: Node, holder: Sinks, owner: FlowContext['self']): void {
     const name = keyOf(node);
     if (name === undefined || !('value' in node && 'key' in node)) {
-      forEachChild(node, lose);
+      forEachChild(node, visitEscaping);
       return;
     }
-    const to = name === '__proto__' ? LOST : [goesTo(property(name)), ...holder];
+    const to = name === '__proto__' ? ESCAPED : [goesTo(property(name)), ...holder];
     const value = node.value ? unwrap(node.value) : undefined;
     if (isFunction(value) && value.type !== 'ArrowFunctionExpression') visitFunction(value, to, owner);
     else visit(value, to);
   }
 
-  function visitFunction(node: AnyFunction, to: Fates, inside: Setting['self']): void {
+  function visitFunction(node: AnyFunction, to: Sinks, inside: FlowContext['self']): void {
     const outer = { self, returns };
     if (node.id && node !== called) locals.add(node.id.name);
     const named = node.id ? [goesTo(node.id.name)] : UNUSED;
     [self, returns] = [inside, node.type === 'FunctionDeclaration' && node !== code ? named : [...to, ...named]];
-    if (node.generator) returns = LOST;
+    if (node.generator) returns = ESCAPED;
     const parameters = node.params.filter((parameter) => !isErased(parameter)).map(bind);
-    if (node === called) unit.parameters = [...parameters, parameters.at(-1)?.includes(ESCAPES) ? LOST : UNUSED];
+    if (node === called) unit.parameters = [...parameters, parameters.at(-1)?.includes(ESCAPES) ? ESCAPED : UNUSED];
     visit(node.body, returns);
     ({ self, returns } = outer);
   }
 
-  function visitCall(node: CallExpression | NewExpression, to: Fates): void {
+  function visitCall(node: CallExpression | NewExpression, to: Sinks): void {
     const callee = unwrap(node.callee);
     const isProvided = callee.type === 'Identifier' && callee.name === provider;
     const rebinds = callee.type === 'MemberExpression' && /^(apply|bind|call)$/.test(keyOf(callee) ?? '');
@@ -181,8 +185,8 @@ export function collectFlows(code: Node, unit: Unit, { fates = LOST, self: own, 
       // It stays the `this` of some function, and every one of those is followed.
       if (rebinds && index === 0 && argument.type === 'ThisExpression') continue;
       isSpread ||= argument.type === 'SpreadElement';
-      if (isProvided) visit(argument, fixture ?? LOST);
-      else if (name === undefined || isSpread) lose(argument);
+      if (isProvided) visit(argument, fixture ?? ESCAPED);
+      else if (name === undefined || isSpread) visitEscaping(argument);
       else {
         // Whose function it is shows when the files are linked.
         visit(argument, [goesTo(argumentOf(name, index))]);
@@ -193,7 +197,7 @@ export function collectFlows(code: Node, unit: Unit, { fates = LOST, self: own, 
   }
 
   /** The fates of a value that is assigned to a pattern. */
-  function bind(target: Node): Fates {
+  function bind(target: Node): Sinks {
     const node = unwrap(target);
     switch (node.type) {
       case 'Identifier':
@@ -203,43 +207,43 @@ export function collectFlows(code: Node, unit: Unit, { fates = LOST, self: own, 
         const name = keyOf(node);
         visit(node, UNUSED);
         return name !== undefined && self && node.object.type === 'ThisExpression'
-          ? [goesTo(property(name)), ...self.holds]
-          : LOST;
+          ? [goesTo(property(name)), ...self.storedIn]
+          : ESCAPED;
       }
       case 'AssignmentPattern':
-        lose(node.right);
+        visitEscaping(node.right);
         return bind(node.left);
       case 'ObjectPattern':
         return node.properties.flatMap((entry) => {
           const name = keyOf(entry);
           if (name === undefined || entry.type !== 'Property') {
-            lose(entry);
-            return LOST;
+            visitEscaping(entry);
+            return ESCAPED;
           }
           note(property(name), bind(entry.value));
-          return fateOfReading(name);
+          return sinkOfReading(name);
         });
       case 'TSParameterProperty':
         return [
           ...bind(node.parameter),
           ...boundNames(node.parameter).map(property).map(goesTo),
-          ...(self?.holds ?? LOST),
+          ...(self?.storedIn ?? ESCAPED),
         ];
       default:
-        lose(node);
-        return LOST;
+        visitEscaping(node);
+        return ESCAPED;
     }
   }
 
   const hasOptions = fixture && code.type === 'ArrayExpression' && code.elements[1]?.type === 'ObjectExpression';
   const [value] = hasOptions ? code.elements : [code];
   if (fixture && value && isFunction(value)) provider = value.params[1] && namesOf(value.params[1])?.[0];
-  if (code.type === 'Property') visitMember(code, fates, own);
-  else visit(value, fixture ?? fates);
+  if (code.type === 'Property') visitMember(code, sinks, own);
+  else visit(value, fixture ?? sinks);
 
-  if (called && flows.has('arguments')) unit.parameters = [LOST];
+  if (called && flows.has('arguments')) unit.parameters = [ESCAPED];
   // A local name may hide the module's function.
   for (const [name, amount] of unit.callees ?? []) {
-    for (let index = 0; locals.has(name) && index < amount; index++) note(argumentOf(name, index), LOST);
+    for (let index = 0; locals.has(name) && index < amount; index++) note(argumentOf(name, index), ESCAPED);
   }
 }

@@ -2,7 +2,7 @@
 // is "and", where the graph knows only "or", so it is worked out forwards, from each test that the graph suspects.
 
 import { memoize } from '../../shared/memoize.js';
-import { isOurs, poolOf } from '../link/fixtures.js';
+import { isPwlabsFixture, poolOf } from '../link/fixtures.js';
 import { ALL_UNITS, type Edge, type Sources, type Vertex } from '../link/graph.js';
 import { originOf } from '../link/names.js';
 import { ANY_EXPORT, exportKey, type Unit } from '../model.js';
@@ -10,16 +10,16 @@ import {
   ANY_THIS,
   argumentOf,
   ESCAPES,
-  fateOfReading,
   goesTo,
   nameOfKey,
   property,
   reads,
+  sinkOfReading,
   targetOf,
   thisIn,
-} from './fates.js';
+} from './escapes.js';
 
-type Flows = Iterable<readonly [name: string, fates: readonly string[]]>;
+type Flows = Iterable<readonly [name: string, sinks: readonly string[]]>;
 
 /** Gives the function that finds all that some vertices really use, when they run in one process. */
 export function usedVertices(sources: Sources): (roots: readonly Vertex[]) => Set<Vertex> {
@@ -27,24 +27,24 @@ export function usedVertices(sources: Sources): (roots: readonly Vertex[]) => Se
 
   return (roots) => {
     const used = new Set(roots);
-    const fatesOf = new Map<string, Set<string>>();
+    const sinksOf = new Map<string, Set<string>>();
     let waiting: { names: string[]; members: Edge[] }[] = [];
 
     function take(vertex: Vertex): void {
-      for (const [name, fates] of flowsAt(vertex)) {
-        const known = fatesOf.get(name);
-        if (known) for (const fate of fates) known.add(fate);
-        else fatesOf.set(name, new Set(fates));
+      for (const [name, sinks] of flowsAt(vertex)) {
+        const known = sinksOf.get(name);
+        if (known) for (const sink of sinks) known.add(sink);
+        else sinksOf.set(name, new Set(sinks));
       }
-      for (const need of vertex.needs) if (need.member === undefined) used.add(need.vertex);
+      for (const dependency of vertex.dependencies) if (dependency.member === undefined) used.add(dependency.vertex);
       const names = sources.moduleOf(vertex.file).units.get(vertex.key)?.owner?.names;
-      if (names) waiting.push({ names, members: vertex.needs.filter(({ member }) => member !== undefined) });
+      if (names) waiting.push({ names, members: vertex.dependencies.filter(({ member }) => member !== undefined) });
     }
 
     /** All that may happen to an object that starts under some names. */
-    function fatesBehind(names: readonly string[]): Set<string> {
+    function reachableSinks(names: readonly string[]): Set<string> {
       const all = new Set([...names, ANY_THIS].map(goesTo));
-      for (const fate of all) for (const next of fatesOf.get(targetOf(fate) ?? '') ?? []) all.add(next);
+      for (const sink of all) for (const next of sinksOf.get(targetOf(sink) ?? '') ?? []) all.add(next);
       return all;
     }
 
@@ -54,10 +54,10 @@ export function usedVertices(sources: Sources): (roots: readonly Vertex[]) => Se
       take(vertex);
       if (++taken < used.size) continue;
       waiting = waiting.flatMap(({ names, members }) => {
-        const fates = fatesBehind(names);
-        const isUsed = ({ member = '' }: Edge): boolean => fates.has(ESCAPES) || fates.has(reads(member));
-        for (const need of members.filter(isUsed)) used.add(need.vertex);
-        return fates.has(ESCAPES) ? [] : { names, members: members.filter((need) => !isUsed(need)) };
+        const sinks = reachableSinks(names);
+        const isUsed = ({ member = '' }: Edge): boolean => sinks.has(ESCAPES) || sinks.has(reads(member));
+        for (const dependency of members.filter(isUsed)) used.add(dependency.vertex);
+        return sinks.has(ESCAPES) ? [] : { names, members: members.filter((dependency) => !isUsed(dependency)) };
       });
     }
     return used;
@@ -80,11 +80,12 @@ function* flowsOf(sources: Sources, { file, key, path }: Vertex): Flows {
     for (let index = 0; index < amount; index++)
       yield [argumentOf(name, index), parameters[index] ?? parameters.at(-1) ?? []];
   }
-  if (unit.doubt) yield [ANY_THIS, [ESCAPES]];
+  if (unit.fallback) yield [ANY_THIS, [ESCAPES]];
   if (unit.extension) {
     // Where the fixtures cannot be told apart, a package may be among their users.
-    const isOpen = !path?.length && poolOf(sources, { file, key }, unit.extension).doubt;
-    for (const { name } of unit.extension.fixtures) if (isOpen || isOurs(name)) yield [property(name), [ESCAPES]];
+    const isOpen = !path?.length && poolOf(sources, { file, key }, unit.extension).fallback;
+    for (const { name } of unit.extension.fixtures)
+      if (isOpen || isPwlabsFixture(name)) yield [property(name), [ESCAPES]];
   }
   if (unit.owner?.base) {
     const base = baseOf(sources, file, unit.owner.base);
@@ -126,7 +127,7 @@ function* aliasFlows(sources: Sources, file: string, key: string, alias: NonNull
   for (const [start, members] of chains) {
     for (const [index, name] of [start, ...members.map(property)].entries()) {
       const member = members[index];
-      yield [name, [member === undefined ? goesTo(nameOfKey(key)) : fateOfReading(member)]];
+      yield [name, [member === undefined ? goesTo(nameOfKey(key)) : sinkOfReading(member)]];
     }
   }
 }

@@ -3,21 +3,21 @@ import { isBuiltIn } from '../../playwright/workers/built-in-fixtures.js';
 import {
   contains,
   entriesOf,
+  fixturesRequestedBy,
   isFunction,
   nameOf,
   namesOf,
   stringOf,
   unwrap,
-  wantsOf,
 } from '../../shared/code/syntax.js';
-import { ESCAPES, goesTo, property } from '../members/fates.js';
+import { ESCAPES, goesTo, property } from '../members/escapes.js';
 import type { Extension, Fixture } from '../model.js';
-import type { Draft } from './draft.js';
+import type { ModuleBuilder } from './builder.js';
 
 const PLAIN_VALUES = new Set(['Literal', 'TemplateLiteral', 'ObjectExpression', 'UnaryExpression', 'NewExpression']);
 
 /** Reads `base.extend({…})`, `mergeTests(…)` and chains of them, making a unit of each fixture. */
-export function addExtension(draft: Draft, key: string, expression: Node): boolean {
+export function addExtension(builder: ModuleBuilder, key: string, expression: Node): boolean {
   if (!partsOf(expression)) return false;
   const extension: Extension = { bases: [], fixtures: [], opaque: false };
 
@@ -28,8 +28,8 @@ export function addExtension(draft: Draft, key: string, expression: Node): boole
       parts.fixtures.forEach(addFixtures);
     } else if (names) {
       extension.bases.push(names);
-      draft.add(key, names.join('.'));
-      draft.flow(key, [...names, ...names.map(property)], ESCAPES);
+      builder.add(key, names.join('.'));
+      builder.flow(key, [...names, ...names.map(property)], ESCAPES);
     } else addOpaque(node);
   }
 
@@ -39,7 +39,7 @@ export function addExtension(draft: Draft, key: string, expression: Node): boole
     for (const [name, value] of entries ?? []) {
       const fixture = fixtureOf(name, `${key} fixture ${name}`, value);
       // What overrides a built-in fixture is handed to Playwright.
-      const unit = draft.addIn(fixture.key, { fixture: [isBuiltIn(name) ? ESCAPES : goesTo(property(name))] }, value);
+      const unit = builder.addIn(fixture.key, { fixture: [isBuiltIn(name) ? ESCAPES : goesTo(property(name))] }, value);
       // A worker's fixture is one value for all of its tests.
       if (
         contains(
@@ -47,20 +47,20 @@ export function addExtension(draft: Draft, key: string, expression: Node): boole
           (node) => node.type === 'Property' && nameOf(node.key) === 'scope' && stringOf(node.value) === 'worker',
         )
       )
-        unit.holds = 'object';
+        unit.stateKind = 'object';
       extension.fixtures.push(fixture);
       // These concern tests that never name the fixture.
-      if (fixture.auto) draft.add(key, `auto ${name}`);
+      if (fixture.auto) builder.add(key, `auto ${name}`);
     }
   }
 
   function addOpaque(node: Node): void {
     extension.opaque = true;
-    draft.add(key, node);
+    builder.add(key, node);
   }
 
   visit(expression);
-  draft.add(key).extension = extension;
+  builder.add(key).extension = extension;
   return true;
 }
 
@@ -80,8 +80,13 @@ function fixtureOf(name: string, key: string, definition: Node): Fixture {
   const isPlain =
     PLAIN_VALUES.has(value.type) || value.type === 'ArrayExpression' || namesOf(value)?.[0] === 'undefined';
   const settings = options && options.type !== 'Literal' ? entriesOf(options) : [];
-  const isOn = ([setting, on]: [string, Node]): boolean => setting === 'auto' && !(on.type === 'Literal' && !on.value);
+  const isOn = ([option, on]: [string, Node]): boolean => option === 'auto' && !(on.type === 'Literal' && !on.value);
   // What is not written in place may be a function with the options of an automatic fixture.
   const mayHideOptions = !isTuple && !isPlain && !isFunction(value);
-  return { name, key, wants: isPlain ? [] : wantsOf(value), auto: mayHideOptions || (settings?.some(isOn) ?? true) };
+  return {
+    name,
+    key,
+    requested: isPlain ? [] : fixturesRequestedBy(value),
+    auto: mayHideOptions || (settings?.some(isOn) ?? true),
+  };
 }

@@ -2,65 +2,71 @@
 
 import type { Class, MethodDefinition, Node } from 'oxc-parser';
 import { isErased, isFunction, isLiteral, keyOf, nameOf, namesOf, unwrap } from '../../shared/code/syntax.js';
-import { fateOfReading, goesTo, nameOfKey, property, thisIn } from '../members/fates.js';
-import type { Setting } from '../members/flows.js';
+import { goesTo, nameOfKey, property, sinkOfReading, thisIn } from '../members/escapes.js';
+import type { FlowContext } from '../members/flows.js';
 import { memberKey, ORDER, type Owner } from '../model.js';
-import type { Draft } from './draft.js';
+import type { ModuleBuilder } from './builder.js';
 
 /** What is called with no mention of it: by `new`, `await`, or a lookup of another name. */
-const UNASKED = /^(constructor|then|valueOf|__proto__)$|\t/;
+const IMPLICITLY_USED = /^(constructor|then|valueOf|__proto__)$|\t/;
 const LOCATOR = /^(and|contentFrame|describe|filter|frameLocator|getBy[A-Z]\w*|locator|nth|or)$/;
 const NARROWS = /^(contentFrame|first|last)$/;
 
 /** Makes the units of an owner; gives false for a value that is none. `outer` are the names of an object around it. */
-export function addOwner(draft: Draft, key: string, expression: Node, outer?: readonly string[]): boolean {
+export function addOwner(builder: ModuleBuilder, key: string, expression: Node, outer?: readonly string[]): boolean {
   const node = withoutFreeze(unwrap(expression));
   const isClass = !outer && (node.type === 'ClassDeclaration' || node.type === 'ClassExpression');
   const members = isClass ? node.body.body.filter((member) => !isErased(member)) : propertiesOf(node);
-  if (!members || (isClass && node.decorators?.length) || draft.module.units.has(key)) return false;
+  if (!members || (isClass && node.decorators?.length) || builder.module.units.has(key)) return false;
 
   const ownName = 'id' in node && node.id && nameOf(node.id);
   const names = [...(outer ?? [nameOfKey(key)]), ...(ownName ? [ownName] : [])];
   const owner: Owner = { members: [], names };
-  const holds = names.map(goesTo);
-  const setting: Setting = { fates: holds, self: { name: thisIn(key), holds } };
-  draft.add(key, `${node.type} ${node === unwrap(expression)}`).owner = owner;
-  draft.flow(key, names, goesTo(thisIn(key)));
+  const storedIn = names.map(goesTo);
+  const context: FlowContext = { sinks: storedIn, self: { name: thisIn(key), storedIn } };
+  builder.add(key, `${node.type} ${node === unwrap(expression)}`).owner = owner;
+  builder.flow(key, names, goesTo(thisIn(key)));
 
   const keyFor = (name: string): string => {
     if (!owner.members.includes(name)) owner.members.push(name);
-    draft.tie(memberKey(key, name), key);
+    builder.tie(memberKey(key, name), key);
     return memberKey(key, name);
   };
-  if (isClass) addClass(draft, key, node, members, { setting, keyFor });
+  if (isClass) addClass(builder, key, node, members, { context, keyFor });
   else {
     for (const member of members) {
       const name = keyOf(member) ?? '';
       const isNested =
         member.type === 'Property' &&
-        addOwner(draft, memberKey(key, name), member.value, [...names, thisIn(key), property(name)]);
+        addOwner(builder, memberKey(key, name), member.value, [...names, thisIn(key), property(name)]);
       if (isNested) keyFor(name);
-      else draft.addIn(keyFor(name), setting, member);
+      else builder.addIn(keyFor(name), context, member);
     }
   }
   const order = owner.members.join();
-  draft.add(keyFor(ORDER), order);
+  builder.add(keyFor(ORDER), order);
   return true;
 }
 
-interface Cutting {
-  setting: Setting;
+interface OwnerContext {
+  context: FlowContext;
   keyFor(name: string): string;
 }
 
-function addClass(draft: Draft, key: string, node: Class, members: Node[], { setting, keyFor }: Cutting): void {
-  const { owner } = draft.add(key);
+function addClass(
+  builder: ModuleBuilder,
+  key: string,
+  node: Class,
+  members: Node[],
+  { context, keyFor }: OwnerContext,
+): void {
+  const { owner } = builder.add(key);
   if (node.superClass && owner) {
     owner.base = namesOf(node.superClass) ?? [];
-    draft.addIn(key, setting, node.superClass);
+    builder.addIn(key, context, node.superClass);
   }
-  const maker = members.find(isConstructor);
-  const body = maker?.value.body;
+  const constructorNode = members.find(isConstructor);
+  const body = constructorNode?.value.body;
   const locators = new Map([...members, ...(body?.body ?? [])].map((part) => [part, locatorIn(part)]));
   const roots = new Set([...locators.values()].map((locator) => locator?.root));
 
@@ -73,18 +79,21 @@ function addClass(draft: Draft, key: string, node: Class, members: Node[], { set
       // Making a locator can fail only for what it is made from, and then the first one does.
       if (root && !seen.has(root)) {
         seen.add(root);
-        draft.add(key, `${root} after ${rest.length}`);
-        if (root !== 'page') draft.flow(key, [thisIn(key)], fateOfReading(root.slice('this.'.length)));
+        builder.add(key, `${root} after ${rest.length}`);
+        if (root !== 'page') builder.flow(key, [thisIn(key)], sinkOfReading(root.slice('this.'.length)));
       }
-      if (name === undefined || UNASKED.test(name) || roots.has(`this.${name}`)) rest.push(part);
-      else draft.addIn(keyFor(name), setting, part);
+      if (name === undefined || IMPLICITLY_USED.test(name) || roots.has(`this.${name}`)) rest.push(part);
+      else builder.addIn(keyFor(name), context, part);
     }
     return rest;
   }
 
-  draft.addIn(key, setting, ...cut(members.filter((member) => member !== maker)));
-  if (maker && body)
-    draft.addIn(key, setting, { ...maker, value: { ...maker.value, body: { ...body, body: cut(body.body) } } });
+  builder.addIn(key, context, ...cut(members.filter((member) => member !== constructorNode)));
+  if (constructorNode && body)
+    builder.addIn(key, context, {
+      ...constructorNode,
+      value: { ...constructorNode.value, body: { ...body, body: cut(body.body) } },
+    });
 }
 
 function isConstructor(member: Node): member is MethodDefinition {
@@ -136,7 +145,7 @@ function rootOfLocator(expression: Node): string | undefined {
 function propertiesOf(node: Node): Node[] | undefined {
   if (node.type === 'TSEnumDeclaration')
     return node.body.members.every(({ initializer }) => isLiteral(initializer)) ? node.body.members : undefined;
-  const isNamed = (entry: Node): boolean => !UNASKED.test(keyOf(entry) ?? '\t');
+  const isNamed = (entry: Node): boolean => !IMPLICITLY_USED.test(keyOf(entry) ?? '\t');
   return node.type === 'ObjectExpression' && node.properties.every(isNamed) ? node.properties : undefined;
 }
 

@@ -1,6 +1,6 @@
 import type { ImportDeclaration, Node, ParseResult } from 'oxc-parser';
+import { fingerprintOf } from '../../shared/code/fingerprint.js';
 import { parseSync } from '../../shared/code/oxc.js';
-import { printOf } from '../../shared/code/print.js';
 import { TOO_DEEP, whyNotToParse } from '../../shared/code/source-limit.js';
 import {
   boundNames,
@@ -14,8 +14,8 @@ import {
 import { EFFECTS, emptyModule, exportKey, type Module, starKey } from '../model.js';
 import { constantAt } from '../paths/evaluate.js';
 import { reference } from '../paths/text.js';
+import { ModuleBuilder } from './builder.js';
 import { addCommonJsExport, addDeclaration, addValue } from './declarations.js';
-import { Draft } from './draft.js';
 import { addSharedState } from './state.js';
 import { addTestStatement, closeScope, rootScope } from './tests.js';
 
@@ -25,93 +25,93 @@ export interface ParseOptions {
   /** Its calls of `test` and `test.describe` are to be read. */
   isTestFile: boolean;
   /** It is to be compared with another version of itself. */
-  withPrints: boolean;
+  withFingerprints: boolean;
 }
 
 /** Cuts a file into units, and keeps of each only what it mentions. */
 export function parseModule(file: string, source: string, options: ParseOptions): Module {
   const pastLimit = whyNotToParse(source);
-  if (pastLimit) return unread(source, pastLimit);
+  if (pastLimit) return unparsed(source, pastLimit);
   try {
     return readModule(file, source, options);
   } catch (error) {
-    if (error instanceof RangeError) return unread(source, TOO_DEEP);
+    if (error instanceof RangeError) return unparsed(source, TOO_DEEP);
     throw error;
   }
 }
 
 /** A file that counts as one whole. What it imports still leads to it. */
-function unread(source: string, why: string): Module {
+function unparsed(source: string, why: string): Module {
   const requests = [...source.matchAll(SPECIFIERS)].map(([, specifier = '']) => ({ specifier, bare: true }));
-  return { ...emptyModule(), requests, unread: why };
+  return { ...emptyModule(), requests, unparsed: why };
 }
 
-function readModule(file: string, source: string, { isTestFile, withPrints }: ParseOptions): Module {
+function readModule(file: string, source: string, { isTestFile, withFingerprints }: ParseOptions): Module {
   const isTypeScript = /\.[cm]?tsx?$/.test(file);
   const result = parseSync(file, source, {
     lang: isTypeScript ? (file.endsWith('x') ? 'tsx' : 'ts') : 'jsx',
     sourceType: /\.c?jsx?$/.test(file) && !/^\s*(import|export)\b(?!\s*\()/m.test(source) ? 'commonjs' : 'module',
     preserveParens: false,
     // Such as a name that is declared twice. Only an edit can have brought one in.
-    showSemanticErrors: withPrints,
+    showSemanticErrors: withFingerprints,
   });
   const isBadPattern = (node: Node): boolean => 'regex' in node && node.value === null;
-  if (result.errors.length > 0 || (withPrints && contains(result.program, isBadPattern)))
-    return unread(source, 'a syntax error');
+  if (result.errors.length > 0 || (withFingerprints && contains(result.program, isBadPattern)))
+    return unparsed(source, 'a syntax error');
 
-  const draft = new Draft(file, withPrints);
+  const builder = new ModuleBuilder(file, withFingerprints);
   const { body } = result.program;
-  const scope = isTestFile ? rootScope(draft) : undefined;
+  const scope = isTestFile ? rootScope(builder) : undefined;
   const imports = body.filter((node): node is ImportDeclaration => node.type === 'ImportDeclaration');
   const types = typeNamesIn(body);
   for (const statement of body) {
     if (isErased(statement) || statement.type === 'ImportDeclaration') continue;
     const isRead =
-      addExports(draft, statement, types) ||
-      addDeclaration(draft, statement) ||
-      addCommonJsExport(draft, statement) ||
-      addBareRequire(draft, statement) ||
-      (scope && addTestStatement(draft, scope, statement));
-    if (!isRead) draft.add(EFFECTS, statement);
+      addExports(builder, statement, types) ||
+      addDeclaration(builder, statement) ||
+      addCommonJsExport(builder, statement) ||
+      addBareRequire(builder, statement) ||
+      (scope && addTestStatement(builder, scope, statement));
+    if (!isRead) builder.add(EFFECTS, statement);
   }
-  if (scope) closeScope(draft, scope);
-  if (withPrints) draft.add(EFFECTS, pragmasIn(result));
-  addSharedState(draft);
-  addImports(draft, imports, isTypeScript);
-  if (withPrints)
-    draft.module.loadPrint =
-      printOf(
+  if (scope) closeScope(builder, scope);
+  if (withFingerprints) builder.add(EFFECTS, pragmasIn(result));
+  addSharedState(builder);
+  addImports(builder, imports, isTypeScript);
+  if (withFingerprints)
+    builder.module.loadFingerprint =
+      fingerprintOf(
         body.filter((node) => node.type !== 'ImportDeclaration'),
-        (node, print) => (isFunction(node) ? printOf({ ...node, body: null }) : print()),
-      ) + JSON.stringify(draft.module.requests);
-  draft.module.isEager = isEager(draft.module, body);
-  addMentionedPaths(draft.module);
-  return draft.module;
+        (node, fingerprint) => (isFunction(node) ? fingerprintOf({ ...node, body: null }) : fingerprint()),
+      ) + JSON.stringify(builder.module.requests);
+  builder.module.isEager = isEager(builder.module, body);
+  addMentionedPaths(builder.module);
+  return builder.module;
 }
 
-function addExports(draft: Draft, node: Node, types: ReadonlySet<string>): boolean {
-  const { requests, stars } = draft.module;
+function addExports(builder: ModuleBuilder, node: Node, types: ReadonlySet<string>): boolean {
+  const { requests, stars } = builder.module;
   if (!node.type.startsWith('Export')) return false;
   if ('exportKind' in node && node.exportKind === 'type') return true;
   if (node.type === 'ExportAllDeclaration') {
     const from = node.source.value;
     requests.push({ specifier: from, bare: false });
     if (!node.exported) stars.push(from);
-    draft.alias(node.exported ? exportKey(nameOf(node.exported) ?? '') : starKey(from), { from, path: [] });
+    builder.alias(node.exported ? exportKey(nameOf(node.exported) ?? '') : starKey(from), { from, path: [] });
   } else if (node.type === 'ExportDefaultDeclaration' && !isErased(node.declaration)) {
-    const [name] = addDeclaration(draft, node.declaration) ?? [];
-    if (name) draft.alias(exportKey('default'), { path: [name] });
-    else addValue(draft, exportKey('default'), node.declaration);
+    const [name] = addDeclaration(builder, node.declaration) ?? [];
+    if (name) builder.alias(exportKey('default'), { path: [name] });
+    else addValue(builder, exportKey('default'), node.declaration);
   } else if (node.type === 'ExportNamedDeclaration') {
     const { declaration, source, specifiers } = node;
-    const names = declaration && !isErased(declaration) ? addDeclaration(draft, declaration) : [];
+    const names = declaration && !isErased(declaration) ? addDeclaration(builder, declaration) : [];
     if (!names) return false;
-    for (const name of names) draft.alias(exportKey(name), { path: [name] });
+    for (const name of names) builder.alias(exportKey(name), { path: [name] });
     const values = specifiers.filter(
       ({ exportKind, local }) => exportKind !== 'type' && (source || !types.has(nameOf(local) ?? '')),
     );
     for (const { exported, local } of values) {
-      draft.alias(exportKey(nameOf(exported) ?? ''), { from: source?.value, path: [nameOf(local) ?? ''] });
+      builder.alias(exportKey(nameOf(exported) ?? ''), { from: source?.value, path: [nameOf(local) ?? ''] });
     }
     if (source && (values.length > 0 || specifiers.length === 0))
       requests.push({ specifier: source.value, bare: false });
@@ -119,16 +119,16 @@ function addExports(draft: Draft, node: Node, types: ReadonlySet<string>): boole
   return true;
 }
 
-function addBareRequire(draft: Draft, statement: Node): boolean {
+function addBareRequire(builder: ModuleBuilder, statement: Node): boolean {
   const required = statement.type === 'ExpressionStatement' ? requiredBy(statement.expression) : undefined;
-  if (required) draft.module.requests.push({ specifier: required.from, bare: true });
+  if (required) builder.module.requests.push({ specifier: required.from, bare: true });
   return required !== undefined;
 }
 
 /** Imports come last, since TypeScript drops those that only types use. */
-function addImports(draft: Draft, imports: readonly ImportDeclaration[], isTypeScript: boolean): void {
+function addImports(builder: ModuleBuilder, imports: readonly ImportDeclaration[], isTypeScript: boolean): void {
   const used = new Set<string>();
-  for (const { refs, alias, extension, uses = [] } of draft.module.units.values()) {
+  for (const { refs, alias, extension, uses = [] } of builder.module.units.values()) {
     for (const ref of refs) used.add(ref.split('.', 1)[0] ?? '');
     if (alias && !alias.from) used.add(alias.path[0] ?? '');
     for (const [name = ''] of extension?.bases ?? []) used.add(name);
@@ -140,11 +140,11 @@ function addImports(draft: Draft, imports: readonly ImportDeclaration[], isTypeS
     if (importKind === 'type' || (specifiers.length > 0 && values.length === 0)) return [];
     for (const each of values) {
       const name = each.type === 'ImportSpecifier' ? nameOf(each.imported) : 'default';
-      draft.alias(each.local.name, { from, path: each.type === 'ImportNamespaceSpecifier' ? [] : [name ?? ''] });
+      builder.alias(each.local.name, { from, path: each.type === 'ImportNamespaceSpecifier' ? [] : [name ?? ''] });
     }
     return { specifier: from, bare: specifiers.length === 0 };
   });
-  draft.module.requests.unshift(...requests);
+  builder.module.requests.unshift(...requests);
 }
 
 /** Whether an import's value is needed as the file loads. What `require` gives is taken at once. */

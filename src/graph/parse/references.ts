@@ -1,6 +1,7 @@
 import type { CallExpression, NewExpression, Node } from 'oxc-parser';
 import {
   entriesOf,
+  fixturesRequestedBy,
   forEachChild,
   isFunction,
   keyOf,
@@ -8,11 +9,10 @@ import {
   namesOf,
   stringOf,
   unwrap,
-  wantsOf,
 } from '../../shared/code/syntax.js';
 import type { Unit } from '../model.js';
 import { pathsReadBy } from '../paths/calls.js';
-import { evaluate, recipeOf, type Surroundings, valueInPlace } from '../paths/evaluate.js';
+import { type EvaluationContext, evaluate, localValueOf, stringExpressionOf } from '../paths/evaluate.js';
 import { mayBePath } from '../paths/text.js';
 import { findLocal, hasLocals } from './locals.js';
 import { noteWrites } from './writes.js';
@@ -29,21 +29,21 @@ const LAYOUT_OPTIONS = /^(test(Dir|Match|Ignore)|output(Dir|File|Folder)|snapsho
  * itself: `${DATA}/a.json` does not read all of DATA.
  */
 export function collectReferences(code: Node, unit: Unit, file: string, isPart = false): void {
-  const around: Surroundings = { file, locals: undefined };
-  let isMuted = false;
+  const context: EvaluationContext = { file, locals: undefined };
+  let ignoresPaths = false;
   let isInBrowser = false;
-  const add = (list: 'loads' | 'paths' | 'destructures', items: readonly string[]): void => {
+  const add = (list: 'loads' | 'paths' | 'destructuredNames', items: readonly string[]): void => {
     if (items.length === 0) return;
     unit[list] ??= [];
     unit[list].push(...items);
   };
-  const addPaths = (texts: readonly string[]): void => add('paths', isMuted ? [] : texts.filter(mayBePath));
+  const addPaths = (texts: readonly string[]): void => add('paths', ignoresPaths ? [] : texts.filter(mayBePath));
 
   function visit(child: Node): void {
     const node = unwrap(child);
     const names = namesOf(node);
     if (names) mention(names);
-    else if (node.type === 'Literal' || recipeOf(node, around)) addPaths(evaluate(node, around));
+    else if (node.type === 'Literal' || stringExpressionOf(node, context)) addPaths(evaluate(node, context));
     visitPart(node);
   }
 
@@ -55,31 +55,31 @@ export function collectReferences(code: Node, unit: Unit, file: string, isPart =
       unit.refs.add(node.type === 'JSXIdentifier' ? node.name : (names ?? []).slice(0, 2).join('.'));
       return;
     }
-    const recipe = recipeOf(node, around);
-    if (recipe) forEachChild(node, (inner) => (recipe.parts.includes(inner) ? visitPart : visit)(inner));
+    const built = stringExpressionOf(node, context);
+    if (built) forEachChild(node, (inner) => (built.parts.includes(inner) ? visitPart : visit)(inner));
     else if (hasLocals(node)) visitWithLocals(node);
     else visitInside(node);
   }
 
   function mention(names: readonly string[]): void {
-    const texts = valueInPlace(names, around);
+    const texts = localValueOf(names, context);
     if (texts) addPaths(texts);
-    else if (!isMuted) {
+    else if (!ignoresPaths) {
       unit.mentions ??= new Set();
       unit.mentions.add(names.join('.'));
     }
   }
 
   function visitWithLocals(node: Node): void {
-    if (isFunction(node) && node.params.length > 1) add('destructures', wantsOf(node) ?? []);
-    const outer = around.locals;
-    around.locals = { node, outer };
+    if (isFunction(node) && node.params.length > 1) add('destructuredNames', fixturesRequestedBy(node) ?? []);
+    const outer = context.locals;
+    context.locals = { node, outer };
     forEachChild(node, visit);
-    around.locals = outer;
+    context.locals = outer;
   }
 
   function visitInside(node: Node): void {
-    noteWrites(node, unit, around.locals, isInBrowser);
+    noteWrites(node, unit, context.locals, isInBrowser);
     switch (node.type) {
       case 'MemberExpression':
         if (node.computed) break;
@@ -88,11 +88,11 @@ export function collectReferences(code: Node, unit: Unit, file: string, isPart =
       case 'Property':
       case 'MethodDefinition':
       case 'PropertyDefinition': {
-        const wasMuted = isMuted;
-        isMuted ||=
+        const wasMuted = ignoresPaths;
+        ignoresPaths ||=
           !node.computed && LAYOUT_OPTIONS.test(nameOf(node.key) ?? '') && !isFunction(node.value ?? undefined);
         forEachChild(node, (child) => (node.computed || child !== node.key || child === node.value) && visit(child));
-        isMuted = wasMuted;
+        ignoresPaths = wasMuted;
         return;
       }
       case 'VariableDeclarator':
@@ -106,14 +106,14 @@ export function collectReferences(code: Node, unit: Unit, file: string, isPart =
         visitCall(node);
         return;
       case 'WithStatement':
-        unit.doubt = 'a with statement';
+        unit.fallback = 'a with statement';
     }
     forEachChild(node, visit);
   }
 
   function visitDeclarator(id: Node, init: Node | null): boolean {
     if (!init) return false;
-    if (id.type === 'Identifier' && findLocal(around.locals, id.name)?.value === init) {
+    if (id.type === 'Identifier' && findLocal(context.locals, id.name)?.value === init) {
       visitPart(init);
       return true;
     }
@@ -134,16 +134,16 @@ export function collectReferences(code: Node, unit: Unit, file: string, isPart =
     const [first] = node.arguments;
     if (first && LOADERS.has(callee)) {
       // A resolved file may be read as text.
-      if (names.at(-1) === 'resolve') addPaths(evaluate(first, around).filter((text) => text.startsWith('.')));
+      if (names.at(-1) === 'resolve') addPaths(evaluate(first, context).filter((text) => text.startsWith('.')));
       visitLoad(first);
       return;
     }
-    if (callee === 'eval' || callee === 'Function') unit.doubt = 'code built from a string';
+    if (callee === 'eval' || callee === 'Function') unit.fallback = 'code built from a string';
     // Given a function or a title, `test.skip` and its kin can ask for any fixture.
     const isModifier = names.length > 1 && MODIFIERS.has(names.at(-1) ?? '');
     if (isModifier && (node.arguments.some(isFunction) || stringOf(first))) unit.refs.add(names[0] ?? '');
 
-    const read = pathsReadBy(node, (argument) => evaluate(argument, around));
+    const read = pathsReadBy(node, (argument) => evaluate(argument, context));
     add('paths', read?.paths.filter(mayBePath) ?? []);
     const sentFunction = RUNS_IN_BROWSER.test(keyOf(unwrap(node.callee)) ?? '') && node.arguments.find(isFunction);
     const wasInBrowser = isInBrowser;
@@ -155,7 +155,7 @@ export function collectReferences(code: Node, unit: Unit, file: string, isPart =
   }
 
   function visitLoad(specifier: Node): void {
-    add('loads', evaluate(specifier, around));
+    add('loads', evaluate(specifier, context));
     visitPart(specifier);
   }
 

@@ -1,7 +1,7 @@
 import type { Node } from 'oxc-parser';
 import { contains, entriesOf } from '../../shared/code/syntax.js';
 import { EFFECTS, STATE, type Unit, withMembers } from '../model.js';
-import type { Draft } from './draft.js';
+import type { ModuleBuilder } from './builder.js';
 import { effectsIn } from './effects.js';
 
 export const GLOBALS = new Set(['process', 'globalThis', 'global']);
@@ -10,36 +10,36 @@ export const GLOBALS = new Set(['process', 'globalThis', 'global']);
  * Finds the units that share mutable state. One of them can change what another does without either naming the
  * other, and from one test to the next, so a change to any is a change to the whole file.
  */
-export function addSharedState(draft: Draft): void {
-  const units = [...draft.module.units].filter(([key]) => key !== EFFECTS);
-  const isFresh = (key: string, name: string): boolean => key.endsWith(' beforeEach') && !draft.variables.get(name);
+export function addSharedState(builder: ModuleBuilder): void {
+  const units = [...builder.module.units].filter(([key]) => key !== EFFECTS);
+  const isFresh = (key: string, name: string): boolean => key.endsWith(' beforeEach') && !builder.variables.get(name);
   const written = new Set(units.flatMap(([key, { writes = [] }]) => writes.filter((name) => !isFresh(key, name))));
-  const altersOthers = (unit: Unit): boolean => unit.writes?.some((name) => !draft.variables.has(name)) ?? false;
+  const altersOthers = (unit: Unit): boolean => unit.writes?.some((name) => !builder.variables.has(name)) ?? false;
 
   function shares(unit: Unit, ref: string): boolean {
     const [name = '', member] = ref.split('.');
-    if (!draft.variables.has(name)) return false;
-    const start = draft.variables.get(name);
+    if (!builder.variables.has(name)) return false;
+    const start = builder.variables.get(name);
     if (written.has(name) || isEmptyContainer(start)) return true;
     if (isInstance(start) && unit.calls?.includes(name)) return true;
     // Handed on whole, it can be altered under another name.
     const isObject = start?.type === 'ObjectExpression' || start?.type === 'ArrayExpression' || isInstance(start);
     if (member !== undefined || !isObject) return false;
-    return altersOthers(unit) || [...unit.refs].some((other) => withMembers(draft.module, other).some(altersOthers));
+    return altersOthers(unit) || [...unit.refs].some((other) => withMembers(builder.module, other).some(altersOthers));
   }
 
   for (const [key, unit] of units) {
-    if (written.has(key) && !unit.alias) unit.holds = 'state';
+    if (written.has(key) && !unit.alias) unit.stateKind = 'state';
     const [own] = key.split('\t', 1);
-    const sharesVariable = draft.variables.size > 0 && [...unit.refs].some((ref) => ref !== own && shares(unit, ref));
+    const sharesVariable = builder.variables.size > 0 && [...unit.refs].some((ref) => ref !== own && shares(unit, ref));
     if (!sharesVariable && !unit.writes?.some((name) => GLOBALS.has(name))) continue;
-    draft.add(STATE, key);
-    draft.tie(STATE, key);
+    builder.add(STATE, key);
+    builder.tie(STATE, key);
   }
 }
 
 /** How a value could carry state between the tests that use it. */
-export function kindOfValue(node: Node): Unit['holds'] {
+export function stateKindOf(node: Node): Unit['stateKind'] {
   if (node.type === 'ClassDeclaration' || node.type === 'ClassExpression') {
     const isState = (member: Node): boolean =>
       member.type === 'PropertyDefinition' && member.static && !(member.readonly && member.value?.type === 'Literal');

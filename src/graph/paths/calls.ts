@@ -11,7 +11,7 @@ const TAKES_WORDS = /^(getBy[A-Z]\w*|locator|fill|press|to(Have|Contain)(Text|Ti
 const TAKES_URL = /^(goto|route|unroute|waitFor(URL|Request|Response)|toHaveURL)$/;
 
 /** What a call is known to read, and the arguments that this accounts for. */
-interface Reading {
+interface CallPaths {
   paths: string[];
   parts: Node[];
 }
@@ -20,14 +20,14 @@ interface Reading {
 export function pathsReadBy(
   call: CallExpression | NewExpression,
   valuesOf: (node: Node) => string[],
-): Reading | undefined {
+): CallPaths | undefined {
   const callee = unwrap(call.callee);
   const names = namesOf(callee) ?? (callee.type === 'MemberExpression' ? [nameOf(callee.property) ?? ''] : []);
   const name = names.at(-1) ?? '';
   const [first] = call.arguments;
   if (!first) return name === 'loadEnvFile' ? { paths: ['./.env'], parts: [] } : undefined;
 
-  const marked = (mark: string, ending = ''): Reading => ({
+  const marked = (mark: string, ending = ''): CallPaths => ({
     paths: valuesOf(first).map((text) => mark + text + ending),
     parts: [first],
   });

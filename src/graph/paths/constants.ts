@@ -4,12 +4,12 @@ import { originOf } from '../link/names.js';
 import { constantAt } from './evaluate.js';
 import { fillIn } from './text.js';
 
-const MOST_HOPS = 10;
+const MAX_HOPS = 10;
 
 /** What a text of a file may be, with the constants that it mentions filled in, through any imports. */
 export function withConstants(sources: Sources, text: string, file: string, hops = 0): string[] {
   return fillIn(text, (names) => {
-    const found = hops < MOST_HOPS ? findConstant(sources, names, file) : undefined;
+    const found = hops < MAX_HOPS ? findConstant(sources, names, file) : undefined;
     return found?.texts.flatMap((each) => withConstants(sources, each, found.file, hops + 1)) ?? [ANY_TEXT];
   });
 }

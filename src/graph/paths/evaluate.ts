@@ -10,28 +10,28 @@ import { combine, IS_PATH, RESOLVE, reference } from './text.js';
 const UNKNOWN = [ANY_TEXT];
 
 /** The file that an expression is in, and the local names around it. */
-export interface Surroundings {
+export interface EvaluationContext {
   file: string;
   locals: Locals | undefined;
 }
 
 /** How a string is made of other expressions. */
-interface Recipe {
+interface StringExpression {
   parts: readonly Node[];
   make(values: string[][]): string[];
 }
 
-export function evaluate(expression: Node, around: Surroundings): string[] {
+export function evaluate(expression: Node, context: EvaluationContext): string[] {
   const node = unwrap(expression);
   if (node.type === 'Literal') return typeof node.value === 'string' ? [node.value] : UNKNOWN;
-  const recipe = recipeOf(node, around);
-  if (recipe) return recipe.make(recipe.parts.map((part) => evaluate(part, around)));
+  const built = stringExpressionOf(node, context);
+  if (built) return built.make(built.parts.map((part) => evaluate(part, context)));
   const names = namesOf(node);
-  return names ? (valueInPlace(names, around) ?? [reference(names)]) : UNKNOWN;
+  return names ? (localValueOf(names, context) ?? [reference(names)]) : UNKNOWN;
 }
 
 /** The value of a name such as `__dirname`, or of a local one. Undefined for a name of the module's own. */
-export function valueInPlace(names: readonly string[], { file, locals }: Surroundings): string[] | undefined {
+export function localValueOf(names: readonly string[], { file, locals }: EvaluationContext): string[] | undefined {
   const [name = '', ...members] = names;
   const binding = findLocal(locals, name);
   if (binding) return valueOfLocal(binding, members, file);
@@ -41,15 +41,15 @@ export function valueInPlace(names: readonly string[], { file, locals }: Surroun
 }
 
 /** The strings in a constant, each by the names of the members that lead to it. */
-export function constantsIn(name: string, value: Node, around: Surroundings): [name: string, texts: string[]][] {
+export function constantsIn(name: string, value: Node, context: EvaluationContext): [name: string, texts: string[]][] {
   const entries = entriesOf(value);
-  if (entries) return entries.flatMap(([member, inner]) => constantsIn(`${name}.${member}`, inner, around));
-  const texts = evaluate(value, around);
+  if (entries) return entries.flatMap(([member, inner]) => constantsIn(`${name}.${member}`, inner, context));
+  const texts = evaluate(value, context);
   return texts === UNKNOWN ? [] : [[name, texts]];
 }
 
 /** Undefined for an expression that does not build a string, as far as this knows. */
-export function recipeOf(node: Node, { locals }: Surroundings): Recipe | undefined {
+export function stringExpressionOf(node: Node, { locals }: EvaluationContext): StringExpression | undefined {
   switch (node.type) {
     case 'TemplateLiteral': {
       const fixed = node.quasis.map(({ value }) => [value.cooked ?? ANY_TEXT]);
@@ -69,15 +69,15 @@ export function recipeOf(node: Node, { locals }: Surroundings): Recipe | undefin
       const callee = namesOf(node.callee) ?? memberOfRequired(node.callee);
       // A parameter called `resolve` is a promise's.
       const local = callee.length === 1 ? findLocal(locals, callee.join()) : undefined;
-      return local && !local.source ? undefined : callRecipe(callee, node.arguments);
+      return local && !local.source ? undefined : pathCallOf(callee, node.arguments);
     }
     default:
       return undefined;
   }
 }
 
-function callRecipe(callee: readonly string[], parts: readonly Node[]): Recipe | undefined {
-  const asPath = (make: Recipe['make']): Recipe => ({
+function pathCallOf(callee: readonly string[], parts: readonly Node[]): StringExpression | undefined {
+  const asPath = (make: StringExpression['make']): StringExpression => ({
     parts,
     make: (values) => make(values).map((text) => IS_PATH + text),
   });

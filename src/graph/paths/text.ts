@@ -11,8 +11,8 @@ export const RESOLVE = '\u0003';
 /** Encloses the name of a constant, which may be another file's. */
 const NAME = '\u0004';
 
-const MOST_VALUES = 32;
-const LONGEST_TEXT = 4096;
+const MAX_VALUES = 32;
+const MAX_TEXT_LENGTH = 4096;
 
 export function reference(names: readonly string[]): string {
   return NAME + names.join('.') + NAME;
@@ -22,10 +22,10 @@ export function reference(names: readonly string[]): string {
 export function combine(parts: readonly (readonly string[])[], separator = ''): string[] {
   let texts = [''];
   for (const [index, part] of parts.entries()) {
-    const values = texts.length * part.length > MOST_VALUES ? [ANY_TEXT] : part;
+    const values = texts.length * part.length > MAX_VALUES ? [ANY_TEXT] : part;
     texts = texts.flatMap((text) => values.map((value) => (index > 0 ? text + separator : text) + value));
   }
-  return [...new Set(texts.map((text) => (text.length > LONGEST_TEXT ? ANY_TEXT : text)))];
+  return [...new Set(texts.map((text) => (text.length > MAX_TEXT_LENGTH ? ANY_TEXT : text)))];
 }
 
 /** What a text may be once its references are filled in. */

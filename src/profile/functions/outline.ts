@@ -1,6 +1,6 @@
 import type { Node, Program } from 'oxc-parser';
+import { fingerprintOf } from '../../shared/code/fingerprint.js';
 import { parseSync } from '../../shared/code/oxc.js';
-import { printOf } from '../../shared/code/print.js';
 import { whyNotToParse } from '../../shared/code/source-limit.js';
 import { type AnyFunction, isFunction } from '../../shared/code/syntax.js';
 import { memoize } from '../../shared/memoize.js';
@@ -60,7 +60,7 @@ export function outlineOf(file: string, text: string | undefined): Outline | und
     Object.assign(scope, { print: scope.print + text, isConstant: scope.isConstant || isConstant(node) });
     current = outer;
     // A parameter's decorator runs when its class is defined.
-    return `{function${printOf(node.params.flatMap(({ decorators }) => decorators ?? []))}}`;
+    return `{function${fingerprintOf(node.params.flatMap(({ decorators }) => decorators ?? []))}}`;
   }
 
   function printer(node: Node, print: () => string): string {
@@ -75,7 +75,7 @@ export function outlineOf(file: string, text: string | undefined): Outline | und
 
     path = pathInto(node, ancestors.at(-1), path);
     ancestors.push(node);
-    const kept = keeps === 'inner' && 'declaration' in node ? () => printOf(node.declaration, printer) : print;
+    const kept = keeps === 'inner' && 'declaration' in node ? () => fingerprintOf(node.declaration, printer) : print;
     const printed = keeps === 'none' ? '' : isFunction(node) ? printFunction(node, kept) : kept();
     const text = line ?? printed;
     ancestors.pop();
@@ -90,7 +90,7 @@ export function outlineOf(file: string, text: string | undefined): Outline | und
 
   try {
     const top = scopeNamed(TOP_LEVEL);
-    top.print = printOf(program.body, printer);
+    top.print = fingerprintOf(program.body, printer);
   } catch (error) {
     if (error instanceof RangeError) return undefined;
     throw error;

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { Change } from '../../git/changes.js';
 import type { TrackedFiles } from '../../git/work-tree.js';
-import { leadsFurther } from '../../graph/paths/pointers.js';
+import { mayReferToFiles } from '../../graph/paths/data-files.js';
 import { lazily } from '../../shared/memoize.js';
 import { realPathOf } from '../../shared/system/files.js';
 import { isWithin } from '../../shared/system/paths.js';
@@ -18,7 +18,7 @@ export interface Entry {
 export interface Catalogue {
   changed: Entry[];
   /** The unchanged files that lead to others. */
-  leading(): Entry[];
+  referring(): Entry[];
 }
 
 export function withSlashes(file: string): string {
@@ -53,6 +53,6 @@ export function catalogueOf(changes: readonly Change[], { files, links }: Tracke
       ...entriesOf([...changedFiles, ...inSubmodules]),
       ...behindLinks.map(({ name, link }) => ({ name, file: link })),
     ],
-    leading: lazily(() => entriesOf(files.filter((file) => leadsFurther(file) && !changedFiles.has(file)))),
+    referring: lazily(() => entriesOf(files.filter((file) => mayReferToFiles(file) && !changedFiles.has(file)))),
   };
 }

@@ -3,11 +3,11 @@
 import path from 'node:path';
 import { parse } from 'jsonc-parser';
 import type { Sources } from '../../graph/link/graph.js';
-import { commandIn, hasWildcard, type Spelling } from '../../graph/paths/spelling.js';
+import { commandIn, hasWildcard, type PathPattern } from '../../graph/paths/pattern.js';
 import { memoize } from '../../shared/memoize.js';
 import { contentOf, nearestManifest } from '../../shared/system/files.js';
 import { withSlashes } from './catalogue.js';
-import type { Site } from './match.js';
+import type { PathContext } from './match.js';
 
 const NAMES_WORKSPACE = /^(-w|--workspace|workspace|-F|--filter)$/;
 
@@ -25,17 +25,17 @@ interface Manifest {
 
 /** Gives the function that finds the files of a text, taken as a command. It follows the scripts of a package.json. */
 export function commandReader(
-  match: (spelling: Spelling, site: Site) => string[],
+  match: (pathPattern: PathPattern, context: PathContext) => string[],
   manifests: Manifests,
   sources: () => Sources,
-): (text: string, site: Site) => string[] {
+): (text: string, context: PathContext) => string[] {
   const read = memoize((file): Manifest => parse(contentOf(file) ?? '') ?? {});
 
-  function inCommand(text: string, site: Site, seen: Set<string>): string[] {
+  function inCommand(text: string, context: PathContext, seen: Set<string>): string[] {
     const { files, modules, folders, scripts } = commandIn(text);
-    const starts = [...site.bases, ...(site.home ? [site.home] : [])];
+    const starts = [...context.bases, ...(context.home ? [context.home] : [])];
     const moved = starts.flatMap((base) => folders.map((folder) => path.resolve(base, folder)));
-    const bases = [...new Set([...site.bases, ...moved.filter((dir) => dir !== site.home)])].filter(
+    const bases = [...new Set([...context.bases, ...moved.filter((dir) => dir !== context.home)])].filter(
       (base) => !hasWildcard(base),
     );
     const resolved = modules
@@ -49,7 +49,7 @@ export function commandReader(
     const started = packagesFor(scripts, [...starts, ...bases]).flatMap((manifest) =>
       inScripts(manifest, scripts, seen),
     );
-    return [...files.flatMap((spelling) => match(spelling, { ...site, bases })), ...resolved, ...started];
+    return [...files.flatMap((pathPattern) => match(pathPattern, { ...context, bases })), ...resolved, ...started];
   }
 
   function packagesFor(words: readonly string[], bases: readonly string[]): string[] {
@@ -77,11 +77,11 @@ export function commandReader(
     return names.flatMap((name) => {
       if (seen.has(manifest + name)) return [];
       seen.add(manifest + name);
-      const site: Site = { bases: [path.dirname(manifest)], inFolders: 'none' };
-      const inner = typeof now[name] === 'string' ? inCommand(`${now[name]} `, site, seen) : [];
+      const context: PathContext = { bases: [path.dirname(manifest)], inFolders: 'none' };
+      const inner = typeof now[name] === 'string' ? inCommand(`${now[name]} `, context, seen) : [];
       return now[name] === before[name] ? inner : [manifest, ...inner];
     });
   }
 
-  return (text, site) => (/\s/.test(text) ? inCommand(text, site, new Set()) : []);
+  return (text, context) => (/\s/.test(text) ? inCommand(text, context, new Set()) : []);
 }

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
-import { leadsFurther } from '../../graph/paths/pointers.js';
-import { hasWildcard, type Spelling, sourceOf } from '../../graph/paths/spelling.js';
+import { mayReferToFiles } from '../../graph/paths/data-files.js';
+import { hasWildcard, type PathPattern, regExpSourceOf } from '../../graph/paths/pattern.js';
 import { ANY_TEXT } from '../../playwright/layout/narrow-config.js';
 import { memoize } from '../../shared/memoize.js';
 import { isFile, realPathOf } from '../../shared/system/files.js';
@@ -14,7 +14,7 @@ export const APP_FOLDERS = /^(src|app|apps|lib|packages)$/;
 const EXTENSION = /[^/]\.\w+$/;
 
 /** Where a string stands in the code. */
-export interface Site {
+export interface PathContext {
   /** The folders that a relative path may start from. */
   bases: readonly string[];
   /** The code's own folder, which a path with a name in it may be joined to elsewhere. */
@@ -26,8 +26,8 @@ export interface Site {
 /** Gives the function that finds, in a catalogue, the files that a path may mean. */
 export function pathMatcher(
   suite: Suite,
-  { changed, leading }: Catalogue,
-): (spelling: Spelling, site: Site) => string[] {
+  { changed, referring }: Catalogue,
+): (pathPattern: PathPattern, context: PathContext) => string[] {
   const root = withSlashes(suite.root);
   const testFiles = allTestFiles(suite);
   const foldersAbove = (dirs: Iterable<string>): Set<string> =>
@@ -45,7 +45,7 @@ export function pathMatcher(
   const exactly = memoize((target): string[] => {
     const hasStem = (name: string): boolean => !path.basename(target).includes('.') && name.startsWith(`${target}.`);
     const found = filesOf(changed, (name) => name === target || hasStem(name) || target.startsWith(`${name}/`));
-    return leadsFurther(target) && isFile(target) ? [...found, realPathOf(target)] : found;
+    return mayReferToFiles(target) && isFile(target) ? [...found, realPathOf(target)] : found;
   });
 
   const under = memoize((target): string[] => {
@@ -56,7 +56,7 @@ export function pathMatcher(
     const isVague = projectFolders.has(dir) && !namesSomething(`/${rest}`) && !rest.includes('**');
     if (isVague && !EXTENSION.test(rest)) return [];
     const pattern = new RegExp(
-      `^${sourceOf(target, isVague ? '[^/]*' : '.*')}${EXTENSION.test(rest) ? '' : '(?:/.*)?'}$`,
+      `^${regExpSourceOf(target, isVague ? '[^/]*' : '.*')}${EXTENSION.test(rest) ? '' : '(?:/.*)?'}$`,
       's',
     );
     // The scripts among the specs are there to be imported, unless the path asks for scripts.
@@ -64,18 +64,20 @@ export function pathMatcher(
     const fits = (name: string): boolean =>
       name.startsWith(start) && (takesScripts || !isSource(name)) && pattern.test(name);
     const holders = filesOf(changed, (name) => start.startsWith(`${name}/`));
-    return [...holders, ...filesOf(changed, fits), ...filesOf(leading(), fits)].filter((file) => !testFiles.has(file));
+    return [...holders, ...filesOf(changed, fits), ...filesOf(referring(), fits)].filter(
+      (file) => !testFiles.has(file),
+    );
   });
 
   /** The files that a path may be when its start is not known. */
   function endingWith(ending: string, isPath: boolean): string[] {
     if (!namesSomething(ending)) return [];
     const isFileName = EXTENSION.test(ending);
-    const pattern = new RegExp(`${sourceOf(ending)}${isPath && !isFileName ? '(?:/.*)?' : ''}$`, 's');
+    const pattern = new RegExp(`${regExpSourceOf(ending)}${isPath && !isFileName ? '(?:/.*)?' : ''}$`, 's');
     // With no extension, it is most likely the path of a URL, which says nothing of the scripts that serve it.
     const fits = (name: string): boolean =>
       (isFileName || isPath || !isSource(name)) && pattern.test(name.slice(root.length));
-    const followed = isFileName && /\.([cm]?[jt]sx?|har|sh)$/.test(ending) ? leading() : [];
+    const followed = isFileName && /\.([cm]?[jt]sx?|har|sh)$/.test(ending) ? referring() : [];
     return [...filesOf(changed, fits), ...filesOf(followed, fits)].filter((file) => !testFiles.has(file));
   }
   const endings = {
@@ -83,18 +85,18 @@ export function pathMatcher(
     text: memoize((ending) => endingWith(ending, false)),
   };
 
-  return ({ path: spelled, kind }, { bases, home, inFolders }) => {
-    if (kind === 'word' && (!changedNames.has(spelled) || APP_FOLDERS.test(spelled))) return [];
+  return ({ path: written, kind }, { bases, home, inFolders }) => {
+    if (kind === 'word' && (!changedNames.has(written) || APP_FOLDERS.test(written))) return [];
     // Elsewhere than in a call that takes a glob, `**/api/**` and `**/*.js` are patterns for URLs.
-    const isGlobOfData = kind === 'text' && spelled.startsWith('**/') && EXTENSION.test(spelled) && !isSource(spelled);
-    if (spelled.startsWith('*') && kind !== 'path' && !isGlobOfData) return [];
-    const hasOpenStart = spelled.startsWith(ANY_TEXT);
+    const isGlobOfData = kind === 'text' && written.startsWith('**/') && EXTENSION.test(written) && !isSource(written);
+    if (written.startsWith('*') && kind !== 'path' && !isGlobOfData) return [];
+    const hasOpenStart = written.startsWith(ANY_TEXT);
     // What is read as `${name}.json`, with no folder before it, may be in one of the usual places.
     const places =
-      hasOpenStart && (kind !== 'path' || spelled.includes('/'))
+      hasOpenStart && (kind !== 'path' || written.includes('/'))
         ? []
-        : [...bases, ...(home && namesSomething(spelled) ? [home] : [])];
-    const targets = [...new Set(places.map((base) => withSlashes(path.resolve(base, spelled))))].filter((target) =>
+        : [...bases, ...(home && namesSomething(written) ? [home] : [])];
+    const targets = [...new Set(places.map((base) => withSlashes(path.resolve(base, written))))].filter((target) =>
       `${target}/`.startsWith(`${root}/`),
     );
     const found = targets.flatMap((target) => {
@@ -103,18 +105,18 @@ export function pathMatcher(
       return [...exactly(target), ...(inFolders === 'data' ? inside.filter(isData) : inside)];
     });
     if (kind === 'word') return found.filter(isData);
-    if (kind === 'exact' || spelled.startsWith(root)) return found;
-    if (hasOpenStart) return [...found, ...endings[kind](spelled.slice(1).replace(/^.*\/\.\.?(?=\/|$)/s, ''))];
+    if (kind === 'exact' || written.startsWith(root)) return found;
+    if (hasOpenStart) return [...found, ...endings[kind](written.slice(1).replace(/^.*\/\.\.?(?=\/|$)/s, ''))];
 
     // A name that is in none of the usual places is joined to some folder by the code that it is handed to.
     const isPlaced = targets.some((target) => existsSync(target.replace(/\/[^/]*[\0*].*/s, '')));
-    return isPlaced || !EXTENSION.test(spelled)
+    return isPlaced || !EXTENSION.test(written)
       ? found
-      : [...found, ...endings[kind](`/${spelled.replace(/^(\.{0,2}\/)+/, '')}`)];
+      : [...found, ...endings[kind](`/${written.replace(/^(\.{0,2}\/)+/, '')}`)];
   };
 }
 
 /** Whether a path holds a name, and not only wildcards and an extension. */
-function namesSomething(spelled: string): boolean {
-  return /[\p{L}\p{N}]/u.test(spelled.replace(/(^|[\0*])\.\w+$/, ''));
+function namesSomething(written: string): boolean {
+  return /[\p{L}\p{N}]/u.test(written.replace(/(^|[\0*])\.\w+$/, ''));
 }

@@ -1,9 +1,9 @@
 // Which files the strings in code may mean. Only those matter that have changed, or that may lead to one which has.
 
 import path from 'node:path';
-import { FILE, type Need, type Sources, TEXT } from '../../graph/link/graph.js';
+import { type Dependency, FILE, type Sources, TEXT } from '../../graph/link/graph.js';
 import { withConstants } from '../../graph/paths/constants.js';
-import { spellingOf } from '../../graph/paths/spelling.js';
+import { pathPatternOf } from '../../graph/paths/pattern.js';
 import { IS_PATH } from '../../graph/paths/text.js';
 import { ANY_TEXT } from '../../playwright/layout/narrow-config.js';
 import { lazily, memoize } from '../../shared/memoize.js';
@@ -16,7 +16,7 @@ import { commandReader, type Manifests } from './commands.js';
 import { pathMatcher } from './match.js';
 
 /** What code that names any file must hold, unless it holds a part of the file's name. */
-const SIGNS = [
+const PATH_HINTS = [
   /\.(?:[cm]?[jt]sx?|har|html|sh)\b|\.json['"`]|['"`/]\.env/,
   /__dirname|__filename|\b(?:cwd|join|resolve|glob\w*|readdir\w*|exec\w*|spawn\w*|fork|loadEnvFile)\b/,
   /\b(?:node|tsx|npm|pnpm|yarn|bun)[ '"]|['"`]\.\.?[/'"`]/,
@@ -24,7 +24,7 @@ const SIGNS = [
   /[./][\w-]*(?:\$\{|['"`]\s*\+)|(?:\}|\+\s*['"`])[\w-]*[./]/,
 ];
 /** With more names than this to look for, parsing is quicker than searching. */
-const MOST_WORDS = 500;
+const MAX_WORDS = 500;
 
 export interface NamedFiles extends Pick<Sources, 'namedBy' | 'loadedBy'> {
   /** The files that the commands of the web servers name. */
@@ -51,31 +51,32 @@ export function namedFiles(
     ),
   );
 
-  const isServerFolder = (spelled = ''): boolean =>
-    suite.webServers.some(({ cwd }) => cwd === path.resolve(suite.configDir, spelled));
+  const isServerFolder = (written = ''): boolean =>
+    suite.webServers.some(({ cwd }) => cwd === path.resolve(suite.configDir, written));
 
   /** What such a script uses selects every spec, so whoever names it need not count all that it imports. */
   const isGlobalScript = (file: string): boolean => isSource(file) && suite.globals.includes(file);
 
-  function namedBy(text: string, file: string): Need[] {
+  function namedBy(text: string, file: string): Dependency[] {
     // Its paths and globs say what to select and to skip, and not what the tests read.
     if (file === suite.pwlabsConfig) return [];
     const isConfig = file === suite.playwrightConfig;
     const places = { bases: usualBases, home: path.dirname(file) };
     const named = withConstants(sources(), text, file).flatMap((value) => {
-      const whole = spellingOf(value);
+      const whole = pathPatternOf(value);
       // Code that is handed its own file's name can look beside it.
-      const spelling = whole?.path === withSlashes(file) ? { ...whole, path: withSlashes(path.dirname(file)) } : whole;
+      const pathPattern =
+        whole?.path === withSlashes(file) ? { ...whole, path: withSlashes(path.dirname(file)) } : whole;
       // A config is full of labels, and of the app's folders, and what it names selects every spec.
-      const isLabel = isConfig && (spelling?.kind === 'word' || isServerFolder(spelling?.path));
+      const isLabel = isConfig && (pathPattern?.kind === 'word' || isServerFolder(pathPattern?.path));
       return [
-        ...(spelling && !isLabel ? match(spelling, { ...places, inFolders: isConfig ? 'data' : 'all' }) : []),
+        ...(pathPattern && !isLabel ? match(pathPattern, { ...places, inFolders: isConfig ? 'data' : 'all' }) : []),
         ...inCommand(value, { ...places, inFolders: isConfig ? 'none' : 'all' }),
       ];
     });
     const isRunByConfig = (other: string): boolean =>
       suite.globals.includes(other) || serverFiles().includes(other) || testFiles.has(other);
-    return [...new Set(named)].flatMap((other): Need[] => {
+    return [...new Set(named)].flatMap((other): Dependency[] => {
       if (other === file || (isConfig && isRunByConfig(other))) return [];
       // Nothing shows whether a script is run or read, so it counts both ways.
       const keys = testFiles.has(other) || isGlobalScript(other) ? [TEXT] : isSource(other) ? [FILE, TEXT] : [FILE];
@@ -83,11 +84,11 @@ export function namedFiles(
     });
   }
 
-  function loadedBy(text: string, importer: string): Need[] {
-    return withConstants(sources(), text, importer).flatMap((value): Need[] => {
-      const specifier = value.includes(IS_PATH) ? (spellingOf(value)?.path ?? ANY_TEXT) : value;
+  function loadedBy(text: string, importer: string): Dependency[] {
+    return withConstants(sources(), text, importer).flatMap((value): Dependency[] => {
+      const specifier = value.includes(IS_PATH) ? (pathPatternOf(value)?.path ?? ANY_TEXT) : value;
       if (specifier.includes(ANY_TEXT)) {
-        return computedLoads(specifier, importer).map((file) => ({ file, key: FILE, doubt: 'a computed import' }));
+        return computedLoads(specifier, importer).map((file) => ({ file, key: FILE, fallback: 'a computed import' }));
       }
       const bases = value.includes(IS_PATH) ? [path.dirname(importer), ...usualBases] : undefined;
       return (bases?.map((base) => path.resolve(base, specifier)) ?? [specifier]).flatMap((each) => {
@@ -103,7 +104,7 @@ export function namedFiles(
     const starts = isPlaced
       ? [path.dirname(importer), ...usualBases].map((base) => withSlashes(path.resolve(base, `${fixed}x`)).slice(0, -1))
       : [''];
-    return [...catalogue.changed, ...(isPlaced ? catalogue.leading() : [])]
+    return [...catalogue.changed, ...(isPlaced ? catalogue.referring() : [])]
       .filter(
         ({ name, file }) =>
           starts.some((start) => name.startsWith(start)) && /\.([cm]?[jt]sx?|json)$/.test(name) && !testFiles.has(file),
@@ -118,8 +119,8 @@ export function namedFiles(
       path.parse(name).name,
     ]),
   );
-  const signs = new RegExp(
-    [...SIGNS.map(({ source }) => source), ...[...words].filter(Boolean).map(escapeRegExp)].join('|'),
+  const hints = new RegExp(
+    [...PATH_HINTS.map(({ source }) => source), ...[...words].filter(Boolean).map(escapeRegExp)].join('|'),
   );
 
   const namedIn = memoize((file) => memoize((text) => namedBy(text, file)));
@@ -127,6 +128,6 @@ export function namedFiles(
     namedBy: (text, file) => namedIn(file)(text),
     loadedBy,
     serverFiles,
-    mayNameFile: (source) => words.size > MOST_WORDS || signs.test(source),
+    mayNameFile: (source) => words.size > MAX_WORDS || hints.test(source),
   };
 }

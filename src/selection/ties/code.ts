@@ -2,7 +2,7 @@ import { ALL_UNITS, FILE, LOAD, type Vertex } from '../../graph/link/graph.js';
 import { type Graph, link } from '../../graph/link/link.js';
 import { usedVertices } from '../../graph/members/use.js';
 import { type Module, ROOT_SCOPE } from '../../graph/model.js';
-import { reach, type Trail } from '../../graph/reach.js';
+import { type Chain, reach } from '../../graph/reach.js';
 import { stateSharing } from '../../graph/shared-state.js';
 import { groupBy } from '../../shared/group-by.js';
 import { isSource } from '../../shared/system/paths.js';
@@ -36,36 +36,36 @@ export function codeHits(
   precision: SelectionSettings['precision'],
   nameOf: NameOf,
 ): Tie {
-  const [rough, graph] = [link({ ...sources, moduleOf: sources.outlineOf }), link(sources)];
-  const waiting = new Set([...scripts, ...testFiles].map((file) => rough.add({ file, key: FILE })));
+  const [skimmedGraph, graph] = [link({ ...sources, moduleOf: sources.skimmedModuleOf }), link(sources)];
+  const waiting = new Set([...scripts, ...testFiles].map((file) => skimmedGraph.add({ file, key: FILE })));
   const targets: Linked[] = [];
-  const suspects = new Map(rough.edited);
-  let trails = new Map<Vertex, Trail>();
+  const maybeAffected = new Map(skimmedGraph.edited);
+  let chains = new Map<Vertex, Chain>();
 
   // Shared state carries a change against the imports, so what one round reaches may bring more entries into the next.
   for (;;) {
-    const entries = [...reach(suspects).keys()].filter((vertex) => waiting.delete(vertex));
+    const entries = [...reach(maybeAffected).keys()].filter((vertex) => waiting.delete(vertex));
     if (entries.length === 0) break;
     for (const { file } of entries) {
       const isWhole = precision === 'file' || !isSource(file);
       const parts = isWhole ? [{ key: FILE }] : targetsIn(sources.moduleOf(file));
       for (const part of parts) targets.push({ ...part, vertex: graph.add({ file, key: part.key }) });
     }
-    trails = reach(graph.edited);
-    for (const { file } of trails.keys()) suspects.set(rough.add({ file, key: FILE }), undefined);
+    chains = reach(graph.edited);
+    for (const { file } of chains.keys()) maybeAffected.set(skimmedGraph.add({ file, key: FILE }), undefined);
   }
 
-  const passesMember = [...trails.keys()].some(({ dependents }) =>
+  const passesMember = [...chains.keys()].some(({ dependents }) =>
     dependents.some(({ member }) => member !== undefined),
   );
   const { reached, edited } = passesMember
-    ? byMembers(targets, trails, graph.edited, sources)
+    ? byMembers(targets, chains, graph.edited, sources)
     : {
-        reached: targets.map((target) => ({ ...target, trail: trails.get(target.vertex) })),
+        reached: targets.map((target) => ({ ...target, chain: chains.get(target.vertex) })),
         edited: graph.edited.keys(),
       };
-  const hits = reached.flatMap(({ vertex: { file }, titlePath, trail }): Hit[] =>
-    trail ? [{ file, why: whyOf(trail, nameOf), distance: trail.distance, tests: titlePath && [titlePath] }] : [],
+  const hits = reached.flatMap(({ vertex: { file }, titlePath, chain }): Hit[] =>
+    chain ? [{ file, why: whyOf(chain, nameOf), distance: chain.distance, tests: titlePath && [titlePath] }] : [],
   );
   return { hits, from: [...new Set([...edited].map(({ file }) => file))] };
 }
@@ -73,16 +73,16 @@ export function codeHits(
 /** Of the targets that `trails` lead to, keeps those that use every member on the way. Gives the edits that they use too. */
 function byMembers(
   targets: readonly Linked[],
-  trails: ReadonlyMap<Vertex, Trail>,
+  chains: ReadonlyMap<Vertex, Chain>,
   allEdited: Graph['edited'],
   sources: ProjectSources,
-): { reached: (Linked & { trail: Trail | undefined })[]; edited: Set<Vertex> } {
+): { reached: (Linked & { chain: Chain | undefined })[]; edited: Set<Vertex> } {
   const usedBy = usedVertices(sources);
   const edited = new Set<Vertex>();
 
-  function trailTo(together: readonly Linked[]): Trail | undefined {
+  function chainTo(together: readonly Linked[]): Chain | undefined {
     const roots = together.map(({ vertex }) => vertex);
-    if (!roots.some((root) => trails.has(root))) return undefined;
+    if (!roots.some((root) => chains.has(root))) return undefined;
     const used = usedBy(roots);
     const starts = new Map([...allEdited].filter(([vertex]) => used.has(vertex)));
     for (const vertex of starts.keys()) edited.add(vertex);
@@ -98,10 +98,10 @@ function byMembers(
       const keys = new Set(groups.filter((group) => group.includes(key)).flat());
       return inFile.filter((other) => keys.has(other.key));
     };
-    const isSuspected = inFile.some(({ vertex }) => trails.has(vertex));
-    return (isSuspected ? inFile : []).map((target) => ({
+    const mayBeAffected = inFile.some(({ vertex }) => chains.has(vertex));
+    return (mayBeAffected ? inFile : []).map((target) => ({
       ...target,
-      trail: trailTo(target.titlePath ? [target, ...common, ...companionsOf(target)] : [target]),
+      chain: chainTo(target.titlePath ? [target, ...common, ...companionsOf(target)] : [target]),
     }));
   });
   return { reached, edited };
@@ -117,6 +117,6 @@ function targetsIn({ tests }: Module): Target[] {
  */
 export function serverHits(sources: ProjectSources, nameOf: NameOf): Tie {
   const namedBy: ProjectSources['namedBy'] = (text, file) =>
-    sources.namedBy(text, file).filter((need) => file.endsWith('.sh') || DATA.test(need.file));
+    sources.namedBy(text, file).filter((dependency) => file.endsWith('.sh') || DATA.test(dependency.file));
   return codeHits({ ...sources, namedBy }, { testFiles: new Set(), scripts: sources.serverFiles() }, 'file', nameOf);
 }

@@ -3,7 +3,7 @@
 import { WHOLE_FILE } from '../../graph/diff.js';
 import { FILE } from '../../graph/link/graph.js';
 import { link } from '../../graph/link/link.js';
-import { reach, type Trail } from '../../graph/reach.js';
+import { type Chain, reach } from '../../graph/reach.js';
 import { lazily } from '../../shared/memoize.js';
 import { isSource } from '../../shared/system/paths.js';
 import { type NameOf, type Tie, whyOf } from '../hits.js';
@@ -15,7 +15,7 @@ import { allTestFiles } from '../suite.js';
 export interface Importers {
   isImported(file: string): boolean;
   /** The entries that import any of these, each with the way there. */
-  of(files: readonly string[]): Map<string, Trail>;
+  of(files: readonly string[]): Map<string, Chain>;
 }
 
 /** The graph is made on first use. */
@@ -23,7 +23,7 @@ export function importersAmong(entries: readonly string[], sources: ProjectSourc
   const linked = lazily(() => {
     const graph = link({
       ...sources,
-      moduleOf: sources.outlineOf,
+      moduleOf: sources.skimmedModuleOf,
       editOf: (file) => (sources.isChanged(file) ? WHOLE_FILE : undefined),
       namedBy: () => [],
     });
@@ -35,10 +35,10 @@ export function importersAmong(entries: readonly string[], sources: ProjectSourc
     of(files) {
       if (files.length === 0) return new Map();
       const { roots, changed } = linked();
-      const trails = reach(
+      const chains = reach(
         new Map(files.flatMap((file) => changed.get(file) ?? []).map((vertex) => [vertex, undefined])),
       );
-      return new Map(roots.flatMap((root) => (trails.has(root) ? [[root.file, trails.get(root) as Trail]] : [])));
+      return new Map(roots.flatMap((root) => (chains.has(root) ? [[root.file, chains.get(root) as Chain]] : [])));
     },
   };
 }
@@ -55,15 +55,17 @@ export async function loadFailures(
 ): Promise<Tie[]> {
   if (!loader) return [];
   const loadsDifferently = (file: string): boolean =>
-    isSource(file) ? sources.moduleBefore(file).loadPrint !== sources.moduleOf(file).loadPrint : file.endsWith('.json');
+    isSource(file)
+      ? sources.moduleBefore(file).loadFingerprint !== sources.moduleOf(file).loadFingerprint
+      : file.endsWith('.json');
   const testFiles = allTestFiles(suite);
   const from = changes
     .map(({ file }) => file)
     .filter((file) => !testFiles.has(file) && sources.editOf(file) && loadsDifferently(file));
-  const trails = importers.of(from);
-  const unselected = [...trails.keys()].filter((file) => !selected.has(file));
+  const chains = importers.of(from);
+  const unselected = [...chains.keys()].filter((file) => !selected.has(file));
   const specs = unselected.some((file) => testFiles.has(file))
-    ? [...trails.keys()].filter((file) => testFiles.has(file))
+    ? [...chains.keys()].filter((file) => testFiles.has(file))
     : [];
   // The configs have been loaded already.
   const scripts = unselected.filter(
@@ -76,12 +78,12 @@ export async function loadFailures(
   ]);
   const failed = [...(listing?.error ? specs : []), ...(scriptsLoad ? [] : scripts)];
   return failed.map((file) => {
-    const trail = trails.get(file) as Trail;
-    const why = whyOf(trail, nameOf);
+    const chain = chains.get(file) as Chain;
+    const why = whyOf(chain, nameOf);
     const note = `loading fails${testFiles.has(file) ? `: ${listing?.error}` : ''}`;
     return {
       from: from.filter((other) => nameOf(other) === why[0]),
-      hits: [{ file, why: why.toSpliced(-1, 0, note), distance: trail.distance }],
+      hits: [{ file, why: why.toSpliced(-1, 0, note), distance: chain.distance }],
     };
   });
 }

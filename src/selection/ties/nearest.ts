@@ -16,7 +16,7 @@ const TEST_FOLDER = /^(tests?|specs?|e2e|__tests__|playwright|integration)$|[-_.
 /** Ties each changed file that is in a test folder, and `isLoose`, to the specs that are nearest to it. */
 export function nearestTies(
   { suite, settings, changes }: Inputs,
-  isLoose: (file: string) => boolean,
+  isUnexplained: (file: string) => boolean,
   nameOf: NameOf,
 ): Tie[] {
   // Selecting every spec, or failing, is stricter still.
@@ -26,7 +26,7 @@ export function nearestTies(
   const ties = new Map<string[], Tie>();
   for (const { file } of changes) {
     const specs = testFiles.has(file) || TOOL_SETTINGS.test(path.basename(file)) ? [] : nearestTo(file);
-    if (specs.length === 0 || !isLoose(file)) continue;
+    if (specs.length === 0 || !isUnexplained(file)) continue;
     const why = (spec: string): string[] => [nameOf(file), 'tied to no spec, so the nearest run', nameOf(spec)];
     if (!ties.has(specs))
       ties.set(specs, { from: [], hits: specs.map((spec) => ({ file: spec, why: why(spec), distance: FAR })) });

@@ -28,9 +28,9 @@ export async function recordedTies(inputs: Inputs, served: Tie, nameOf: NameOf):
   // A new file runs only through a change to one that imports it.
   const isKnown = (file: string): boolean =>
     isSource(file) && (!before.has(file) || known.some(({ from }) => from === file));
-  const blind = served.from.every(isKnown) ? recording.testsWithoutServer() : undefined;
+  const withoutServer = served.from.every(isKnown) ? recording.testsWithoutServer() : undefined;
   for (const each of known.filter(({ from }) => served.from.includes(from))) {
-    each.tests.push(...(blind ?? []).map((test) => ({ ...test, why: 'recorded without the server' })));
+    each.tests.push(...(withoutServer ?? []).map((test) => ({ ...test, why: 'recorded without the server' })));
   }
 
   const hit = (from: string, why: string, file: string, titlePath: string[] | undefined): Hit => ({
@@ -54,7 +54,7 @@ export async function recordedTies(inputs: Inputs, served: Tie, nameOf: NameOf):
   const from = known.map((each) => each.from);
   const newer = await unrecordedTests(inputs, recording, nameOf);
   return [
-    ...(blind ? [] : [served]),
+    ...(withoutServer ? [] : [served]),
     ...ties,
     { from, hits: newer.map(({ file, titlePath }) => hit(from[0] ?? '', 'not in the profile', file, titlePath)) },
   ];

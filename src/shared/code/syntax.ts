@@ -117,7 +117,7 @@ export function entriesOf(expression: Node | undefined): [name: string, value: N
 }
 
 /** The fixtures that a function asks for; undefined where that cannot be read. */
-export function wantsOf(node: Node | undefined): string[] | undefined {
+export function fixturesRequestedBy(node: Node | undefined): string[] | undefined {
   if (!isFunction(node)) return undefined;
   const first = node.params.find((parameter) => !isErased(parameter));
   return first ? entriesOf(first)?.map(([name]) => name) : [];

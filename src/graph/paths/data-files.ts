@@ -12,7 +12,7 @@ const RELATIVE_PATH = /(?<=["'=])(?:\.\.?\/[\w./-]+|[\w.-]+\/[\w./-]+\.\w+)(?=["
 /** What these name is for the tools that read them. */
 const FOR_TOOLS = /^(package(-lock)?|npm-shrinkwrap|[jt]sconfig.*)\.json$/;
 
-const POINTERS: [name: RegExp, find: (text: string) => string[]][] = [
+const PATH_FINDERS: [name: RegExp, find: (text: string) => string[]][] = [
   [/\.har$/, (text) => groupsOf(text, /"_file"\s*:\s*"([^"]+)"/g).map((file) => IS_PATH + file)],
   [/\.html$/, (text) => groupsOf(text, /\b(?:src|href)\s*=\s*["']?\/?([^"'\s>]+)/g).map((url) => IS_URL + url)],
   [/\.sh$/, (text) => [`${text.replace(/^\s*#.*/gm, '').replace(SHELL_VALUE, ANY_TEXT)}\n`]],
@@ -20,18 +20,18 @@ const POINTERS: [name: RegExp, find: (text: string) => string[]][] = [
 ];
 
 /** Whether a change to another file can reach those who use this one. */
-export function leadsFurther(file: string): boolean {
+export function mayReferToFiles(file: string): boolean {
   return isSource(file) || finderFor(file) !== undefined;
 }
 
 /** The paths and commands in a file, as a string of code would hold them. */
-export function pointersIn(file: string): string[] {
+export function pathsInDataFile(file: string): string[] {
   return finderFor(file)?.(contentOf(file) ?? '') ?? [];
 }
 
 function finderFor(file: string): ((text: string) => string[]) | undefined {
   const name = path.basename(file);
-  return FOR_TOOLS.test(name) ? undefined : POINTERS.find(([pattern]) => pattern.test(name))?.[1];
+  return FOR_TOOLS.test(name) ? undefined : PATH_FINDERS.find(([pattern]) => pattern.test(name))?.[1];
 }
 
 function groupsOf(text: string, pattern: RegExp): string[] {

@@ -1,14 +1,14 @@
 import { memoize } from '../../shared/memoize.js';
 import { isSource } from '../../shared/system/paths.js';
 import { EFFECTS, type Extension, type Module, memberKey, type Owner, STATE, type Unit } from '../model.js';
-import { pointersIn } from '../paths/pointers.js';
+import { pathsInDataFile } from '../paths/data-files.js';
 import { mayBePath } from '../paths/text.js';
-import { extensionNeeds, isRunner, type Pool, poolOf, useNeeds } from './fixtures.js';
-import { ALL_UNITS, FILE, LOAD, type Need, type Place, type Sources } from './graph.js';
+import { extensionDependencies, fixtureDependencies, isRunner, type Pool, poolOf } from './fixtures.js';
+import { ALL_UNITS, type Dependency, FILE, LOAD, type Place, type Sources } from './graph.js';
 import { followAlias } from './names.js';
 
 /** Gives the function that says what a place depends on. */
-export function needsIn(sources: Sources): (place: Place) => Need[] {
+export function dependenciesIn(sources: Sources): (place: Place) => Dependency[] {
   const pools = new Map<Extension, Pool>();
   const poolAt = (place: Place, extension: Extension): Pool => {
     if (!pools.has(extension)) pools.set(extension, poolOf(sources, place, extension));
@@ -16,84 +16,90 @@ export function needsIn(sources: Sources): (place: Place) => Need[] {
   };
   const testsIn = memoize((module: Module) => new Map(module.tests.map((test) => [test.key, test])));
 
-  function ofFile(file: string, { requests, units, constants }: Module): Need[] {
+  function ofFile(file: string, { requests, units, constants }: Module): Dependency[] {
     // This runs for every file of the suite, and `flatMap` takes several times as long as these loops.
-    const needs: Need[] = [];
+    const dependencies: Dependency[] = [];
     for (const { specifier } of requests) {
       const { file: target, via } = sources.resolve(specifier, file);
-      if (target) needs.push({ file: target, key: FILE });
-      for (const other of via) needs.push({ file: other, key: FILE });
+      if (target) dependencies.push({ file: target, key: FILE });
+      for (const other of via) dependencies.push({ file: other, key: FILE });
     }
-    for (const texts of isSource(file) ? constants.values() : [pointersIn(file)]) {
-      for (const text of texts) if (mayBePath(text)) needs.push(...sources.namedBy(text, file));
+    for (const texts of isSource(file) ? constants.values() : [pathsInDataFile(file)]) {
+      for (const text of texts) if (mayBePath(text)) dependencies.push(...sources.namedBy(text, file));
     }
-    for (const unit of units.values()) needs.push(...outside(file, unit));
-    return needs;
+    for (const unit of units.values()) dependencies.push(...outside(file, unit));
+    return dependencies;
   }
 
-  function ofLoad(file: string, { requests, units }: Module): Need[] {
-    const needs: Need[] = [
-      { file, key: EFFECTS, doubt: 'a top-level side effect' },
-      { file, key: STATE, doubt: 'shared mutable state' },
+  function ofLoad(file: string, { requests, units }: Module): Dependency[] {
+    const dependencies: Dependency[] = [
+      { file, key: EFFECTS, fallback: 'a top-level side effect' },
+      { file, key: STATE, fallback: 'shared mutable state' },
     ];
     for (const { specifier, bare } of requests) {
       const { file: target, via } = sources.resolve(specifier, file);
       // Nothing says what a bare import is wanted for.
-      if (target) needs.push({ file: target, key: bare ? FILE : LOAD });
-      for (const other of via) needs.push({ file: other, key: FILE });
+      if (target) dependencies.push({ file: target, key: bare ? FILE : LOAD });
+      for (const other of via) dependencies.push({ file: other, key: FILE });
     }
     const runners = new Set<string>();
     for (const [key, { alias, extension, uses = [] }] of units) {
       if (extension && poolAt({ file, key }, extension).isCustom)
-        needs.push({ file, key, doubt: 'a top-level side effect' });
-      if (alias?.from && alias.path[0]) needs.push(...lostExport(file, alias.from, alias.path[0]));
+        dependencies.push({ file, key, fallback: 'a top-level side effect' });
+      if (alias?.from && alias.path[0]) dependencies.push(...lostExport(file, alias.from, alias.path[0]));
       for (const { runner } of uses) runners.add(runner);
     }
     if (![...runners].every((runner) => isRunner(sources, file, runner))) {
-      needs.push({ file, key: ALL_UNITS, doubt: 'tests that are declared through a wrapper' });
+      dependencies.push({ file, key: ALL_UNITS, fallback: 'tests that are declared through a wrapper' });
     }
-    return needs;
+    return dependencies;
   }
 
   /** An ES module that imports a name which is gone does not load at all. */
-  function lostExport(file: string, from: string, name: string): Need[] {
-    const { next, external, also } = followAlias(sources, { file, key: '' }, { from, path: [name] });
-    return next || external ? [] : also.filter(({ key }) => key !== FILE);
+  function lostExport(file: string, from: string, name: string): Dependency[] {
+    const { next, external, alsoDependsOn } = followAlias(sources, { file, key: '' }, { from, path: [name] });
+    return next || external ? [] : alsoDependsOn.filter(({ key }) => key !== FILE);
   }
 
-  function ofUnit(place: Place, module: Module, unit: Unit): Need[] {
+  function ofUnit(place: Place, module: Module, unit: Unit): Dependency[] {
     const { file, key, path } = place;
     if (unit.alias) {
-      const { next, also } = followAlias(sources, place, unit.alias);
-      return [...(next ? [next] : []), ...also, ...(unit.needs ?? []).map((other) => ({ file, key: other }))];
+      const { next, alsoDependsOn } = followAlias(sources, place, unit.alias);
+      return [
+        ...(next ? [next] : []),
+        ...alsoDependsOn,
+        ...(unit.dependencies ?? []).map((other) => ({ file, key: other })),
+      ];
     }
-    const needs = unit.extension ? extensionNeeds(sources, place, unit.extension, poolAt(place, unit.extension)) : [];
-    if (path?.length) return unit.extension ? needs : [{ file, key }];
+    const dependencies = unit.extension
+      ? extensionDependencies(sources, place, unit.extension, poolAt(place, unit.extension))
+      : [];
+    if (path?.length) return unit.extension ? dependencies : [{ file, key }];
 
     for (const ref of unit.refs) {
       const [name = '', member] = ref.split('.');
       const known = module.units.get(name);
       const hasParts = member !== undefined && (known?.alias || known?.extension);
       if (known || sources.editOf(file)?.keys.has(name))
-        needs.push({ file, key: name, path: hasParts ? [member] : undefined });
-      else if (name === 'exports' || ref === 'module.exports') needs.push({ file, key: ALL_UNITS });
+        dependencies.push({ file, key: name, path: hasParts ? [member] : undefined });
+      else if (name === 'exports' || ref === 'module.exports') dependencies.push({ file, key: ALL_UNITS });
     }
-    for (const other of unit.needs ?? []) needs.push({ file, key: other });
-    if (unit.owner) needs.push(...membersOf(place, unit.owner));
-    if (unit.doubt) needs.push({ file, key: FILE, doubt: unit.doubt });
+    for (const other of unit.dependencies ?? []) dependencies.push({ file, key: other });
+    if (unit.owner) dependencies.push(...membersOf(place, unit.owner));
+    if (unit.fallback) dependencies.push({ file, key: FILE, fallback: unit.fallback });
 
     const hooks =
       testsIn(module)
         .get(key)
         ?.scopes.flatMap((scope) => module.units.get(scope)?.uses ?? []) ?? [];
     for (const use of unit.uses ?? []) {
-      for (const each of [use, ...hooks]) needs.push(...useNeeds(sources, file, use.runner, each));
+      for (const each of [use, ...hooks]) dependencies.push(...fixtureDependencies(sources, file, use.runner, each));
     }
-    return [...needs, ...outside(file, unit)];
+    return [...dependencies, ...outside(file, unit)];
   }
 
   /** With those that the edit removed. */
-  function membersOf({ file, key }: Place, { members }: Owner): Need[] {
+  function membersOf({ file, key }: Place, { members }: Owner): Dependency[] {
     const prefix = memberKey(key, '');
     const edited = [...(sources.editOf(file)?.keys ?? [])].filter((other) => other.startsWith(prefix));
     const names = new Set([...members, ...edited.map((other) => other.slice(prefix.length).split('\t', 1).join())]);
@@ -101,14 +107,14 @@ export function needsIn(sources: Sources): (place: Place) => Need[] {
   }
 
   /** The files that a unit loads by a call or names by a path. */
-  function outside(file: string, { loads = [], paths = [] }: Unit): Need[] {
+  function outside(file: string, { loads = [], paths = [] }: Unit): Dependency[] {
     return [
       ...loads.flatMap((text) => sources.loadedBy(text, file)),
       ...paths.flatMap((text) => sources.namedBy(text, file)),
     ];
   }
 
-  function ofAllUnits(file: string, { units }: Module): Need[] {
+  function ofAllUnits(file: string, { units }: Module): Dependency[] {
     const keys = new Set([LOAD, ...units.keys(), ...(sources.editOf(file)?.keys ?? [])]);
     // A script's imports count for what it uses of them, and not for themselves.
     for (const [key, { alias }] of units)

@@ -4,14 +4,14 @@ import { titlesMatch } from '../playwright/layout/narrow-config.js';
 import type { ProjectSources } from './sources.js';
 
 /** The tests of a spec that depend on one another. */
-export interface Togetherness {
+export interface TestGroups {
   /** Some tests, with all that they share state with; undefined where that is every test of the file. */
   widen(spec: string, tests: readonly string[][]): string[][] | undefined;
   /** Whether some tests of a spec depend on those before them. */
   isOrdered(spec: string): boolean;
 }
 
-export function togetherness(sources: ProjectSources): Togetherness {
+export function testGroups(sources: ProjectSources): TestGroups {
   const now = stateSharing(sources);
   // A test that no longer leaves something behind breaks those that read it.
   const moduleOf = (file: string): Module =>

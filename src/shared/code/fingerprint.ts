@@ -10,10 +10,10 @@ const IGNORED = new Set([
 export type Printer = (node: Node, print: () => string) => string;
 
 /** A text that two nodes share when they differ only in comments, formatting or types. It has no line break of its own. */
-export function printOf(value: unknown, printer?: Printer): string {
+export function fingerprintOf(value: unknown, printer?: Printer): string {
   if (Array.isArray(value)) {
     const items = value.filter((item) => !item?.type || !isErased(item));
-    return `[${items.map((item) => printOf(item, printer)).join('')}]`;
+    return `[${items.map((item) => fingerprintOf(item, printer)).join('')}]`;
   }
   if (typeof value === 'string') return JSON.stringify(value);
   if (typeof value !== 'object' || value === null || value instanceof RegExp) return String(value);
@@ -31,7 +31,7 @@ function printFields(node: Node, printer?: Printer): string {
     if (IGNORED.has(field) || !(child || field === 'value')) continue;
     if (field === 'optional' && node.type !== 'MemberExpression' && node.type !== 'CallExpression') continue;
     const isPlainKey = field === 'key' && child.type !== 'PrivateIdentifier' && !('computed' in node && node.computed);
-    text += `${field}:${printOf(isPlainKey ? nameOf(child) : child, printer)} `;
+    text += `${field}:${fingerprintOf(isPlainKey ? nameOf(child) : child, printer)} `;
   }
   return `{${text}}`;
 }

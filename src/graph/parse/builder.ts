@@ -1,6 +1,6 @@
 import type { Node } from 'oxc-parser';
-import { printOf } from '../../shared/code/print.js';
-import { collectFlows, type Setting } from '../members/flows.js';
+import { fingerprintOf } from '../../shared/code/fingerprint.js';
+import { collectFlows, type FlowContext } from '../members/flows.js';
 import { emptyModule, type Module, type Unit } from '../model.js';
 import { constantsIn } from '../paths/evaluate.js';
 import { collectReferences } from './references.js';
@@ -8,7 +8,7 @@ import { collectReferences } from './references.js';
 type Part = Node | string | null | undefined;
 
 /** A module while it is being parsed. */
-export class Draft {
+export class ModuleBuilder {
   readonly module: Module = emptyModule();
   /** The variables outside any test or function, with what they start as. */
   readonly variables = new Map<string, Node | undefined>();
@@ -17,7 +17,7 @@ export class Draft {
   /** Prints cost time, so they are made only for a file that is to be compared. */
   constructor(
     private readonly file: string,
-    private readonly withPrints: boolean,
+    private readonly withFingerprints: boolean,
   ) {}
 
   /** Adds code to a unit, which is made on first use. A string is a fact about it that no node shows. */
@@ -26,22 +26,22 @@ export class Draft {
   }
 
   /** As `add`, for code whose value is known to go somewhere. */
-  addIn(key: string, setting: Setting, ...parts: Part[]): Unit {
+  addIn(key: string, context: FlowContext, ...parts: Part[]): Unit {
     let unit = this.module.units.get(key);
     if (!unit) {
-      unit = { print: '', refs: new Set() };
+      unit = { fingerprint: '', refs: new Set() };
       this.module.units.set(key, unit);
     }
     for (const part of parts) {
       if (!part) continue;
       if (typeof part !== 'string') {
         collectReferences(part, unit, this.file, this.constantValues.has(part));
-        collectFlows(part, unit, setting);
+        collectFlows(part, unit, context);
       }
-      if (!this.withPrints) continue;
-      const print = typeof part === 'string' ? part : printOf(part);
-      unit.print += `${print};`;
-      this.module.print += `${key}=${print};`;
+      if (!this.withFingerprints) continue;
+      const fingerprint = typeof part === 'string' ? part : fingerprintOf(part);
+      unit.fingerprint += `${fingerprint};`;
+      this.module.fingerprint += `${key}=${fingerprint};`;
     }
     return unit;
   }
@@ -56,17 +56,17 @@ export class Draft {
   }
 
   /** Gives some names a fate that no code shows. */
-  flow(key: string, names: readonly string[], fate: string): void {
+  flow(key: string, names: readonly string[], sink: string): void {
     const unit = this.add(key);
     unit.flows ??= new Map();
-    for (const name of names) unit.flows.set(name, [...(unit.flows.get(name) ?? []), fate]);
+    for (const name of names) unit.flows.set(name, [...(unit.flows.get(name) ?? []), sink]);
   }
 
   /** Makes one unit depend on another of the same file. */
-  tie(key: string, needed: string): void {
+  tie(key: string, dependency: string): void {
     const unit = this.add(key);
-    unit.needs ??= [];
-    unit.needs.push(needed);
+    unit.dependencies ??= [];
+    unit.dependencies.push(dependency);
   }
 
   alias(key: string, alias: NonNullable<Unit['alias']>): void {

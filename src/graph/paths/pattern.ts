@@ -15,7 +15,7 @@ const LOOKS_LIKE_PATH = /[^\s./]\/|\/[^\s./]|\.\w+(?:$|[?#])|\w\.\0$/;
 const OPEN_PART = /[?*+@!]\([^()]*\)|\{[^{}]*\}|\[[^[\]]*\](?=.*\*)|%[sd]/g;
 
 /** A path with `/`, in which ANY_TEXT, `*` and `**` are wildcards. */
-export interface Spelling {
+export interface PathPattern {
   path: string;
   /**
    * A `path` is surely one, `text` looks like one, and a `word` has no slash or extension. What is `exact`, such as a
@@ -26,7 +26,7 @@ export interface Spelling {
 
 /** What a string may name if it is a command, or any other sentence. */
 export interface Command {
-  files: Spelling[];
+  files: PathPattern[];
   /** What it has Node run or preload: a package, or a path that may lack its extension. */
   modules: string[];
   /** The folders that it may run in. */
@@ -36,7 +36,7 @@ export interface Command {
 }
 
 /** Undefined for what cannot be a path of the project, such as a URL with a host. */
-export function spellingOf(text: string): Spelling | undefined {
+export function pathPatternOf(text: string): PathPattern | undefined {
   if (/^[\w-]+$/.test(text)) return { path: text, kind: 'word' };
   const isFile = /^\W*file:/.test(text);
   const kind = isFile || text.includes(IS_PATH) ? 'path' : text.includes(IS_URL) ? 'exact' : 'text';
@@ -53,14 +53,15 @@ export function commandIn(text: string): Command {
   const command: Command = { files: [], modules: [], folders: [], scripts: [] };
   let [previous, runsScripts] = ['', false];
   for (const word of wordsIn(text)) {
-    const spelling = spellingOf(word);
+    const pathPattern = pathPatternOf(word);
     // A sentence is no ground for a guess at a word's folder, unless the word leaves that open.
-    const isExact = spelling?.kind === 'text' && !/^\0.*\.\w+$/.test(spelling.path);
-    if (spelling && spelling.kind !== 'word') command.files.push(isExact ? { ...spelling, kind: 'exact' } : spelling);
-    if (CHANGES_FOLDER.test(previous)) command.folders.push(spelling?.path ?? word);
+    const isExact = pathPattern?.kind === 'text' && !/^\0.*\.\w+$/.test(pathPattern.path);
+    if (pathPattern && pathPattern.kind !== 'word')
+      command.files.push(isExact ? { ...pathPattern, kind: 'exact' } : pathPattern);
+    if (CHANGES_FOLDER.test(previous)) command.folders.push(pathPattern?.path ?? word);
     if (runsScripts) command.scripts.push(word);
     if (word.startsWith('-') && !CHANGES_FOLDER.test(word) && !PRELOADS.test(word)) continue;
-    if (RUNS_SCRIPT.test(previous) || PRELOADS.test(previous)) command.modules.push(spelling?.path ?? word);
+    if (RUNS_SCRIPT.test(previous) || PRELOADS.test(previous)) command.modules.push(pathPattern?.path ?? word);
     runsScripts ||= RUNS_PACKAGE_SCRIPT.test(word);
     previous = PRELOADS.test(previous) ? 'node' : word;
   }
@@ -75,14 +76,14 @@ function wordsIn(text: string): string[] {
   });
 }
 
-export function hasWildcard(spelled: string): boolean {
-  return /[\0*]/.test(spelled);
+export function hasWildcard(written: string): boolean {
+  return /[\0*]/.test(written);
 }
 
 /** The source of an expression for a spelled path. `any` is what ANY_TEXT matches. */
-export function sourceOf(spelled: string, any = '.*'): string {
+export function regExpSourceOf(written: string, any = '.*'): string {
   const wildcards: Record<string, string> = { '**/': '(?:.*/)?', '**': '.*', '*': '[^/]*', [ANY_TEXT]: any };
-  return spelled
+  return written
     .split(/(\*\*\/|\*\*|\*|\0)/)
     .map((part, index) => (index % 2 ? wildcards[part] : escapeRegExp(part)))
     .join('');

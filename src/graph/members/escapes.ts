@@ -9,7 +9,7 @@ export const ESCAPES = '!';
 export const ANY_THIS = 'this';
 
 /** What every object, function or promise has, and that hands it over or looks into it. */
-const OPENS = new Set(
+const EXPOSING_MEMBERS = new Set(
   `__proto__ apply bind call catch constructor finally hasOwnProperty propertyIsEnumerable prototype then
   toString valueOf`.split(/\s+/),
 );
@@ -18,13 +18,13 @@ export const reads = (member: string): string => `.${member}`;
 /** For `this`, which is no class and so cannot give its own source. */
 export const BECOMES_TEXT = reads('toString');
 
-export const fateOfReading = (member: string): string => (OPENS.has(member) ? ESCAPES : reads(member));
+export const sinkOfReading = (member: string): string => (EXPOSING_MEMBERS.has(member) ? ESCAPES : reads(member));
 /** The name of every property, export or fixture that is called so. A variable goes by its bare name. */
 export const property = (name: string): string => `#${name}`;
 
 export const goesTo = (name: string): string => `>${name}`;
 /** The name that a fate hands the value on to, if it does. */
-export const targetOf = (fate: string): string | undefined => (fate[0] === '>' ? fate.slice(1) : undefined);
+export const targetOf = (sink: string): string | undefined => (sink[0] === '>' ? sink.slice(1) : undefined);
 
 /** The name of what is passed to a function at one place. */
 export const argumentOf = (callee: string, index: number): string => `${callee}(${index}`;
