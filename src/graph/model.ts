@@ -1,127 +1,135 @@
-// Selection is three steps. `parse` cuts each file into units, `link` ties units to those that they use, and
-// `reach` walks those ties backwards from the units that `diff` found changed. Where a way leads through a member of a
-// class or an object, `members/` then checks that the test uses it.
+// The code graph is built in three steps. `parse/` splits each file into units, `link/` connects each unit to the units
+// that it uses, and `reach.ts` walks those edges backwards from the units that `diff.ts` found changed. Where a path
+// leads through a member of a class or an object, `members/` then checks that the test really uses that member.
 
-/** The code that runs when the file is loaded, and may do anything. */
+/** The key of the code that runs when the file is loaded, and may have side effects. */
 export const EFFECTS = '(effects)';
-/** The units that share mutable state. */
+/** The key of a unit that depends on all units that share mutable state. */
 export const STATE = '(state)';
-/** A spec's outermost scope. */
+/** The key of a spec's outermost scope. */
 export const ROOT_SCOPE = '(tests)';
-/** The exports of a CommonJS module that does not name them one by one. */
+/** The key of `module.exports`, where the exports are not named one by one. */
 export const ANY_EXPORT = '(exports)';
+/** The name of a made-up member that holds the order of the real members. Only code that lists them sees the order. */
+export const ORDER = '(order)';
 
 export const exportKey = (name: string): string => `export ${name}`;
 export const starKey = (specifier: string): string => `* from ${specifier}`;
 export const memberKey = (owner: string, name: string): string => `${owner}\t${name}`;
-/** The member that stands for the order of the others, which only code that lists them can see. */
-export const ORDER = '(order)';
 
 /** A part of a file that can change, and be used, apart from the rest: a declaration, an import, a fixture, a test. */
 export interface Unit {
-  /** Its code without comments, formatting and types. Empty unless the file is being compared. */
+  /** The unit's code without comments, formatting and types. Empty unless the file is being compared. */
   fingerprint: string;
-  /** The names that it mentions, each as `name` or `name.member`. */
+  /** The names that the code mentions, each as `name` or `name.member`. */
   refs: Set<string>;
-  /** Keys of other units in the file that it cannot do without. */
+  /** The keys of other units in the file that this unit depends on without naming them. */
   dependencies?: string[];
-  /** It only gives another name to something: `path` is in this file's scope, or among the exports of `from`. */
-  alias?: { from?: string; path: string[] };
-  /** The specifiers of its `require` and `import()` calls. They may hold ANY_TEXT. */
+  /** Set where the declaration only binds a name, and runs no code. The position of a `hoisted` one does not matter. */
+  binding?: 'hoisted' | 'ordered';
+  alias?: Alias;
+  /** The specifiers of `require` and `import()` calls. A specifier may contain ANY_TEXT. */
   loads?: string[];
-  /** Strings that may name files, as `paths/text.ts` writes them. */
+  /** Strings that may name files, in the notation of `paths/text.ts`. */
   paths?: string[];
-  /** The constants and imports that it uses as they are, and not as part of a longer string. */
+  /** The constants and imports that are used whole, and not as part of a longer string. */
   mentions?: Set<string>;
-  /** The names whose value it assigns to or alters. */
+  /** The names whose values the code assigns or mutates. */
   writes?: string[];
-  /** It alters an object that it was given, which may be anyone's. */
+  /** The code mutates an object that it was given, which could be any object. */
   altersArguments?: boolean;
   /**
-   * It is a value that could carry something from one test to the next: `state` by its nature, what a call has `made`
-   * once that is called or handed on, and a plain `object` if anything alters it.
+   * How the value could carry state from one test to the next. `state` always can. The result of a call (`made`) can
+   * once it is called or passed on. A plain `object` can if any code mutates it.
    */
   stateKind?: 'state' | 'made' | 'object';
-  /** The names that it calls a method of. */
+  /** The names on which the code calls a method. */
   calls?: string[];
-  /** The names that its functions take apart from their first parameter, as a fixture's would. */
+  /** The names that the unit's functions destructure from their first parameter, as a fixture function does. */
   destructuredNames?: string[];
-  /** Why what it uses cannot be told. */
+  /** Why the unit's dependencies cannot be determined, so that it depends on the whole file. */
   fallback?: string;
-  /** It is the result of `extend` or `mergeTests`. */
+  /** Set for the result of `extend` or `mergeTests`. */
   extension?: Extension;
-  /** It is a test, or a scope with hooks. */
+  /** Set for a test, and for a scope with hooks. */
   uses?: FixtureUse[];
-  /** It is a class or a constant object, whose members are units of their own. It holds the code that they leave. */
+  /** Set for a class or a constant object. Its members are units of their own, and this unit has the remaining code. */
   owner?: Owner;
-  /** What it does with the value behind each name, as `members/fates.ts` writes it. */
+  /** Each variable and property that the code mentions, with the sinks of its value. See `members/escapes.ts`. */
   flows?: Map<string, string[]>;
-  /** The plain names that it calls with arguments, `super` among them, each with the most that it gives. */
+  /** The plain names that the code calls, `super` included, each with the largest number of arguments passed. */
   callees?: Map<string, number>;
-  /** It is a function, or a class with a constructor: the fates of each argument. The last are those of any further one. */
+  /** The sinks of each parameter of a function or a constructor. The last entry applies to any further argument. */
   parameters?: (readonly string[])[];
 }
 
+/** Another name for a value. `path` starts in this file's scope, or among the exports of the module `from`. */
+export interface Alias {
+  from?: string;
+  path: string[];
+}
+
 export interface Owner {
+  isClass: boolean;
   members: string[];
-  /** The names that it is known by where it is declared. */
+  /** The names that refer to the owner in its own file. */
   names: string[];
-  /** What it extends, as a path of names; empty where that is any other expression. */
+  /** The superclass, as a path of names. Empty where the superclass is any other expression. */
   base?: string[];
 }
 
 export interface Extension {
-  /** What it extends or merges, each as a path of names. */
+  /** The `test` objects that are extended or merged, each as a path of names. */
   bases: string[][];
   fixtures: Fixture[];
-  /** Some of it is spread or built at run time. */
+  /** Some fixtures are spread, or built at run time. */
   opaque: boolean;
 }
 
 export interface Fixture {
   name: string;
   key: string;
-  /** Undefined where its function is not written in place. */
+  /** The fixtures that this fixture asks for. Undefined where its function is not written inline. */
   requested: string[] | undefined;
   auto: boolean;
 }
 
 export interface FixtureUse {
-  /** The name of the `test` that was called. */
+  /** The name of the `test` object that was called. */
   runner: string;
-  /** Undefined where its function is not written in place. */
+  /** The fixtures that the test or hook asks for. Undefined where its function is not written inline. */
   requested: string[] | undefined;
-  /** Names given to `test.use`, which may stand for fixtures. */
+  /** Names given to `test.use`, which may refer to fixture functions. */
   values?: string[];
 }
 
 export interface DeclaredTest {
   key: string;
-  /** The titles of its describe blocks, then its own. They may hold ANY_TEXT. */
+  /** The titles of the describe blocks, then the test's own. A title may contain ANY_TEXT. */
   titlePath: string[];
-  /** The keys of its scopes, from the outermost. */
+  /** The keys of the enclosing scopes, from the outermost. */
   scopes: string[];
-  /** The key of the outermost serial scope around it. */
+  /** The key of the outermost enclosing serial scope. */
   serial: string | undefined;
 }
 
-/** What `parse` keeps of a file. */
+/** What `parse/` keeps of a file. */
 export interface Module {
   units: Map<string, Unit>;
-  /** What it loads when it is loaded, in order. A `bare` import takes no name. */
+  /** The modules that are loaded with this one, in order. A `bare` import binds no name. */
   requests: { specifier: string; bare: boolean }[];
-  /** The specifiers of its `export *`. */
+  /** The specifiers of `export *`. */
   stars: string[];
   tests: DeclaredTest[];
-  /** All of its code, in order, as in `Unit.print`. */
-  fingerprint: string;
-  /** As `print`, without the bodies of functions: the code that runs when it is loaded. */
+  /** All of the code in order, each part with the key of its unit. Empty unless the file is being compared. */
+  parts: { key: string; fingerprint: string }[];
+  /** The fingerprint of the code that runs when the file is loaded: everything but the bodies of functions. */
   loadFingerprint: string;
-  /** It takes values from its imports while it loads, and so cannot be in a cycle with them. */
+  /** The module reads an imported value while it loads, so an import cycle can break it. */
   isEager: boolean;
-  /** What each constant string may be, by a name such as `ROOT` or `paths.data`. */
+  /** The possible values of each constant string, by a name such as `ROOT` or `paths.data`. */
   constants: Map<string, string[]>;
-  /** Why it has no units, where it could not be cut into any. */
+  /** Why the file could not be parsed. It then has no units. */
   unparsed?: string;
 }
 
@@ -131,7 +139,7 @@ export function emptyModule(): Module {
     requests: [],
     stars: [],
     tests: [],
-    fingerprint: '',
+    parts: [],
     loadFingerprint: '',
     isEager: false,
     constants: new Map(),

@@ -2,7 +2,7 @@
 import { memoize } from '../shared/memoize.js';
 import { dependenciesIn } from './link/dependencies.js';
 import { ALL_UNITS, FILE, LOAD, type Place, type Sources, TEXT } from './link/graph.js';
-import { originOf } from './link/names.js';
+import { declarationOf } from './link/names.js';
 import { type DeclaredTest, EFFECTS, type Unit } from './model.js';
 import { GLOBALS } from './parse/state.js';
 
@@ -40,8 +40,7 @@ function groupsOf(sources: Sources): (spec: string) => DeclaredTest[][] {
   function originalOf(file: string, name: string, member?: string): Unit | typeof EVERYWHERE | undefined {
     if (!sources.moduleOf(file).units.has(name))
       return GLOBALS.has(name) || name === 'exports' || name === 'module' ? EVERYWHERE : undefined;
-    const origin = originOf(sources, { file, key: name, path: member ? [member] : [] });
-    return origin && 'unit' in origin ? origin.unit : EVERYWHERE;
+    return declarationOf(sources, { file, key: name, path: member ? [member] : [] })?.unit ?? EVERYWHERE;
   }
 
   return memoize((spec) => {

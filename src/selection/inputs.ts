@@ -9,14 +9,31 @@ import type { Suite } from './suite.js';
 export interface Inputs {
   suite: Suite;
   settings: SelectionSettings;
-  /** Those that the skip patterns let through. */
+  /** The changes that the skip patterns let through. */
   changes: readonly Change[];
-  /** Their text at the merge base. */
-  before: ReadonlyMap<string, string>;
   sources: ProjectSources;
-  recording: Recording | undefined;
-  /** Without one, only the text of the code is gone by. */
+  recording: RecordedCoverage | undefined;
+  /** Without a loader, selection goes by the text of the code alone. */
   loader: Loader | undefined;
+}
+
+/** What selection asks of a recorded profile. */
+export interface RecordedCoverage extends Recording {
+  /** Gives the function that finds the tests affected by a changed app file, or undefined for an unrecorded file. */
+  lookUp(sources: ProjectSources): Promise<(file: string) => RecordedTest[] | undefined>;
+  /** The tests that were recorded without the code of a web server; undefined where that is all of them. */
+  testsWithoutServer(): RecordedTest[] | undefined;
+  /** The title paths of a spec's recorded tests. */
+  titlesIn(spec: string): string[][];
+}
+
+export interface RecordedTest {
+  /** Relative to the repository's root, with `/`. */
+  spec: string;
+  /** The titles of its describe blocks, then its own. */
+  titlePath: string[];
+  /** Such as "recorded at 1a2b3c4". */
+  why: string;
 }
 
 /** Finds out, by loading files, what their text cannot show. */

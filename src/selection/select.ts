@@ -72,7 +72,7 @@ export async function selectSpecs({ diff, percentage, ...request }: SelectionReq
   );
   const before = await textsBefore(suite.root, base.mergeBase, compared);
   const sources = sourcesOf(suite, changes, before, tracked);
-  const { hits, traced, harmless, warnings } = await findAffected({ ...request, changes, before, sources });
+  const { hits, traced, harmless, warnings } = await findAffected({ ...request, changes, sources });
   const { widen, isOrdered } = testGroups(sources);
   for (const hit of hits.values()) hit.tests &&= widen(hit.file, hit.tests);
 

@@ -27,6 +27,8 @@ const EMPTY_MODULE = emptyModule();
 export interface ProjectSources extends Sources, NamedFiles {
   /** At least the file's ties to other files, without parsing it where that can be helped. */
   skimmedModuleOf(file: string): Module;
+  /** The text of a file at the merge base. Undefined where the file did not exist. */
+  textBefore(file: string): string | undefined;
   /** The file as it was at the merge base. */
   moduleBefore(file: string): Module;
   /** Whether an import can fail, or run more than declarations. */
@@ -65,8 +67,12 @@ export function sourcesOf(
     text === undefined
       ? emptyModule()
       : parseModule(file, text, { isTestFile: testFiles.has(file), withFingerprints: changed.has(file) });
+  const isChanged = (file: string): boolean => changed.has(changeHolding(file));
+  const textBefore = memoize((file) => (isChanged(file) ? before.get(file) : contentOf(file)));
   const moduleOf = memoize((file) => parse(file, isSource(file) ? contentOf(file) : undefined));
-  const moduleBefore = memoize((file) => parse(file, isSource(file) ? before.get(file) : undefined));
+  const moduleBefore = memoize((file) =>
+    isChanged(file) ? parse(file, isSource(file) ? before.get(file) : undefined) : moduleOf(file),
+  );
 
   const manifests = { all: lazily(() => tracked.files.filter(isManifest)), before };
   const named = namedFiles(suite, catalogueOf(changes, tracked), manifests, () => sources);
@@ -98,7 +104,8 @@ export function sourcesOf(
     resolve,
     changeHolding,
     hasEffects: (specifier, importer) => hasEffects(imports, specifier, importer),
-    isChanged: (file) => changed.has(changeHolding(file)),
+    isChanged,
+    textBefore,
     fixturesRequestedInConfig: (name) =>
       suite.fixtureWants.flatMap(([fixture, requested]) => (fixture === name ? requested : [])),
   };

@@ -66,7 +66,7 @@ const inLib = (from: string, to: string) => ({ 'lib.ts': [from, to] });
 const added = (code: string) => inLib('const LIMIT', `${code} const LIMIT`);
 
 test('what a require takes from a module counts as mentioned', () => {
-  expect(outlineOf('a.js', `const { one } = require('./lib');`).scopes.get('').mentions).toContain('.one');
+  expect(outlineOf('a.js', `const { one } = require('./lib');`).scopes.get('').mentions).toContain('#one');
 });
 
 describe('a profile by function selects', () => {

@@ -1,7 +1,7 @@
 import { ALWAYS_USED, isBuiltIn, ON_DEMAND } from '../../playwright/workers/built-in-fixtures.js';
 import { type Extension, type Fixture, type FixtureUse, withMembers } from '../model.js';
 import type { Dependency, Place, Sources } from './graph.js';
-import { originOf } from './names.js';
+import { declarationOf, originOf } from './names.js';
 
 /** As the last name of a path, asks a `test` for one fixture; alone, for what every test gets. */
 const FIXTURE = '#';
@@ -47,7 +47,7 @@ export function poolOf(sources: Sources, top: Place, extension: Extension): Pool
       const origin = originOf(sources, { file: place.file, key, path });
       if (origin && 'from' in origin) {
         if (!KNOWN_PACKAGES.test(origin.from)) pool.fallback = `fixtures over those of ${origin.from}`;
-      } else if (origin?.unit.extension && !origin.place.path?.length) addLayer(origin.place, origin.unit.extension);
+      } else if (origin?.unit.extension && origin.path.length === 0) addLayer(origin, origin.unit.extension);
       else Object.assign(pool, { fallback: 'fixtures that are built at run time', isCustom: true });
     }
   }
@@ -112,20 +112,19 @@ export function fixtureDependencies(
 export function isRunner(sources: Sources, file: string, name: string): boolean {
   const origin = originOf(sources, { file, key: name });
   if (origin && 'from' in origin) return /^(test|default)$/.test(origin.path.at(-1) ?? 'default');
-  return origin?.unit.extension !== undefined && !origin.place.path?.length;
+  return origin?.unit.extension !== undefined && origin.path.length === 0;
 }
 
 /** What the functions behind some names could ask for, were they given to `test.use` as fixtures. */
 function destructuredBy(sources: Sources, file: string, refs: Iterable<string>, seen = new Set<object>()): string[] {
   return [...refs].flatMap((ref) => {
     const [key = '', ...path] = ref.split('.');
-    const origin = originOf(sources, { file, key, path });
-    if (!origin || 'from' in origin || seen.has(origin.unit)) return [];
+    const origin = declarationOf(sources, { file, key, path });
+    if (!origin || seen.has(origin.unit)) return [];
     seen.add(origin.unit);
-    const { file: home, key: declared } = origin.place;
-    return withMembers(sources.moduleOf(home), declared).flatMap((unit) => [
+    return withMembers(sources.moduleOf(origin.file), origin.key).flatMap((unit) => [
       ...(unit.destructuredNames ?? []),
-      ...destructuredBy(sources, home, unit.refs, seen),
+      ...destructuredBy(sources, origin.file, unit.refs, seen),
     ]);
   });
 }

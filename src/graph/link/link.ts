@@ -1,7 +1,7 @@
 import { memoize } from '../../shared/memoize.js';
 import { dependenciesIn } from './dependencies.js';
 import { type Edge, FILE, LOAD, type Place, type Sources, TEXT, type Vertex } from './graph.js';
-import { originOf } from './names.js';
+import { declarationOf } from './names.js';
 
 export interface Graph {
   /** Adds a place and all that it depends on. Files are parsed only as they are reached. */
@@ -45,10 +45,8 @@ export function link(sources: Sources): Graph {
     // Whoever reads another file's state depends on those that alter it.
     const { units } = sources.moduleOf(file);
     for (const name of path?.length ? [] : (units.get(key)?.writes ?? [])) {
-      const origin = units.get(name)?.alias && originOf(sources, { file, key: name });
-      if (!origin || 'from' in origin) continue;
-      const state = vertexAt({ file: origin.place.file, key: origin.place.key });
-      tie(state, vertex, { fallback: 'shared mutable state' });
+      const state = units.get(name)?.alias && declarationOf(sources, { file, key: name });
+      if (state) tie(vertexAt({ file: state.file, key: state.key }), vertex, { fallback: 'shared mutable state' });
     }
   }
 

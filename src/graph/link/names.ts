@@ -1,4 +1,4 @@
-import { ANY_EXPORT, exportKey, starKey, type Unit } from '../model.js';
+import { type Alias, ANY_EXPORT, exportKey, starKey, type Unit } from '../model.js';
 import { type Dependency, FILE, LOAD, type Place, type Sources } from './graph.js';
 
 /** Ends `const a = a.b`, and chains that no code has. */
@@ -15,7 +15,7 @@ export interface Step {
 }
 
 /** Follows an import, an export or a rename one step. */
-export function followAlias(sources: Sources, { file, path = [] }: Place, alias: NonNullable<Unit['alias']>): Step {
+export function followAlias(sources: Sources, { file, path = [] }: Place, alias: Alias): Step {
   const names = [...alias.path, ...path].slice(0, MAX_PATH_LENGTH);
   const [name, ...rest] = names;
   if (alias.from === undefined) return { next: { file, key: name ?? '', path: rest }, alsoDependsOn: [] };
@@ -27,17 +27,38 @@ export function followAlias(sources: Sources, { file, path = [] }: Place, alias:
   return { ...found, alsoDependsOn: [...alsoDependsOn, ...found.alsoDependsOn] };
 }
 
-/** The declaration or the package that a name ends in; undefined where it cannot be told. */
-export function originOf(sources: Sources, start: Place): { place: Place; unit: Unit } | Step['external'] {
+/** The unit that declares a name, and the path of members that is read from that unit. */
+export interface Declaration extends Required<Place> {
+  unit: Unit;
+}
+
+/** Follows a name through all aliases to its declaration or to a package. Undefined where neither can be found. */
+export function originOf(sources: Sources, start: Place): Declaration | Step['external'] {
   let place: Place | undefined = start;
   for (let hops = 0; place && hops < 100; hops++) {
     const unit: Unit | undefined = sources.moduleOf(place.file).units.get(place.key);
-    if (!unit?.alias) return unit && { place, unit };
+    if (!unit?.alias) return unit && { file: place.file, key: place.key, path: place.path ?? [], unit };
     const step = followAlias(sources, place, unit.alias);
     if (step.external) return step.external;
     place = step.next;
   }
   return undefined;
+}
+
+/** As `originOf`, but undefined for a package too. */
+export function declarationOf(sources: Sources, start: Place): Declaration | undefined {
+  const origin = originOf(sources, start);
+  return origin && 'unit' in origin ? origin : undefined;
+}
+
+/** The class or object of the project that a path of names refers to. */
+export function ownerOf(
+  sources: Sources,
+  file: string,
+  [key = '', ...path]: readonly string[],
+): Declaration | undefined {
+  const found = declarationOf(sources, { file, key, path });
+  return found?.unit.owner && found.path.length === 0 ? found : undefined;
 }
 
 function exportOf(sources: Sources, file: string, name: string | undefined, path: readonly string[]): Step {

@@ -46,7 +46,6 @@ export function collectFlows(
   const called = code.type === 'MethodDefinition' && code.kind === 'constructor' ? code.value : isWhole && unwrap(code);
 
   function note(name: string, to: Sinks): void {
-    if (to.length === 0) return;
     const known = flows.get(name);
     if (!known) flows.set(name, [...to]);
     else for (const sink of to) if (!known.includes(sink)) known.push(sink);
@@ -56,7 +55,7 @@ export function collectFlows(
 
   function visit(child: Node | null | undefined, to: Sinks): void {
     const node = child && unwrap(child);
-    if (!node || node.type === 'Literal') return;
+    if (!node) return;
     if (isFunction(node)) visitFunction(node, to, node.type === 'ArrowFunctionExpression' ? self : undefined);
     else if (node.type.endsWith('Statement')) visitStatement(node);
     else visitExpression(node, to);
@@ -73,6 +72,10 @@ export function collectFlows(
     switch (node.type) {
       case 'Identifier':
         note(node.name, to);
+        break;
+      case 'Literal':
+        // A word may be used as a key, as in `handlers[name]`.
+        if (typeof node.value === 'string' && /^[\w$]+$/.test(node.value)) note(property(node.value), UNUSED);
         break;
       case 'JSXIdentifier':
         for (const name of [node.name, property(node.name)]) note(name, ESCAPED);
@@ -202,6 +205,7 @@ export function collectFlows(
     switch (node.type) {
       case 'Identifier':
         locals.add(node.name);
+        note(node.name, UNUSED);
         return [goesTo(node.name)];
       case 'MemberExpression': {
         const name = keyOf(node);

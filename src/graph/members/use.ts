@@ -4,17 +4,17 @@
 import { memoize } from '../../shared/memoize.js';
 import { isPwlabsFixture, poolOf } from '../link/fixtures.js';
 import { ALL_UNITS, type Edge, type Sources, type Vertex } from '../link/graph.js';
-import { originOf } from '../link/names.js';
-import { ANY_EXPORT, exportKey, type Unit } from '../model.js';
+import { declarationOf, ownerOf } from '../link/names.js';
+import { ANY_EXPORT, exportKey } from '../model.js';
 import {
   ANY_THIS,
+  aliasFlows,
   argumentOf,
   ESCAPES,
   goesTo,
   nameOfKey,
   property,
   reads,
-  sinkOfReading,
   targetOf,
   thisIn,
 } from './escapes.js';
@@ -73,7 +73,10 @@ function* flowsOf(sources: Sources, { file, key, path }: Vertex): Flows {
     if (other === ANY_EXPORT || other.startsWith(exportKey(''))) yield [nameOfKey(other), [ESCAPES]];
   }
   if (!unit) return;
-  if (unit.alias) yield* aliasFlows(sources, file, key, unit.alias);
+  const origin = unit.alias && declarationOf(sources, { file, key });
+  // An alias may be the last of several, each with a name of its own.
+  for (const [name, sink] of origin ? aliasFlows(key, { path: [nameOfKey(origin.key), ...origin.path] }) : [])
+    yield [name, [sink]];
   yield* unit.flows ?? [];
   for (const [name, amount] of unit.callees ?? []) {
     const parameters = parametersOf(sources, file, name === 'super' ? unit.owner?.base : [name]);
@@ -88,7 +91,7 @@ function* flowsOf(sources: Sources, { file, key, path }: Vertex): Flows {
       if (isOpen || isPwlabsFixture(name)) yield [property(name), [ESCAPES]];
   }
   if (unit.owner?.base) {
-    const base = baseOf(sources, file, unit.owner.base);
+    const base = ownerOf(sources, file, unit.owner.base);
     yield [thisIn(key), [base ? goesTo(thisIn(base.key)) : ESCAPES]];
   }
 }
@@ -100,34 +103,9 @@ function parametersOf(
   [key = '', ...path]: readonly string[] = [],
   depth = 0,
 ): (readonly string[])[] {
-  const origin = originOf(sources, { file, key, path });
-  if (!origin || 'from' in origin || origin.place.path?.length || depth > 100) return [[ESCAPES]];
+  const origin = declarationOf(sources, { file, key, path });
+  if (!origin || origin.path.length > 0 || depth > 100) return [[ESCAPES]];
   const { parameters, owner } = origin.unit;
   if (parameters || !owner) return parameters ?? [[ESCAPES]];
-  return owner.base ? parametersOf(sources, origin.place.file, owner.base, depth + 1) : [];
-}
-
-/** The class that a path of names leads to, where that is one of the project's. */
-export function baseOf(
-  sources: Sources,
-  file: string,
-  [key = '', ...path]: readonly string[],
-): { file: string; key: string; unit: Unit } | undefined {
-  const origin = originOf(sources, { file, key, path });
-  const isOwn = origin && 'unit' in origin && origin.unit.owner && !origin.place.path?.length;
-  return isOwn ? { ...origin.place, unit: origin.unit } : undefined;
-}
-
-/** `const add = URLS.add` reads a member, and gives it a second name. */
-function* aliasFlows(sources: Sources, file: string, key: string, alias: NonNullable<Unit['alias']>): Flows {
-  const origin = originOf(sources, { file, key });
-  const [first = '', ...rest] = alias.path;
-  const chains: [start: string, members: readonly string[]][] = [[alias.from ? property(first) : first, rest]];
-  if (origin && 'unit' in origin) chains.push([nameOfKey(origin.place.key), origin.place.path ?? []]);
-  for (const [start, members] of chains) {
-    for (const [index, name] of [start, ...members.map(property)].entries()) {
-      const member = members[index];
-      yield [name, [member === undefined ? goesTo(nameOfKey(key)) : sinkOfReading(member)]];
-    }
-  }
+  return owner.base ? parametersOf(sources, origin.file, owner.base, depth + 1) : [];
 }

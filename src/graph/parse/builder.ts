@@ -1,31 +1,33 @@
 import type { Node } from 'oxc-parser';
-import { fingerprintOf } from '../../shared/code/fingerprint.js';
+import { aliasFlows } from '../members/escapes.js';
 import { collectFlows, type FlowContext } from '../members/flows.js';
-import { emptyModule, type Module, type Unit } from '../model.js';
+import { type Alias, emptyModule, type Module, type Unit } from '../model.js';
 import { constantsIn } from '../paths/evaluate.js';
+import { fingerprintOf } from './fingerprint.js';
 import { collectReferences } from './references.js';
 
+/** Some code, or a string that records a fact about the code. */
 type Part = Node | string | null | undefined;
 
-/** A module while it is being parsed. */
+/** Collects the units of a module while the module is parsed. */
 export class ModuleBuilder {
   readonly module: Module = emptyModule();
-  /** The variables outside any test or function, with what they start as. */
+  /** The variables outside any test or function, with their initial values. */
   readonly variables = new Map<string, Node | undefined>();
   private readonly constantValues = new Set<Node>();
 
-  /** Prints cost time, so they are made only for a file that is to be compared. */
+  /** Fingerprints take time, so they are made only for a file that will be compared. */
   constructor(
     private readonly file: string,
     private readonly withFingerprints: boolean,
   ) {}
 
-  /** Adds code to a unit, which is made on first use. A string is a fact about it that no node shows. */
+  /** Adds code to a unit, and creates the unit if it is new. */
   add(key: string, ...parts: Part[]): Unit {
     return this.addIn(key, {}, ...parts);
   }
 
-  /** As `add`, for code whose value is known to go somewhere. */
+  /** As `add`, for code whose value has known sinks. */
   addIn(key: string, context: FlowContext, ...parts: Part[]): Unit {
     let unit = this.module.units.get(key);
     if (!unit) {
@@ -41,12 +43,12 @@ export class ModuleBuilder {
       if (!this.withFingerprints) continue;
       const fingerprint = typeof part === 'string' ? part : fingerprintOf(part);
       unit.fingerprint += `${fingerprint};`;
-      this.module.fingerprint += `${key}=${fingerprint};`;
+      this.module.parts.push({ key, fingerprint });
     }
     return unit;
   }
 
-  /** Notes the strings in a constant. Those of a variable name files where it is used, and not where it is declared. */
+  /** Records the strings in a constant. A variable's strings count as paths where it is used, not where it is declared. */
   addConstant(name: string, value: Node): void {
     const { constants } = this.module;
     for (const [key, texts] of constantsIn(name, value, { file: this.file, locals: undefined })) {
@@ -55,21 +57,22 @@ export class ModuleBuilder {
     if (this.variables.has(name)) this.constantValues.add(value);
   }
 
-  /** Gives some names a fate that no code shows. */
+  /** Gives some names a sink that no expression shows. */
   flow(key: string, names: readonly string[], sink: string): void {
     const unit = this.add(key);
     unit.flows ??= new Map();
     for (const name of names) unit.flows.set(name, [...(unit.flows.get(name) ?? []), sink]);
   }
 
-  /** Makes one unit depend on another of the same file. */
+  /** Makes one unit depend on another unit of the same file. */
   tie(key: string, dependency: string): void {
     const unit = this.add(key);
     unit.dependencies ??= [];
     unit.dependencies.push(dependency);
   }
 
-  alias(key: string, alias: NonNullable<Unit['alias']>): void {
-    this.add(key, JSON.stringify(alias)).alias = alias;
+  alias(key: string, alias: Alias, binding?: Unit['binding']): void {
+    Object.assign(this.add(key, JSON.stringify(alias)), { alias, binding });
+    for (const [name, sink] of aliasFlows(key, alias)) this.flow(key, [name], sink);
   }
 }

@@ -3,7 +3,7 @@ import { boundNames, contains, entriesOf, isFunction, namesOf, requiredBy, unwra
 import { goesTo, nameOfKey } from '../members/escapes.js';
 import { ANY_EXPORT, EFFECTS, exportKey } from '../model.js';
 import type { ModuleBuilder } from './builder.js';
-import { effectsIn } from './effects.js';
+import { bindingOf, effectsIn } from './effects.js';
 import { addExtension } from './extension.js';
 import { addOwner } from './owners.js';
 import { stateKindOf } from './state.js';
@@ -40,7 +40,7 @@ export function addValue(builder: ModuleBuilder, key: string, value: Node): void
   const names = namesOf(value);
   const required = requiredBy(value);
   if (required) {
-    builder.alias(key, required);
+    builder.alias(key, required, 'ordered');
     builder.module.requests.push({ specifier: required.from, bare: false });
     return;
   }
@@ -51,6 +51,7 @@ export function addValue(builder: ModuleBuilder, key: string, value: Node): void
       ? builder.add(key)
       : builder.addIn(key, { sinks: [goesTo(nameOfKey(key))], isWhole: true }, value);
     unit.stateKind = stateKindOf(unwrap(value));
+    unit.binding = bindingOf(value);
     // Called as a member of the module's exports, a function reaches the others through `this`.
     if (usesThis(unwrap(value))) unit.refs.add('exports');
   }
@@ -88,7 +89,12 @@ function isStaticField(member: Node): boolean {
 
 function addExports(builder: ModuleBuilder, object: Node): true {
   const entries = entriesOf(object);
-  for (const [name, value] of entries ?? []) addExport(builder, name, value);
+  // The assignment drops any earlier exports, so its position matters even though no unit changes with it.
+  builder.module.parts.push({ key: 'module.exports', fingerprint: '' });
+  for (const [name, value] of entries ?? []) {
+    addExport(builder, name, value);
+    if (value.type === 'Identifier') builder.add(exportKey(name)).binding = 'ordered';
+  }
   if (!entries) addValue(builder, ANY_EXPORT, object);
   return true;
 }
@@ -107,9 +113,12 @@ function addVariable(builder: ModuleBuilder, kind: string, declarator: VariableD
   for (const name of names) builder.variables.set(name, init ? unwrap(init) : undefined);
   if (kind === 'const' && init && id.type === 'Identifier') addValue(builder, id.name, init);
   else {
-    for (const name of names)
-      builder.add(name, kind, declarator).stateKind =
-        id.type !== 'Identifier' ? 'made' : init ? stateKindOf(unwrap(init)) : undefined;
+    for (const name of names) {
+      const unit = builder.add(name, kind, declarator);
+      if (id.type !== 'Identifier') unit.stateKind = 'made';
+      else unit.stateKind = init ? stateKindOf(unwrap(init)) : undefined;
+      if (id.type === 'Identifier') unit.binding = init ? bindingOf(init) : 'ordered';
+    }
     addEffects(builder, declarator);
   }
   return names;
@@ -125,7 +134,7 @@ function addAliases(builder: ModuleBuilder, declarator: VariableDeclarator, init
   const [source, entries] = [required ?? { path: namesOf(init) }, entriesOf(declarator.id)];
   if (!source.path || !entries?.every(([, value]) => value.type === 'Identifier')) return false;
   for (const [name, value] of entries)
-    builder.alias(boundNames(value).join(), { ...source, path: [...source.path, name] });
+    builder.alias(boundNames(value).join(), { ...source, path: [...source.path, name] }, required && 'ordered');
   if (required) builder.module.requests.push({ specifier: required.from, bare: entries.length === 0 });
   else builder.add(EFFECTS, declarator);
   return true;

@@ -1,5 +1,6 @@
 import type { Node } from 'oxc-parser';
-import { forEachChild, isFunction, namesOf, rootOf, unwrap } from '../../shared/code/syntax.js';
+import { forEachChild, isFunction, isLiteral, namesOf, rootOf, unwrap } from '../../shared/code/syntax.js';
+import type { Unit } from '../model.js';
 
 /** Calls that run none of the project's code and alter nothing. */
 const HARMLESS_CALL =
@@ -22,6 +23,17 @@ export function effectsIn(declaration: Node): Node[] {
   }
   visit(declaration);
   return found;
+}
+
+/** Whether binding a name to this value runs no code at all, and whether the binding is hoisted. */
+export function bindingOf(value: Node): Unit['binding'] {
+  const node = unwrap(value);
+  if (node.type === 'FunctionDeclaration') return 'hoisted';
+  if (node.type !== 'ClassDeclaration') return isFunction(node) || isLiteral(node) ? 'ordered' : undefined;
+  const isEvaluated = (member: Node): boolean =>
+    ('computed' in member && member.computed) ||
+    (member.type === 'PropertyDefinition' && member.static && member.value !== null && !isLiteral(member.value));
+  return node.superClass || node.body.body.some(isEvaluated) ? undefined : 'ordered';
 }
 
 function isEffect(node: Node): boolean {

@@ -21,7 +21,7 @@ export function addOwner(builder: ModuleBuilder, key: string, expression: Node, 
 
   const ownName = 'id' in node && node.id && nameOf(node.id);
   const names = [...(outer ?? [nameOfKey(key)]), ...(ownName ? [ownName] : [])];
-  const owner: Owner = { members: [], names };
+  const owner: Owner = { isClass, members: [], names };
   const storedIn = names.map(goesTo);
   const context: FlowContext = { sinks: storedIn, self: { name: thisIn(key), storedIn } };
   builder.add(key, `${node.type} ${node === unwrap(expression)}`).owner = owner;
@@ -40,7 +40,7 @@ export function addOwner(builder: ModuleBuilder, key: string, expression: Node, 
         member.type === 'Property' &&
         addOwner(builder, memberKey(key, name), member.value, [...names, thisIn(key), property(name)]);
       if (isNested) keyFor(name);
-      else builder.addIn(keyFor(name), context, member);
+      else builder.addIn(keyFor(name), context, member).binding = isMethod(member) ? 'ordered' : undefined;
     }
   }
   const order = owner.members.join();
@@ -83,7 +83,7 @@ function addClass(
         if (root !== 'page') builder.flow(key, [thisIn(key)], sinkOfReading(root.slice('this.'.length)));
       }
       if (name === undefined || IMPLICITLY_USED.test(name) || roots.has(`this.${name}`)) rest.push(part);
-      else builder.addIn(keyFor(name), context, part);
+      else builder.addIn(keyFor(name), context, part).binding = isMethod(part) ? 'hoisted' : undefined;
     }
     return rest;
   }
@@ -94,6 +94,10 @@ function addClass(
       ...constructorNode,
       value: { ...constructorNode.value, body: { ...body, body: cut(body.body) } },
     });
+}
+
+function isMethod(member: Node): boolean {
+  return 'key' in member && 'value' in member && member.value !== null && isFunction(unwrap(member.value));
 }
 
 function isConstructor(member: Node): member is MethodDefinition {

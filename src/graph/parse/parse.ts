@@ -1,5 +1,4 @@
 import type { ImportDeclaration, Node, ParseResult } from 'oxc-parser';
-import { fingerprintOf } from '../../shared/code/fingerprint.js';
 import { parseSync } from '../../shared/code/oxc.js';
 import { TOO_DEEP, whyNotToParse } from '../../shared/code/source-limit.js';
 import {
@@ -16,8 +15,9 @@ import { constantAt } from '../paths/evaluate.js';
 import { reference } from '../paths/text.js';
 import { ModuleBuilder } from './builder.js';
 import { addCommonJsExport, addDeclaration, addValue } from './declarations.js';
+import { fingerprintOf } from './fingerprint.js';
 import { addSharedState } from './state.js';
-import { addTestStatement, closeScope, rootScope } from './tests.js';
+import { addTestStatement, closeScope, rootScope, type Scope } from './tests.js';
 
 const SPECIFIERS = /\b(?:from|import|require)\s*\(?\s*['"`]([^'"`\n]+)['"`]/g;
 
@@ -61,8 +61,28 @@ function readModule(file: string, source: string, { isTestFile, withFingerprints
 
   const builder = new ModuleBuilder(file, withFingerprints);
   const { body } = result.program;
-  const scope = isTestFile ? rootScope(builder) : undefined;
-  const imports = body.filter((node): node is ImportDeclaration => node.type === 'ImportDeclaration');
+  addStatements(builder, body, isTestFile ? rootScope(builder) : undefined);
+  if (withFingerprints) builder.add(EFFECTS, pragmasIn(result));
+  addSharedState(builder);
+  addImports(builder, body, isTypeScript);
+  if (withFingerprints) {
+    const statements = body.filter((node) => node.type !== 'ImportDeclaration');
+    builder.module.loadFingerprint = fingerprintOf(statements, false) + JSON.stringify(builder.module.requests);
+  }
+  builder.module.isEager = isEager(builder.module, body);
+  addMentionedPaths(builder.module);
+  return builder.module;
+}
+
+/** Splits some statements, such as a function's body, into units with fingerprints. Every import is kept. */
+export function moduleOfStatements(file: string, body: readonly Node[]): Module {
+  const builder = new ModuleBuilder(file, true);
+  addStatements(builder, body);
+  addImports(builder, body, false);
+  return builder.module;
+}
+
+function addStatements(builder: ModuleBuilder, body: readonly Node[], scope?: Scope): void {
   const types = typeNamesIn(body);
   for (const statement of body) {
     if (isErased(statement) || statement.type === 'ImportDeclaration') continue;
@@ -75,18 +95,6 @@ function readModule(file: string, source: string, { isTestFile, withFingerprints
     if (!isRead) builder.add(EFFECTS, statement);
   }
   if (scope) closeScope(builder, scope);
-  if (withFingerprints) builder.add(EFFECTS, pragmasIn(result));
-  addSharedState(builder);
-  addImports(builder, imports, isTypeScript);
-  if (withFingerprints)
-    builder.module.loadFingerprint =
-      fingerprintOf(
-        body.filter((node) => node.type !== 'ImportDeclaration'),
-        (node, fingerprint) => (isFunction(node) ? fingerprintOf({ ...node, body: null }) : fingerprint()),
-      ) + JSON.stringify(builder.module.requests);
-  builder.module.isEager = isEager(builder.module, body);
-  addMentionedPaths(builder.module);
-  return builder.module;
 }
 
 function addExports(builder: ModuleBuilder, node: Node, types: ReadonlySet<string>): boolean {
@@ -97,7 +105,11 @@ function addExports(builder: ModuleBuilder, node: Node, types: ReadonlySet<strin
     const from = node.source.value;
     requests.push({ specifier: from, bare: false });
     if (!node.exported) stars.push(from);
-    builder.alias(node.exported ? exportKey(nameOf(node.exported) ?? '') : starKey(from), { from, path: [] });
+    builder.alias(
+      node.exported ? exportKey(nameOf(node.exported) ?? '') : starKey(from),
+      { from, path: [] },
+      'hoisted',
+    );
   } else if (node.type === 'ExportDefaultDeclaration' && !isErased(node.declaration)) {
     const [name] = addDeclaration(builder, node.declaration) ?? [];
     if (name) builder.alias(exportKey('default'), { path: [name] });
@@ -106,12 +118,12 @@ function addExports(builder: ModuleBuilder, node: Node, types: ReadonlySet<strin
     const { declaration, source, specifiers } = node;
     const names = declaration && !isErased(declaration) ? addDeclaration(builder, declaration) : [];
     if (!names) return false;
-    for (const name of names) builder.alias(exportKey(name), { path: [name] });
+    for (const name of names) builder.alias(exportKey(name), { path: [name] }, 'hoisted');
     const values = specifiers.filter(
       ({ exportKind, local }) => exportKind !== 'type' && (source || !types.has(nameOf(local) ?? '')),
     );
     for (const { exported, local } of values) {
-      builder.alias(exportKey(nameOf(exported) ?? ''), { from: source?.value, path: [nameOf(local) ?? ''] });
+      builder.alias(exportKey(nameOf(exported) ?? ''), { from: source?.value, path: [nameOf(local) ?? ''] }, 'hoisted');
     }
     if (source && (values.length > 0 || specifiers.length === 0))
       requests.push({ specifier: source.value, bare: false });
@@ -121,12 +133,16 @@ function addExports(builder: ModuleBuilder, node: Node, types: ReadonlySet<strin
 
 function addBareRequire(builder: ModuleBuilder, statement: Node): boolean {
   const required = statement.type === 'ExpressionStatement' ? requiredBy(statement.expression) : undefined;
-  if (required) builder.module.requests.push({ specifier: required.from, bare: true });
-  return required !== undefined;
+  if (!required) return false;
+  builder.module.requests.push({ specifier: required.from, bare: true });
+  // Unlike an import, the call runs between the statements around it.
+  builder.add(EFFECTS, `require ${required.from}`);
+  return true;
 }
 
 /** Imports come last, since TypeScript drops those that only types use. */
-function addImports(builder: ModuleBuilder, imports: readonly ImportDeclaration[], isTypeScript: boolean): void {
+function addImports(builder: ModuleBuilder, body: readonly Node[], dropsUnused: boolean): void {
+  const imports = body.filter((node): node is ImportDeclaration => node.type === 'ImportDeclaration');
   const used = new Set<string>();
   for (const { refs, alias, extension, uses = [] } of builder.module.units.values()) {
     for (const ref of refs) used.add(ref.split('.', 1)[0] ?? '');
@@ -135,12 +151,13 @@ function addImports(builder: ModuleBuilder, imports: readonly ImportDeclaration[
     for (const { runner } of uses) used.add(runner);
   }
   const requests = imports.flatMap(({ importKind, source: { value: from }, specifiers }) => {
-    const kept = specifiers.filter(({ local }) => used.has(local.name) || !isTypeScript);
+    const kept = specifiers.filter(({ local }) => used.has(local.name) || !dropsUnused);
     const values = kept.filter((each) => each.type !== 'ImportSpecifier' || each.importKind !== 'type');
     if (importKind === 'type' || (specifiers.length > 0 && values.length === 0)) return [];
     for (const each of values) {
       const name = each.type === 'ImportSpecifier' ? nameOf(each.imported) : 'default';
-      builder.alias(each.local.name, { from, path: each.type === 'ImportNamespaceSpecifier' ? [] : [name ?? ''] });
+      const path = each.type === 'ImportNamespaceSpecifier' ? [] : [name ?? ''];
+      builder.alias(each.local.name, { from, path }, 'hoisted');
     }
     return { specifier: from, bare: specifiers.length === 0 };
   });

@@ -1,6 +1,6 @@
 import { ANY_TEXT } from '../../playwright/layout/narrow-config.js';
 import type { Sources } from '../link/graph.js';
-import { originOf } from '../link/names.js';
+import { declarationOf } from '../link/names.js';
 import { constantAt } from './evaluate.js';
 import { fillIn } from './text.js';
 
@@ -18,9 +18,7 @@ function findConstant(sources: Sources, names: string[], file: string): { texts:
   const own = constantAt(sources.moduleOf(file).constants, names);
   if (own) return { texts: own, file };
   const [key = '', ...path] = names;
-  const origin = originOf(sources, { file, key, path });
-  if (!origin || 'from' in origin) return undefined;
-  const { place } = origin;
-  const texts = constantAt(sources.moduleOf(place.file).constants, [place.key, ...(place.path ?? [])]);
-  return texts && { texts, file: place.file };
+  const origin = declarationOf(sources, { file, key, path });
+  const texts = origin && constantAt(sources.moduleOf(origin.file).constants, [origin.key, ...origin.path]);
+  return texts && { texts, file: origin.file };
 }

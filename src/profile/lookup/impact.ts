@@ -1,27 +1,37 @@
-// Which functions behave differently after a change to an app file.
+// Finds the functions that behave differently after a change to an app file. If `function fetch() {}` is added to a
+// file that has `function load() { fetch(); }`, the impact is that file's `load`.
 
 import path from 'node:path';
-import type { AppCode, FileChange } from '../../contract/recording.js';
+import { changedKeys, differOnlyInBindings, loadingChange } from '../../graph/diff.js';
+import { followAlias, ownerOf } from '../../graph/link/names.js';
+import { property } from '../../graph/members/escapes.js';
+import { ANY_EXPORT, exportKey, type Module } from '../../graph/model.js';
+import type { ProjectSources } from '../../selection/sources.js';
 import { memoize } from '../../shared/memoize.js';
-import type { Binding } from '../functions/bindings.js';
-import { whole } from '../functions/mentions.js';
+import { contentOf } from '../../shared/system/files.js';
+import { isSource } from '../../shared/system/paths.js';
 import { TOP_LEVEL } from '../functions/names.js';
-import { type Outline, outlineOf } from '../functions/outline.js';
+import { type Outline, outlineOf, whole } from '../functions/outline.js';
 
 /** A name that more files than this have in their text is too common to be worth parsing them. */
 export const MOST_FILES = 200;
-const EXPORTED = /^(export |(module\.)?exports\b)/;
+/** The properties that the language, a browser or a framework uses with no mention in the code. */
+const IMPLICITLY_USED = /^(default|handleEvent|next|return|then|toJSON|toString|valueOf)$/;
 
 /** By file, the names of functions or TOP_LEVEL. A test is affected if it loaded the changed file and ran one of them. */
 export type Impact = Map<string, Map<string, { isConstant: boolean }>>;
 
-/** Gives the function that judges a change. `files` are all that the profile knows. */
-export function impactFinder(files: readonly string[], code: AppCode): (file: string) => Impact {
-  const { versionsOf } = code;
+/** The mentions by which code can use a binding: inside the scope that declares it, and in any file. */
+interface Uses {
+  inScope: string[];
+  anywhere: string[];
+}
+
+/** Gives the function that finds the impact of a changed file. `files` are all that the profile knows. */
+export function impactFinder(files: readonly string[], sources: ProjectSources): (file: string) => Impact {
   const outlinesOf = memoize((file): [Outline | undefined, Outline | undefined] => {
-    const { before, after } = versionsOf(file);
-    const old = outlineOf(file, before);
-    return [old, before === after ? old : outlineOf(file, after)];
+    const old = outlineOf(file, sources.textBefore(file));
+    return [old, sources.isChanged(file) ? outlineOf(file, contentOf(file)) : old];
   });
 
   return (file) => {
@@ -30,7 +40,7 @@ export function impactFinder(files: readonly string[], code: AppCode): (file: st
       const isConstant = outlinesOf(where)[0]?.scopes.get(name)?.isConstant ?? false;
       impact.set(where, (impact.get(where) ?? new Map()).set(name, { isConstant }));
     };
-    /** Code that mentions a name only before or only after has changed itself. */
+    /** Code that mentions a name in only one version has changed itself, and is found as an edit. */
     const addUsers = (where: string, mentions: readonly string[], within = TOP_LEVEL): void => {
       const [old, now] = outlinesOf(where);
       if (!old || !now) add(where, TOP_LEVEL);
@@ -40,91 +50,103 @@ export function impactFinder(files: readonly string[], code: AppCode): (file: st
           add(where, name);
       }
     };
+    const othersWith = (words: readonly string[]): string[] =>
+      files.filter((other) => other !== file && words.some((word) => sources.textBefore(other)?.includes(word)));
 
     const [old, now] = outlinesOf(file);
-    const rebound = old && now ? reboundBetween(old, now) : [];
-    if (!old || !now || loadsDifferently(file, old, now, rebound, code)) add(file, TOP_LEVEL);
-    for (const name of old && now ? editedScopes(old, now) : []) add(file, name);
+    if (!old || !now || loadsDifferently(sources, file)) add(file, TOP_LEVEL);
+    const anywhere = new Set<string>();
+    let changesExports = false;
+    for (const [name, { module: before }] of old?.scopes ?? []) {
+      const after = now?.scopes.get(name)?.module;
+      const isTopLevel = name === TOP_LEVEL;
+      const requiresOthers = after && !isTopLevel && loadingChange(before, after, () => true);
+      if (!after || requiresOthers || !differOnlyInBindings(before, after)) add(file, name);
+      if (!after) continue;
+      for (const key of changedBindings(before, after)) {
+        const uses = usesOf(key, after, isTopLevel && old?.isScript === true);
+        if (!uses || mayOverridePackage(sources, file, key, after, isTopLevel)) add(file, name);
+        addUsers(file, uses?.inScope ?? [], name);
+        for (const mention of uses?.anywhere ?? []) anywhere.add(mention);
+        changesExports ||= /^(export|\* from) /.test(key);
+      }
+    }
     if (impact.get(file)?.has(TOP_LEVEL)) return impact;
 
-    const anywhere = rebound.flatMap(({ binding }) => binding.anywhere);
-    for (const { binding } of rebound) addUsers(file, binding.inScope, binding.scope);
-    addUsers(file, anywhere);
-    const words = [...new Set(anywhere.map((mention) => mention.replace(/^\.|\.\*$/g, '')))];
-    const mayUse = (other: string): boolean => other !== file && hasAny(versionsOf(other), words);
-    const others = words.length > 0 ? files.filter(mayUse) : [];
+    const others = othersWith([...anywhere].map((mention) => mention.replace(/^#|\.\*$/g, '')));
     if (others.length > MOST_FILES) add(file, TOP_LEVEL);
-    else for (const other of others) addUsers(other, anywhere);
+    else for (const other of [file, ...others]) addUsers(other, [...anywhere]);
 
-    // Code that takes a module as a whole, as to look a name up in it, reaches each export with no mention.
+    // Code that uses a module as a whole, as in `routes[name]`, reaches every export without mentioning it.
     const stem = stemOf(file);
-    const importers = rebound.some(({ key }) => EXPORTED.test(key))
-      ? files.filter((other) => other !== file && hasAny(versionsOf(other), [stem]))
-      : [];
-    for (const other of importers) {
-      const requests = outlinesOf(other)[0]?.requests.filter(({ specifier }) => stemOf(specifier) === stem) ?? [];
-      const namespaces = requests.flatMap(({ namespace }) => (namespace ? whole(namespace) : []));
+    for (const other of changesExports ? othersWith([stem]) : []) {
+      const namespaces = [...sources.moduleBefore(other).units].flatMap(([key, { alias }]) =>
+        alias?.from && /^(default)?$/.test(alias.path.join()) && stemOf(alias.from) === stem ? whole(key) : [],
+      );
       if (namespaces.length > 0) addUsers(other, namespaces);
     }
     return impact;
   };
 }
 
-interface Rebound {
-  key: string;
-  binding: Binding & { scope: string };
-  isGone: boolean;
-}
-
-/** The names that were added, removed, or given another meaning. */
-function reboundBetween(old: Outline, now: Outline): Rebound[] {
-  const keys = new Set([...old.bindings.keys(), ...now.bindings.keys()]);
-  const isInOne = (key: string): boolean => old.bindings.has(key) !== now.bindings.has(key);
-  return [...keys].flatMap((key) => {
-    const [was, is] = [old.bindings.get(key), now.bindings.get(key)];
-    const binding = is ?? was;
-    const comesAlong = binding?.owner !== undefined && isInOne(binding.owner);
-    return binding && was?.print !== is?.print && !comesAlong ? { key, binding, isGone: !is } : [];
+/** The keys of the bindings that were added, removed or changed. A member that came or went with its owner is left out. */
+function changedBindings(before: Module, after: Module): string[] {
+  return [...changedKeys(before, after)].filter((key) => {
+    const ownerKey = key.slice(0, key.lastIndexOf('\t') + 1).trimEnd();
+    const cameWithOwner = before.units.has(ownerKey) !== after.units.has(ownerKey);
+    return !cameWithOwner && [before, after].some(({ units }) => units.get(key)?.binding);
   });
 }
 
-/** The functions that were there before, and whose own code is now different or gone. */
-function editedScopes(old: Outline, now: Outline): string[] {
-  const withoutNew = (print: string | undefined, other: Outline): string | undefined =>
-    print?.replace(/\n([^\t]*)\t[^\n]*\n/g, (line, key) => (other.bindings.has(JSON.parse(key)) ? line : ''));
-  return [...old.scopes]
-    .filter(([name, { print }]) => withoutNew(print, now) !== withoutNew(now.scopes.get(name)?.print, old))
-    .map(([name]) => name);
+/** Undefined where code that never mentions the binding may use it. */
+function usesOf(key: string, { units }: Module, isGlobal: boolean): Uses | undefined {
+  const [declared = '', member, nested] = key.split('\t');
+  const name = member ?? /^export (.*)/.exec(declared)?.[1];
+  if (key === ANY_EXPORT || nested || IMPLICITLY_USED.test(name ?? '')) return undefined;
+  if (name === undefined) return { inScope: [key, exportKey(key)], anywhere: isGlobal ? [key, property(key)] : [] };
+  const isOfObject = member !== undefined && !units.get(declared)?.owner?.isClass;
+  // An object that is exported with no variable of its own is often a framework's options.
+  if (isOfObject && (declared === ANY_EXPORT || declared.startsWith(exportKey('')))) return undefined;
+  return { inScope: [whole('this')], anywhere: [property(name), ...(isOfObject ? [whole(declared)] : [])] };
 }
 
-/** Whether a change of names alone can matter to all that load the file. */
-function loadsDifferently(file: string, old: Outline, now: Outline, rebound: Rebound[], code: AppCode): boolean {
-  const isUsed = ({ scopes }: Outline, name: string): boolean =>
-    !/\.[cm]?tsx?$/.test(file) || [...scopes.values()].some(({ mentions }) => mentions.has(name));
-  // TypeScript drops an import that only types use.
-  const [had = [], has = []] = [old, now].map((outline) =>
-    outline.requests.filter(({ locals }) => !locals?.length || locals.some((name) => isUsed(outline, name))),
-  );
-  const listOf = (requests: Outline['requests']): string =>
-    [...new Set(requests.map(({ specifier }) => specifier))].join();
-  const noisy = (requests: Outline['requests']): string =>
-    listOf(requests.filter(({ specifier, locals }) => locals?.length === 0 || code.hasEffects(file, specifier)));
-  if (listOf(had) !== listOf(has) && noisy(had) !== noisy(has)) return true;
-
-  return rebound.some(({ key, binding: { imports, subclass }, isGone }) => {
-    if (isGone) return key.startsWith('export * ');
-    const isLinked = imports && imports.name !== '*' && isUsed(now, key);
-    if (isLinked && code.lacksExport(file, imports.from, imports.name)) return true;
-    // A package's class may call a method that no code here mentions.
-    return subclass !== undefined && !code.isOwnClass(file, subclass);
-  });
+/** Whether a key is a method of a class that extends a package's class, which may call any method. */
+function mayOverridePackage(
+  sources: ProjectSources,
+  file: string,
+  key: string,
+  scope: Module,
+  isTopLevel: boolean,
+): boolean {
+  const [declared = '', member] = key.split('\t');
+  if (member === undefined || !scope.units.has(key) || !scope.units.get(declared)?.owner?.base) return false;
+  // The graph can follow only a top-level class to its superclass.
+  let found = isTopLevel ? ownerOf(sources, file, [declared]) : undefined;
+  for (let depth = 0; found?.unit.owner?.base && depth < 100; depth++)
+    found = ownerOf(sources, found.file, found.unit.owner.base);
+  return !found || found.unit.owner?.base !== undefined;
 }
 
-/** The word that an import of a file ends with. */
+/** Whether a change to the file's imports can matter to all code that loads the file. */
+function loadsDifferently(sources: ProjectSources, file: string): boolean {
+  const [before, after] = [sources.moduleBefore(file), sources.moduleOf(file)];
+  const hasEffects = (specifier: string): boolean => {
+    // Importing a style sheet or a component's file has effects that no script shows.
+    const target = sources.resolve(specifier, file).file;
+    return (
+      (target !== undefined && !isSource(target) && !target.endsWith('.json')) || sources.hasEffects(specifier, file)
+    );
+  };
+  const importsMissingName = (key: string): boolean => {
+    const alias = after.units.get(key)?.alias;
+    if (!alias?.from || alias.path.length === 0) return false;
+    const { next, external } = followAlias(sources, { file, key }, alias);
+    return !next && !external && isSource(sources.resolve(alias.from, file).file ?? '');
+  };
+  return Boolean(loadingChange(before, after, hasEffects)) || [...changedKeys(before, after)].some(importsMissingName);
+}
+
+/** The word that an import of a file ends with. A bundler may resolve imports that Playwright's rules do not. */
 function stemOf(file: string): string {
-  return path.posix.basename(file.replace(/(\/index)?(\.[cm]?[jt]sx?)?$/, ''));
-}
-
-function hasAny({ before, after }: FileChange, words: readonly string[]): boolean {
-  return words.some((word) => before?.includes(word) && after?.includes(word));
+  return path.basename(file.replace(/([\\/]index)?(\.[cm]?[jt]sx?)?$/, ''));
 }

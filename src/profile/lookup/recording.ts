@@ -1,6 +1,6 @@
 import path from 'node:path';
-import type { RecordedTest, Recording } from '../../contract/recording.js';
 import type { Project } from '../../contract/run.js';
+import type { RecordedCoverage, RecordedTest } from '../../selection/inputs.js';
 import { groupBy } from '../../shared/group-by.js';
 import { memoize } from '../../shared/memoize.js';
 import { realPathOf } from '../../shared/system/files.js';
@@ -15,14 +15,12 @@ import { profileFile, readProfile } from '../storage/store.js';
 import type { Impact } from './impact.js';
 
 /** The project's profile, as burn-in uses it; undefined where none was recorded. */
-export async function openRecording({ dir }: Project, repositoryRoot: string): Promise<Recording | undefined> {
+export async function openRecording({ dir }: Project, repositoryRoot: string): Promise<RecordedCoverage | undefined> {
   const profile = readProfile(dir);
   if (!profile) return undefined;
-  const { impactFinder } = await import('./impact.js');
-  const { driftFinder } = await import('./drift.js');
   const prefix = relativePosix(realPathOf(repositoryRoot), realPathOf(dir));
   const fromRoot = memoize((file) => path.posix.join(prefix, file));
-  const indexes = new Map(profile.files.map((file, index) => [fromRoot(file), index]));
+  const indexes = new Map(profile.files.map((file, index) => [path.join(repositoryRoot, prefix, file), index]));
   const sizes = sizesOf(profile);
   const bySpec = new Map(groupBy(profile.tests, ({ spec }) => spec).map((tests) => [fromRoot(tests[0].spec), tests]));
   const durations = new Map([...bySpec].map(([spec, tests]) => [spec, tests.reduce((sum, { ms }) => sum + ms, 0)]));
@@ -46,7 +44,6 @@ export async function openRecording({ dir }: Project, repositoryRoot: string): P
 
   return {
     description: `${displayPath(profileFile(dir))}, ${await describeAge(profile, dir)}`,
-    commit: profile.commit,
     durationOf: (spec) => durations.get(spec) ?? usual,
     usualMs: median(profile.tests.map(({ ms }) => ms)),
     titlesIn: (spec) => bySpec.get(spec)?.map(({ title }) => title) ?? [],
@@ -55,9 +52,10 @@ export async function openRecording({ dir }: Project, repositoryRoot: string): P
       const without = profile.tests.filter(({ server }) => !server);
       return without.length < profile.tests.length ? without.map(testOf) : undefined;
     },
-    lookUp(code) {
-      const impactOf = impactFinder([...indexes.keys()], code);
-      const driftOf = driftFinder([...indexes.keys()], code);
+    async lookUp(sources) {
+      const [{ impactFinder }, { driftFinder }] = await Promise.all([import('./impact.js'), import('./drift.js')]);
+      const impactOf = impactFinder([...indexes.keys()], sources);
+      const driftOf = await driftFinder([...indexes.keys()], sources, repositoryRoot, profile.commit);
       const checkOf = (impact: Impact): ((entry: Entry) => boolean) => {
         const checks = [...impact].map(([where, functions]) => ranAnyOf(indexes.get(where) ?? 0, functions));
         return (entry) => checks.some((check) => check(entry));

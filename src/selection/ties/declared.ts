@@ -11,7 +11,7 @@ import { allTestFiles } from '../suite.js';
 
 /** Snapshots, a package's kind of module, and triggers. */
 export function declaredTies(inputs: Inputs, nameOf: NameOf): { ties: Tie[]; warnings: string[] } {
-  const { suite, settings, changes, sources, before } = inputs;
+  const { suite, settings, changes, sources } = inputs;
   const testFiles = allTestFiles(suite);
   const others = changes.map(({ file }) => file).filter((file) => !testFiles.has(file));
   const hit = (from: string, file: string, ...note: string[]): Hit => ({
@@ -26,7 +26,7 @@ export function declaredTies(inputs: Inputs, nameOf: NameOf): { ties: Tie[]; war
 
   const typeIn = (text = ''): string => parse(text)?.type ?? 'commonjs';
   for (const manifest of others.filter(
-    (file) => isManifest(file) && typeIn(before.get(file)) !== typeIn(contentOf(file)),
+    (file) => isManifest(file) && typeIn(sources.textBefore(file)) !== typeIn(contentOf(file)),
   )) {
     const inPackage = [...testFiles].filter((file) => nearestManifest(path.dirname(file)) === manifest);
     ties.push({ from: [manifest], hits: inPackage.map((file) => hit(manifest, file, 'a new "type"')) });

@@ -1,33 +1,31 @@
 import path from 'node:path';
-import type { Recording } from '../../contract/recording.js';
 import { type Module, STATE } from '../../graph/model.js';
 import { titlesMatch } from '../../playwright/layout/narrow-config.js';
 import { isSource } from '../../shared/system/paths.js';
 import type { Hit, NameOf, Tie } from '../hits.js';
-import type { Inputs } from '../inputs.js';
+import type { Inputs, RecordedCoverage } from '../inputs.js';
 import { allTestFiles, specsOf } from '../suite.js';
-import { appCodeOf } from './app-code.js';
 
 /**
  * The tests that ran each changed function of the app when the profile was recorded, and those that were not there to
  * run it. `served` ties a web server's changed code to every spec, and is kept unless the profile knows better.
  */
 export async function recordedTies(inputs: Inputs, served: Tie, nameOf: NameOf): Promise<Tie[]> {
-  const { suite, settings, sources, before, changes, recording } = inputs;
+  const { suite, settings, sources, changes, recording } = inputs;
   if (!recording) return [served];
   const testFiles = allTestFiles(suite);
   const edited = changes.filter(({ file }) => !testFiles.has(file) && sources.editOf(file));
   if (edited.length === 0) return [served];
-  const testsFor = recording.lookUp(await appCodeOf(inputs, recording.commit));
+  const testsFor = await recording.lookUp(sources);
   const known = edited.flatMap(({ file }) => {
-    const tests = testsFor(nameOf(file));
+    const tests = testsFor(file);
     return tests ? { from: file, tests } : [];
   });
   if (known.length === 0) return [served];
 
   // A new file runs only through a change to one that imports it.
   const isKnown = (file: string): boolean =>
-    isSource(file) && (!before.has(file) || known.some(({ from }) => from === file));
+    isSource(file) && (sources.textBefore(file) === undefined || known.some(({ from }) => from === file));
   const withoutServer = served.from.every(isKnown) ? recording.testsWithoutServer() : undefined;
   for (const each of known.filter(({ from }) => served.from.includes(from))) {
     each.tests.push(...(withoutServer ?? []).map((test) => ({ ...test, why: 'recorded without the server' })));
@@ -63,7 +61,7 @@ export async function recordedTies(inputs: Inputs, served: Tie, nameOf: NameOf):
 /** The tests that the profile has no record of. With no `titlePath`, all of a spec's. */
 async function unrecordedTests(
   { suite, sources, loader }: Inputs,
-  recording: Recording,
+  recording: RecordedCoverage,
   nameOf: NameOf,
 ): Promise<{ file: string; titlePath?: string[] }[]> {
   const specs = [...specsOf(suite)];

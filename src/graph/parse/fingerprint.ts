@@ -1,37 +1,32 @@
+// `a(1 as number) /* why */` and `a( 1 )` both give `{type:"CallExpression" callee:{…} arguments:[{…}] }`.
+
 import type { Node } from 'oxc-parser';
-import { isErased, nameOf, TYPE_FIELDS, unwrap } from './syntax.js';
+import { isErased, isFunction, nameOf, TYPE_FIELDS, unwrap } from '../../shared/code/syntax.js';
 
 const IGNORED = new Set([
   ...TYPE_FIELDS,
   ...'start end raw shorthand accessibility readonly override definite abstract declare const'.split(' '),
 ]);
 
-/** Decides what stands for each node. `print` gives the node's own text. */
-export type Printer = (node: Node, print: () => string) => string;
-
-/** A text that two nodes share when they differ only in comments, formatting or types. It has no line break of its own. */
-export function fingerprintOf(value: unknown, printer?: Printer): string {
+/** A text that two syntax trees share when they differ only in comments, formatting or types. */
+export function fingerprintOf(value: unknown, withFunctionBodies = true): string {
   if (Array.isArray(value)) {
     const items = value.filter((item) => !item?.type || !isErased(item));
-    return `[${items.map((item) => fingerprintOf(item, printer)).join('')}]`;
+    return `[${items.map((item) => fingerprintOf(item, withFunctionBodies)).join('')}]`;
   }
   if (typeof value === 'string') return JSON.stringify(value);
   if (typeof value !== 'object' || value === null || value instanceof RegExp) return String(value);
   if (!('type' in value)) return JSON.stringify(value);
 
   const node = unwrap(value as Node);
-  const text = printer ? printer(node, () => printFields(node, printer)) : printFields(node);
-  // Where a chain ends decides how much of it is skipped.
-  return value.type === 'ChainExpression' ? `?${text}` : text;
-}
-
-function printFields(node: Node, printer?: Printer): string {
-  let text = '';
+  let fields = '';
   for (const [field, child] of Object.entries(node)) {
     if (IGNORED.has(field) || !(child || field === 'value')) continue;
+    if (field === 'body' && !withFunctionBodies && isFunction(node)) continue;
     if (field === 'optional' && node.type !== 'MemberExpression' && node.type !== 'CallExpression') continue;
     const isPlainKey = field === 'key' && child.type !== 'PrivateIdentifier' && !('computed' in node && node.computed);
-    text += `${field}:${fingerprintOf(isPlainKey ? nameOf(child) : child, printer)} `;
+    fields += `${field}:${fingerprintOf(isPlainKey ? nameOf(child) : child, withFunctionBodies)} `;
   }
-  return `{${text}}`;
+  // The end of an optional chain decides how much code `?.` skips.
+  return value.type === 'ChainExpression' ? `?{${fields}}` : `{${fields}}`;
 }
