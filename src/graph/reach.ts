@@ -1,16 +1,21 @@
+// Walks the graph backwards from the edits. If a test uses `login`, which uses an edited `post`, the test's chain is
+// `post`, `login`, the test.
+
 import type { Vertex } from './link/graph.js';
 
-/** The way from a changed file to something that it affects. */
+/** The path from a changed file to a vertex that the change affects. */
 export interface Chain {
   file: string;
-  /** Why this step took in more than may really be affected. */
+  /** Why this step includes more than may really be affected. */
   fallback?: string;
   previous?: Chain;
-  /** How many files lie between it and the change. */
+  /** The number of steps between files since the change. */
   distance: number;
 }
 
-/** All that depends on the edited vertices, each with its shortest trail; with `within`, by way of those alone. */
+/**
+ * Every vertex that depends on the edited ones, with its shortest chain. `within` limits the vertices to walk through.
+ */
 export function reach(
   edited: ReadonlyMap<Vertex, string | undefined>,
   within?: ReadonlySet<Vertex>,

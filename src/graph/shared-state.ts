@@ -1,4 +1,6 @@
-// Which tests of one file must run together, since one may leave behind what another reads.
+// Finds the tests of a spec that must run together, since one may leave state that another reads. With `const seen =
+// new Set()`, the tests that use `seen` are one group.
+
 import { memoize } from '../shared/memoize.js';
 import { dependenciesIn } from './link/dependencies.js';
 import { ALL_UNITS, FILE, LOAD, type Place, type Sources, TEXT } from './link/graph.js';
@@ -54,7 +56,7 @@ function groupsOf(sources: Sources): (spec: string) => DeclaredTest[][] {
     for (const [unit, { file }] of all) {
       if (unit.stateKind === 'state' || (unit.stateKind && anyAltersArguments)) altered.add(unit);
       for (const [name = '', member] of [...unit.refs].map((ref) => ref.split('.'))) {
-        // What a file does to its own variables shows in their `holds`.
+        // A file's writes to its own variables are already in their `stateKind`.
         const own = sources.moduleOf(file).units.get(name);
         const isWritten = unit.writes?.includes(name) && (!own || own.alias);
         const isExercised = member === undefined || unit.calls?.includes(name);

@@ -1,6 +1,6 @@
 import { listOf } from '../shared/text.js';
 import { harmlessChanges, LEFT_OUT, mayBeRead } from './harmless.js';
-import { FAR, type Hit, mergeHits, nameIn, type Tie } from './hits.js';
+import { FAR, type Hit, mergeHits, type Tie } from './hits.js';
 import type { Inputs } from './inputs.js';
 import { setupFilesOf, specsOf } from './suite.js';
 import { codeHits, serverHits } from './ties/code.js';
@@ -14,16 +14,16 @@ export interface Affected {
   hits: Map<string, Hit>;
   /** The changed files that affect a spec. */
   traced: Set<string>;
-  /** The changed files that are known to affect none, with the reason. */
+  /** The changed files that are known to affect no spec, with the reason. */
   harmless: Map<string, string>;
   warnings: string[];
 }
 
-/** Finds the specs that some changes affect, and what became of each change. */
+/** Finds the specs that some changes affect, and accounts for each change. */
 export async function findAffected(inputs: Inputs): Promise<Affected> {
   const { suite, settings, sources, changes } = inputs;
   if (changes.length === 0) return { hits: new Map(), traced: new Set(), harmless: new Map(), warnings: [] };
-  const nameOf = nameIn(suite.root);
+  const { nameOf } = sources;
   const [specs, setups] = [specsOf(suite), setupFilesOf(suite)];
   const testFiles = new Set([...specs, ...setups.keys()]);
   const scripts = specs.size > 0 ? suite.globals : [];
@@ -41,11 +41,11 @@ export async function findAffected(inputs: Inputs): Promise<Affected> {
     }
   };
 
-  const code = codeHits(sources, { testFiles, scripts }, settings.precision, nameOf);
-  const { ties: declared, warnings } = declaredTies(inputs, nameOf);
-  take(code, ...declared, ...(await recordedTies(inputs, serverHits(sources, nameOf), nameOf)));
+  const code = codeHits(sources, { testFiles, scripts }, settings.precision);
+  const { ties: declared, warnings } = declaredTies(inputs);
+  take(code, ...declared, ...(await recordedTies(inputs, serverHits(sources))));
 
-  // An edit that no test shows, such as the removal of one, may still matter to the others.
+  // An edit that belongs to no test, such as the removal of a test, may still matter to the other tests.
   const editedHits = new Set(code.hits.filter(({ distance }) => distance === 0).map(({ file }) => file));
   for (const { file } of changes) {
     if (!testFiles.has(file) || !sources.editOf(file) || editedHits.has(file)) continue;
@@ -54,13 +54,12 @@ export async function findAffected(inputs: Inputs): Promise<Affected> {
 
   const importers = importersAmong([...testFiles, ...scripts], sources);
   const selected = new Set([...direct].map(({ file }) => file));
-  if (![...forAll].some((file) => selected.has(file)))
-    take(...(await loadFailures(inputs, importers, selected, nameOf)));
+  if (![...forAll].some((file) => selected.has(file))) take(...(await loadFailures(inputs, importers, selected)));
 
   const harmless = harmlessChanges(inputs, traced, testFiles, ties);
   const isUnexplained = (file: string): boolean =>
     !traced.has(file) && mayBeRead(file, harmless.get(file)) && !importers.isImported(file);
-  const nearest = nearestTies(inputs, isUnexplained, nameOf);
+  const nearest = nearestTies(inputs, isUnexplained);
   take(...nearest);
   for (const file of nearest.flatMap(({ from }) => from)) harmless.set(file, LEFT_OUT);
   for (const file of traced) harmless.delete(file);

@@ -1,5 +1,4 @@
 import { compareText } from '../shared/text.js';
-import { nameIn } from './hits.js';
 import type { Choice } from './select.js';
 import { sourcesOf } from './sources.js';
 import { type Suite, specsOf } from './suite.js';
@@ -7,8 +6,9 @@ import { testGroups } from './test-groups.js';
 
 /** Selects every spec that the command's filters let through. It needs no diff, and no git repository. */
 export function selectAll(suite: Suite): Choice {
-  const nameOf = nameIn(suite.root);
   const sources = sourcesOf(suite, [], new Map(), { files: [], links: [] });
+  const { nameOf } = sources;
+  const { isOrdered, declaredIn } = testGroups(sources);
   const specs = [...specsOf(suite)]
     .map((file) => ({
       file,
@@ -32,7 +32,7 @@ export function selectAll(suite: Suite): Choice {
     },
     specs,
     warnings: [],
-    isOrdered: testGroups(sources).isOrdered,
-    declaredIn: (file) => sources.moduleOf(file).tests.map(({ titlePath }) => titlePath),
+    isOrdered,
+    declaredIn,
   };
 }

@@ -9,13 +9,13 @@ import { codeHits } from './ties/code.js';
 export const LEFT_OUT = 'affects only specs that the filters leave out';
 const SAME_CODE = 'only comments, formatting or types changed';
 
-/** Whether a file that has this reason to be skipped could still matter, to a test that reads it as text. */
+/** Whether a file that is skipped for this reason could still matter, to a test that reads the file as text. */
 export function mayBeRead(file: string, reason: string | undefined): boolean {
-  // A TypeScript file that nothing loads is most likely one of types.
+  // A TypeScript file that nothing loads most likely has only types.
   return reason === undefined || (reason === SAME_CODE && !/\.[cm]?tsx?$/.test(file));
 }
 
-/** Of the changes that affect no spec, those that are not to be called untraced, each with the reason. */
+/** The changes that affect no spec for a known reason, each with that reason. The remaining changes are untraced. */
 export function harmlessChanges(
   { suite, settings, changes, sources }: Inputs,
   traced: ReadonlySet<string>,
@@ -51,9 +51,7 @@ export function harmlessChanges(
   const others = new Set([...allTestFiles(suite)].filter((file) => !testFiles.has(file)));
   if (left().length === 0 || others.size === 0) return harmless;
   const entries = { testFiles: others, scripts: suite.globals };
-  const outside = new Set(
-    codeHits(sources, entries, settings.precision, (file) => file).from.map(sources.changeHolding),
-  );
+  const outside = new Set(codeHits(sources, entries, settings.precision).from.map(sources.changeHolding));
   for (const { from, hits } of ties) for (const file of hits.length > 0 ? from : []) outside.add(file);
   for (const { file } of left()) {
     if (outside.has(file) || others.has(file)) harmless.set(file, LEFT_OUT);

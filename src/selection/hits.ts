@@ -1,12 +1,7 @@
 import type { Chain } from '../graph/reach.js';
-import { memoize } from '../shared/memoize.js';
-import { relativePosix } from '../shared/system/paths.js';
 
-/** A tie that holds for many specs at once says less about each than any chain of imports does. */
+/** The distance of a tie that holds for many specs at once, which is weaker evidence than any chain of imports. */
 export const FAR = 1_000_000;
-
-/** Gives a file's path from the repository's root. */
-export type NameOf = (file: string) => string;
 
 /** One reason to run a test file. */
 export interface Hit {
@@ -14,7 +9,7 @@ export interface Hit {
   /** From a changed file to this one: paths from the repository's root, and notes between them. */
   why: string[];
   distance: number;
-  /** The title paths of the tests that it concerns; undefined for all. */
+  /** The title paths of the affected tests; undefined for all tests of the file. */
   tests?: string[][];
 }
 
@@ -39,8 +34,8 @@ export function mergeHits(hits: readonly Hit[]): Map<string, Hit> {
   return merged;
 }
 
-/** The files along a trail, each once, with a note wherever the analysis fell back to whole files. */
-export function whyOf(end: Chain, nameOf: NameOf): string[] {
+/** The files along a chain, each once, with a note wherever the analysis fell back to whole files. */
+export function whyOf(end: Chain, nameOf: (file: string) => string): string[] {
   const steps: Chain[] = [];
   for (let step: Chain | undefined = end; step; step = step.previous) steps.unshift(step);
   const why = new Set<string>();
@@ -52,8 +47,4 @@ export function whyOf(end: Chain, nameOf: NameOf): string[] {
   const last = nameOf(end.file);
   if (steps[0]?.file !== end.file && why.delete(last)) why.add(last);
   return [...why];
-}
-
-export function nameIn(root: string): NameOf {
-  return memoize((file) => relativePosix(root, file));
 }

@@ -2,10 +2,10 @@ import { createHash } from 'node:crypto';
 import { compareText } from '../shared/text.js';
 
 export interface Candidate {
-  /** The same on every machine. */
+  /** A name that is the same on every machine. */
   name: string;
   distance: number;
-  /** It is new or edited, and so is never left out. */
+  /** The spec is new or edited, and so is never left out. */
   edited: boolean;
 }
 

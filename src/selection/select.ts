@@ -6,13 +6,13 @@ import { compareText, listOf } from '../shared/text.js';
 import { findAffected } from './affected.js';
 import type { Diff } from './changes/diff.js';
 import { LEFT_OUT } from './harmless.js';
-import { FAR, nameIn } from './hits.js';
+import { FAR } from './hits.js';
 import type { Inputs } from './inputs.js';
 import { matcherOf } from './patterns.js';
 import { hashOf, sample } from './sample.js';
 import { type ProjectSources, sourcesOf } from './sources.js';
 import { specsOf } from './suite.js';
-import { testGroups } from './test-groups.js';
+import { type TestGroups, testGroups } from './test-groups.js';
 
 const BINARY = /\.(png|jpe?g|gif|webp|avif|ico|pdf|zip|gz|mp[34]|webm|woff2?|[ot]tf|wasm)$/i;
 const LEAST_USEFUL_SHARE = 0.1;
@@ -38,20 +38,16 @@ export interface SelectedSpec {
   name: string;
   why: string[];
   tests: string[][] | undefined;
-  /** How far it is from the change. */
+  /** The spec's distance from the change. */
   distance: number;
-  /** Its tests that are new or edited themselves. */
+  /** The spec's tests that are new or edited themselves. */
   edited: string[][] | 'all';
 }
 
-export interface Choice {
+export interface Choice extends Pick<TestGroups, 'isOrdered' | 'declaredIn'> {
   selection: Selection;
   specs: SelectedSpec[];
   warnings: string[];
-  /** Whether some tests of a spec depend on those before them. */
-  isOrdered(file: string): boolean;
-  /** The title paths of the tests that a spec's text shows. */
-  declaredIn(file: string): string[][];
 }
 
 export interface SelectionRequest extends Pick<Inputs, 'suite' | 'settings' | 'recording' | 'loader'> {
@@ -64,7 +60,6 @@ export interface SelectionRequest extends Pick<Inputs, 'suite' | 'settings' | 'r
 export async function selectSpecs({ diff, percentage, ...request }: SelectionRequest): Promise<Choice> {
   const { base, changes: all, tracked } = diff;
   const { suite, settings, recording } = request;
-  const nameOf = nameIn(suite.root);
   const skipPattern = matcherOf(settings.skip);
   const changes = all.filter(({ file }) => !skipPattern(file));
   const compared = changes.filter(
@@ -72,8 +67,9 @@ export async function selectSpecs({ diff, percentage, ...request }: SelectionReq
   );
   const before = await textsBefore(suite.root, base.mergeBase, compared);
   const sources = sourcesOf(suite, changes, before, tracked);
+  const { nameOf } = sources;
   const { hits, traced, harmless, warnings } = await findAffected({ ...request, changes, sources });
-  const { widen, isOrdered } = testGroups(sources);
+  const { widen, isOrdered, declaredIn } = testGroups(sources);
   for (const hit of hits.values()) hit.tests &&= widen(hit.file, hit.tests);
 
   const specs = specsOf(suite);
@@ -89,7 +85,7 @@ export async function selectSpecs({ diff, percentage, ...request }: SelectionReq
     name: nameOf(hit.file),
     edited: !!sources.editOf(hit.file),
   }));
-  // What a CI job leaves lying about is untraced, and must not make the shards disagree.
+  // Files that a CI job leaves behind are untraced. They stay out of the seed, or the shards would disagree.
   const seed = (): string =>
     hashOf([...traced].map((file) => hashOf([nameOf(file), contentOf(file)?.replaceAll('\r', '') ?? ''])).sort());
   const chosen = (percentage === undefined ? candidates : sample(candidates, percentage, seed)).sort((a, b) =>
@@ -135,7 +131,7 @@ export async function selectSpecs({ diff, percentage, ...request }: SelectionReq
     })),
     warnings: [...diff.warnings, ...warnings],
     isOrdered,
-    declaredIn: (file) => sources.moduleOf(file).tests.map(({ titlePath }) => titlePath),
+    declaredIn,
   };
 }
 

@@ -10,22 +10,22 @@ import { skim } from '../graph/parse/skim.js';
 import { createResolver } from '../graph/resolve/resolver.js';
 import { lazily, memoize } from '../shared/memoize.js';
 import { contentOf } from '../shared/system/files.js';
-import { isManifest, isSource, isWithin } from '../shared/system/paths.js';
+import { isManifest, isSource, isWithin, relativePosix } from '../shared/system/paths.js';
 import { catalogueOf } from './files/catalogue.js';
 import { type NamedFiles, namedFiles } from './files/named.js';
 import { allTestFiles, type Suite } from './suite.js';
 
-/** The packages that read env files which the code does not name, and the names of those files. */
+/** The packages that read env files without the code naming them, and the names of those files. */
 const ENV_READERS: [specifier: RegExp, file: RegExp][] = [
   [/^(dotenv|@dotenvx\/dotenvx)(\/|$)/, /^\.env$/],
   [/^(dotenv-\w+|@next\/env)(\/|$)/, /^\.env($|\.)/],
 ];
 
-/** Shared by thousands of outlines, which nothing writes to. */
+/** Shared by thousands of skimmed modules. Nothing writes to it. */
 const EMPTY_MODULE = emptyModule();
 
 export interface ProjectSources extends Sources, NamedFiles {
-  /** At least the file's ties to other files, without parsing it where that can be helped. */
+  /** A module with at least the file's links to other files. The file is parsed only where skimming is not enough. */
   skimmedModuleOf(file: string): Module;
   /** The text of a file at the merge base. Undefined where the file did not exist. */
   textBefore(file: string): string | undefined;
@@ -33,11 +33,13 @@ export interface ProjectSources extends Sources, NamedFiles {
   moduleBefore(file: string): Module;
   /** Whether an import can fail, or run more than declarations. */
   hasEffects(specifier: string, importer: string): boolean;
+  /** A file's path from the repository's root, as users see it. */
+  nameOf(file: string): string;
   /** The changed submodule that holds a file; for any other, the file itself. */
   changeHolding(file: string): string;
 }
 
-/** The project's files as the analysis sees them. Each is read and parsed once, when it is first asked for. */
+/** The project's files as the analysis sees them. Each file is parsed once, on first use. */
 export function sourcesOf(
   suite: Suite,
   changes: readonly Change[],
@@ -86,7 +88,7 @@ export function sourcesOf(
     const change = changed.get(changeHolding(file));
     if (!change) return undefined;
     if (change.file !== file || change.now !== 'file') return WHOLE_FILE;
-    // Loading sound JSON does nothing, so it concerns only those that use it.
+    // Loading valid JSON has no effects, so the edit affects only the code that uses the data.
     if (!isSource(file)) return isValidJson(file) ? { keys: new Set() } : WHOLE_FILE;
     const [old, now] = [moduleBefore(file), moduleOf(file)];
     if (isSameCode(old, now)) return undefined;
@@ -105,6 +107,7 @@ export function sourcesOf(
     changeHolding,
     hasEffects: (specifier, importer) => hasEffects(imports, specifier, importer),
     isChanged,
+    nameOf: memoize((file) => relativePosix(suite.root, file)),
     textBefore,
     fixturesRequestedInConfig: (name) =>
       suite.fixtureWants.flatMap(([fixture, requested]) => (fixture === name ? requested : [])),

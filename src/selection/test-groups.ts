@@ -1,22 +1,22 @@
-import { type Module, STATE } from '../graph/model.js';
+import { STATE } from '../graph/model.js';
 import { stateSharing } from '../graph/shared-state.js';
 import { titlesMatch } from '../playwright/layout/narrow-config.js';
 import type { ProjectSources } from './sources.js';
 
 /** The tests of a spec that depend on one another. */
 export interface TestGroups {
-  /** Some tests, with all that they share state with; undefined where that is every test of the file. */
+  /** Adds to some tests all tests that share state with them; undefined where the result is every test of the file. */
   widen(spec: string, tests: readonly string[][]): string[][] | undefined;
   /** Whether some tests of a spec depend on those before them. */
   isOrdered(spec: string): boolean;
+  /** The title paths of the tests that a spec's text shows. */
+  declaredIn(spec: string): string[][];
 }
 
 export function testGroups(sources: ProjectSources): TestGroups {
   const now = stateSharing(sources);
-  // A test that no longer leaves something behind breaks those that read it.
-  const moduleOf = (file: string): Module =>
-    sources.editOf(file) ? sources.moduleBefore(file) : sources.moduleOf(file);
-  const before = stateSharing({ ...sources, moduleOf });
+  // If an edit stops a test from leaving state behind, the tests that read that state break.
+  const before = stateSharing({ ...sources, moduleOf: sources.moduleBefore });
 
   return {
     widen(spec, selected) {
@@ -40,6 +40,7 @@ export function testGroups(sources: ProjectSources): TestGroups {
       const all = new Map([...selected, ...more].map((titles) => [titles.join('\n'), titles]));
       return tests.every(({ titlePath }) => all.has(titlePath.join('\n'))) ? undefined : [...all.values()];
     },
+    declaredIn: (spec) => sources.moduleOf(spec).tests.map(({ titlePath }) => titlePath),
     isOrdered(spec) {
       const { units, tests } = sources.moduleOf(spec);
       return units.has(STATE) || tests.some(({ serial }) => serial) || now(spec).length > 0;

@@ -1,3 +1,6 @@
+// Lists what a place depends on directly. In `import { a } from './a'; const b = () => a();`, the unit `b` depends on
+// the unit `a`, which depends on `export a` of a.ts.
+
 import { memoize } from '../../shared/memoize.js';
 import { isSource } from '../../shared/system/paths.js';
 import { EFFECTS, type Extension, type Module, memberKey, type Owner, STATE, type Unit } from '../model.js';
@@ -7,7 +10,6 @@ import { extensionDependencies, fixtureDependencies, isRunner, type Pool, poolOf
 import { ALL_UNITS, type Dependency, FILE, LOAD, type Place, type Sources } from './graph.js';
 import { followAlias } from './names.js';
 
-/** Gives the function that says what a place depends on. */
 export function dependenciesIn(sources: Sources): (place: Place) => Dependency[] {
   const pools = new Map<Extension, Pool>();
   const poolAt = (place: Place, extension: Extension): Pool => {
@@ -38,7 +40,7 @@ export function dependenciesIn(sources: Sources): (place: Place) => Dependency[]
     ];
     for (const { specifier, bare } of requests) {
       const { file: target, via } = sources.resolve(specifier, file);
-      // Nothing says what a bare import is wanted for.
+      // A bare import does not show which parts of the file are used.
       if (target) dependencies.push({ file: target, key: bare ? FILE : LOAD });
       for (const other of via) dependencies.push({ file: other, key: FILE });
     }
@@ -55,7 +57,7 @@ export function dependenciesIn(sources: Sources): (place: Place) => Dependency[]
     return dependencies;
   }
 
-  /** An ES module that imports a name which is gone does not load at all. */
+  /** An ES module that imports a missing name does not load at all. */
   function lostExport(file: string, from: string, name: string): Dependency[] {
     const { next, external, alsoDependsOn } = followAlias(sources, { file, key: '' }, { from, path: [name] });
     return next || external ? [] : alsoDependsOn.filter(({ key }) => key !== FILE);
@@ -98,7 +100,7 @@ export function dependenciesIn(sources: Sources): (place: Place) => Dependency[]
     return [...dependencies, ...outside(file, unit)];
   }
 
-  /** With those that the edit removed. */
+  /** The members of an owner, including the members that the edit removed. */
   function membersOf({ file, key }: Place, { members }: Owner): Dependency[] {
     const prefix = memberKey(key, '');
     const edited = [...(sources.editOf(file)?.keys ?? [])].filter((other) => other.startsWith(prefix));
@@ -116,7 +118,7 @@ export function dependenciesIn(sources: Sources): (place: Place) => Dependency[]
 
   function ofAllUnits(file: string, { units }: Module): Dependency[] {
     const keys = new Set([LOAD, ...units.keys(), ...(sources.editOf(file)?.keys ?? [])]);
-    // A script's imports count for what it uses of them, and not for themselves.
+    // A namespace import counts only through the units that use it.
     for (const [key, { alias }] of units)
       if (alias?.from && alias.path.length === 0 && !key.includes(' ')) keys.delete(key);
     return [...keys].map((key) => ({ file, key }));

@@ -1,3 +1,6 @@
+// Checks imports for side effects. `import './a'` has none if a.ts is `export const a = 1`, and has one if a.ts is
+// `export const a = connect()`.
+
 import { EFFECTS } from '../model.js';
 import type { Sources } from './graph.js';
 
@@ -8,7 +11,7 @@ export interface Imports extends Pick<Sources, 'resolve' | 'moduleOf'> {
 
 /** Whether importing a specifier can fail, or run more than declarations. Packages are trusted not to. */
 export function hasEffects({ resolve, moduleOf, deleted }: Imports, specifier: string, importer: string): boolean {
-  /** Each file that the import loads, with those among them that import it. */
+  /** Each file that the import loads, with its importers among those files. */
   const importersOf = new Map<string, string[]>();
 
   function visit(name: string, from: string): boolean {
@@ -25,8 +28,8 @@ export function hasEffects({ resolve, moduleOf, deleted }: Imports, specifier: s
   }
   if (visit(specifier, importer)) return true;
 
-  // An import that closes a cycle hands some module an export that is not there yet. Which one depends on who is
-  // loaded first, and so may differ between Playwright's main process and a worker.
+  // In an import cycle, some module sees an export that is not initialised yet. Which module depends on the order of
+  // loading, which may differ between Playwright's main process and a worker.
   const cycle = new Set(importersOf.get(importer));
   for (const file of cycle) for (const other of importersOf.get(file) ?? []) cycle.add(other);
   return [...cycle].some((file) => moduleOf(file).isEager);

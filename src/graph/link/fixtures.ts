@@ -1,16 +1,21 @@
+// Links tests to fixtures. With `base.extend({ cart: async ({ user }, use) => … })`, a test that asks for `cart`
+// depends on the fixtures `cart` and `user`, and on every automatic fixture.
+
 import { ALWAYS_USED, isBuiltIn, ON_DEMAND } from '../../playwright/workers/built-in-fixtures.js';
 import { type Extension, type Fixture, type FixtureUse, withMembers } from '../model.js';
 import type { Dependency, Place, Sources } from './graph.js';
 import { declarationOf, originOf } from './names.js';
 
-/** As the last name of a path, asks a `test` for one fixture; alone, for what every test gets. */
+/**
+ * At the end of a path, `#cart` asks a `test` object for one fixture, and `#` for the fixtures that every test gets.
+ */
 const FIXTURE = '#';
-/** As the last name of a path, asks for no fixture: only that the `test` is the same one. */
+/** At the end of a path, depends on the `test` object but on none of its fixtures. */
 const NO_FIXTURE = 'info';
 /** The members of `test` that set no fixture up. */
 const WITHOUT_FIXTURES = new Set([NO_FIXTURE, ...'abort expect fail fixme setTimeout skip slow step'.split(' ')]);
 const KNOWN_PACKAGES = /^(@playwright\/test|playwright\/test|pwlabs(\/.*)?)$/;
-/** pwlabs' fixtures that others of its own use. */
+/** The fixtures of pwlabs that its other fixtures use. */
 const PWLABS_SHARED = new Set(
   'abortController apiRequest authOptions authSessionEnabled authToken cleanup log signal'.split(' '),
 );
@@ -25,7 +30,7 @@ export function isPwlabsFixture(fixture: string): boolean {
 
 /** The fixtures of a `test`, through all its layers. */
 export interface Pool {
-  /** Every definition of a name, since an override may call on the one before it. */
+  /** Every definition of each name, since an override may use the definition that it overrides. */
   fixtures: Map<string, (Fixture & { file: string })[]>;
   layers: Place[];
   /** Why the fixtures cannot be told apart. */
@@ -55,7 +60,7 @@ export function poolOf(sources: Sources, top: Place, extension: Extension): Pool
   return pool;
 }
 
-/** What one use of an extended `test` depends on, by the end of its path. */
+/** What one use of an extended `test` depends on. The place's path says which use it is. */
 export function extensionDependencies(sources: Sources, place: Place, extension: Extension, pool: Pool): Dependency[] {
   const { file, key, path = [] } = place;
   const [use = ''] = path;
@@ -76,7 +81,7 @@ export function extensionDependencies(sources: Sources, place: Place, extension:
   const isKnown = (name: string): boolean => pool.fixtures.has(name) || isBuiltIn(name) || isPwlabsFixture(name);
   const name = use.slice(FIXTURE.length);
   if (!name) {
-    // Playwright refuses the whole pool over one fixture that asks for another which is not there.
+    // Playwright rejects the whole pool if one fixture asks for a fixture that does not exist.
     const concernsAll = ({ auto, requested }: Fixture): boolean => auto || !(requested ?? []).every(isKnown);
     const always = [...pool.fixtures].filter(([, layers]) => layers.some(concernsAll)).map(([each]) => each);
     return [...bases(NO_FIXTURE), ...[...always, ...ALWAYS_USED, ...PWLABS_SHARED].map(slot)];
@@ -87,7 +92,7 @@ export function extensionDependencies(sources: Sources, place: Place, extension:
   const implied =
     ON_DEMAND.get(name) ?? (isBasic || (definitions[0] && !PWLABS_OTHERS.has(name)) ? [] : [...ON_DEMAND.keys()]);
   return [
-    // In every layer, since one of them may have had it before the edit.
+    // Every layer counts, since the edit may have removed the fixture from any of them.
     ...pool.layers.map((layer) => ({ file: layer.file, key: `${layer.key} fixture ${name}` })),
     ...definitions.flatMap(
       ({ requested }) => requested?.map(slot) ?? { file, key, fallback: 'a fixture that is built at run time' },
@@ -96,7 +101,7 @@ export function extensionDependencies(sources: Sources, place: Place, extension:
   ];
 }
 
-/** The fixtures that a test or a hook depends on. A hook's are those of the test that it runs for. */
+/** The fixtures that a test or a hook depends on. A hook takes its fixtures from the test that it runs for. */
 export function fixtureDependencies(
   sources: Sources,
   file: string,
@@ -108,14 +113,14 @@ export function fixtureDependencies(
   return names.map((name) => ({ file, key: runner, path: [FIXTURE + name] }));
 }
 
-/** Whether a name is a `test` of Playwright's, so that the titles given to it are those of the tests. */
+/** Whether a name refers to a Playwright `test` object, so that the titles passed to it are the tests' real titles. */
 export function isRunner(sources: Sources, file: string, name: string): boolean {
   const origin = originOf(sources, { file, key: name });
   if (origin && 'from' in origin) return /^(test|default)$/.test(origin.path.at(-1) ?? 'default');
   return origin?.unit.extension !== undefined && origin.path.length === 0;
 }
 
-/** What the functions behind some names could ask for, were they given to `test.use` as fixtures. */
+/** The fixtures that the functions behind some names would ask for, if `test.use` made fixtures of those functions. */
 function destructuredBy(sources: Sources, file: string, refs: Iterable<string>, seen = new Set<object>()): string[] {
   return [...refs].flatMap((ref) => {
     const [key = '', ...path] = ref.split('.');

@@ -2,43 +2,43 @@ import type { Edit } from '../diff.js';
 import type { Module } from '../model.js';
 import type { Resolution } from '../resolve/resolver.js';
 
-/** Loading the file: its effects, and those of all that it imports. */
+/** The key for loading a file: its side effects, and those of everything that it imports. */
 export const LOAD = '(load)';
-/** Every unit of the file, each with only what it uses. */
+/** The key for every unit of a file, each with only its own dependencies. */
 export const ALL_UNITS = '(units)';
-/** The file as a whole, with the whole of all that it imports. */
+/** The key for a whole file, with the whole of every file that it imports. */
 export const FILE = '(file)';
-/** The bytes of the file, comments and all. */
+/** The key for the bytes of a file, comments included. */
 export const TEXT = '(text)';
 
 /** What linking asks of the project. Paths are absolute. */
 export interface Sources {
-  /** A file that is no source code, or is gone, has an empty module. */
+  /** A file that is not source code, or is deleted, has an empty module. */
   moduleOf(file: string): Module;
   editOf(file: string): Edit | undefined;
-  /** Whether any byte of a file has changed, which for source code need not be an edit. */
+  /** Whether any byte of a file has changed. A change to comments alone is a change, but not an edit. */
   isChanged(file: string): boolean;
   resolve(specifier: string, importer: string): Resolution;
   /** What the argument of a `require` or `import()` could load. */
   loadedBy(text: string, importer: string): Dependency[];
-  /** The changed files that a string could name, and those that may lead to one. */
+  /** The files that a string could name, among the changed files and the files that may refer to those. */
   namedBy(text: string, file: string): Dependency[];
   /** The fixtures that a fixture asks for, where the Playwright config's `use` defines it. */
   fixturesRequestedInConfig(fixture: string): readonly string[];
 }
 
-/** A unit, or one of the views of a file above. */
+/** A unit of a file, or one of the four keys above. */
 export interface Place {
   file: string;
   key: string;
-  /** The members that are read from it, where that is all that is used of it. */
+  /** The members that are read from the unit, where nothing else of it is used. */
   path?: readonly string[];
 }
 
-/** What a place depends on. A `doubt` says why that is more than it may really use. */
+/** What a place depends on. `fallback` says why the dependency is wider than what the code may really use. */
 export interface Dependency extends Place {
   fallback?: string;
-  /** It is the member of this name, and is needed only by code that uses it. */
+  /** Set where the dependency is a member of this name, which only code that uses the member needs. */
   member?: string;
 }
 

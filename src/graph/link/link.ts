@@ -1,3 +1,6 @@
+// Builds the graph. For a test that calls `login` from auth.ts, the vertices are the test, the import `login`, the
+// export `login` and the function `login`, each with an edge to the next.
+
 import { memoize } from '../../shared/memoize.js';
 import { dependenciesIn } from './dependencies.js';
 import { type Edge, FILE, LOAD, type Place, type Sources, TEXT, type Vertex } from './graph.js';
@@ -6,11 +9,10 @@ import { declarationOf } from './names.js';
 export interface Graph {
   /** Adds a place and all that it depends on. Files are parsed only as they are reached. */
   add(place: Place): Vertex;
-  /** The vertices whose own code the change touched, each with the doubt that made it so. */
+  /** The vertices whose own code changed, each with the reason where the whole file counts as changed. */
   edited: Map<Vertex, string | undefined>;
 }
 
-/** Ties each place to those that depend on it. */
 export function link(sources: Sources): Graph {
   const dependenciesOf = dependenciesIn(sources);
   const verticesIn = memoize(() => new Map<string, Vertex>());
@@ -42,7 +44,7 @@ export function link(sources: Sources): Graph {
 
     for (const dependency of dependenciesOf(vertex)) tie(vertex, vertexAt(dependency), dependency);
 
-    // Whoever reads another file's state depends on those that alter it.
+    // Code that reads another file's state depends on the code that mutates the state.
     const { units } = sources.moduleOf(file);
     for (const name of path?.length ? [] : (units.get(key)?.writes ?? [])) {
       const state = units.get(name)?.alias && declarationOf(sources, { file, key: name });

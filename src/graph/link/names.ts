@@ -1,16 +1,19 @@
+// Follows a name to its declaration. With `import { b } from './index'`, and `export { a as b } from './a'` in
+// index.ts, `b` leads to the unit `a` of a.ts.
+
 import { type Alias, ANY_EXPORT, exportKey, starKey, type Unit } from '../model.js';
 import { type Dependency, FILE, LOAD, type Place, type Sources } from './graph.js';
 
-/** Ends `const a = a.b`, and chains that no code has. */
+/** Stops the endless path of `const a = a.b`. Real code has shorter paths. */
 const MAX_PATH_LENGTH = 8;
 
-/** One step along a name's way to its declaration. */
+/** One step from a name towards its declaration. */
 export interface Step {
-  /** Where the name leads. Undefined where that is a package, or cannot be told. */
+  /** Where the name leads. Undefined for a package, and where the target is unknown. */
   next?: Place;
   /** The import that leads out of the project. */
   external?: { from: string; path: readonly string[] };
-  /** What else decides where it leads. */
+  /** Other places that decide where the name leads. */
   alsoDependsOn: Dependency[];
 }
 
@@ -81,7 +84,9 @@ function exportOf(sources: Sources, file: string, name: string | undefined, path
   return searchExports(sources, { file, key: exportKey(name), path }, name, new Set());
 }
 
-/** Looks through `export *`. Each file on the way is depended on for not having the name, which it may have had. */
+/**
+ * Looks through `export *`. The result depends on each searched file, since an edit may have removed the name there.
+ */
 function searchExports(sources: Sources, place: Place, name: string, seen: Set<string>): Step {
   const { file, key, path = [] } = place;
   const { units, stars, unparsed } = sources.moduleOf(file);
@@ -93,7 +98,7 @@ function searchExports(sources: Sources, place: Place, name: string, seen: Set<s
     const { file: target, missing: isLost } = sources.resolve(from, file);
     if (target && !seen.has(target)) {
       const inner = searchExports(sources, { ...place, file: target }, name, seen);
-      // Through the star itself, so that the barrel shows among the reasons.
+      // The step goes through the star, so that the barrel file appears among the reasons.
       if (inner.next)
         return { next: { file, key: starKey(from), path: [name, ...path] }, alsoDependsOn: [{ file, key }] };
       missing.alsoDependsOn.push(...inner.alsoDependsOn);

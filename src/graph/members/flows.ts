@@ -1,3 +1,7 @@
+// The first half of the escape analysis: records what one unit does with each name. From `const cart = open();
+// cart.add(); log.info(cart);` it finds that `open` goes to `cart`, that `.add` is read from `cart`, and that `cart`
+// escapes.
+
 import type { CallExpression, NewExpression, Node } from 'oxc-parser';
 import {
   type AnyFunction,
@@ -18,19 +22,19 @@ const ESCAPED: Sinks = [ESCAPES];
 const UNUSED: Sinks = [];
 const COMPARES = new Set(['===', '!==', 'instanceof']);
 
-/** Where some code stands. */
+/** What is known about the surroundings of some code. */
 export interface FlowContext {
-  /** What becomes of its value. An expression is taken to escape, unless this says otherwise. */
+  /** The sinks of the code's value. By default the value escapes. */
   sinks?: Sinks;
-  /** The name of `this`, and the fates of what is stored in it. */
+  /** The name of `this`, and the sinks of a value that is stored in `this`. */
   self?: { name: string; storedIn: Sinks };
-  /** It defines a fixture, whose value these are the fates of. */
+  /** Set where the code defines a fixture: the sinks of the fixture's value. */
   fixture?: Sinks;
-  /** It is all that a constant name stands for. */
+  /** The code is the whole value of a constant. */
   isWhole?: boolean;
 }
 
-/** Adds to a unit what some code does with each name. Any use that is not known here is an escape. */
+/** Adds the flows of some code to a unit. Any use that is not listed here counts as an escape. */
 export function collectFlows(
   code: Node,
   unit: Unit,
@@ -39,7 +43,7 @@ export function collectFlows(
   unit.flows ??= new Map();
   const { flows } = unit;
   let [self, returns] = [own, ESCAPED];
-  /** The name of a fixture's `use`. */
+  /** The name of a fixture's `use` parameter. */
   let provider: string | undefined;
   const locals = new Set<string>();
   /** The function that runs when the unit is called. */
@@ -92,7 +96,7 @@ export function collectFlows(
         const object = unwrap(node.object);
         if (name === undefined) forEachChild(node, visitEscaping);
         else note(property(name), to);
-        // The name of an object's class says nothing of its members.
+        // `object.constructor.name` uses none of the object's members.
         const isClassName = name === 'name' && object.type === 'MemberExpression' && keyOf(object) === 'constructor';
         if (isClassName) visit(object.object, UNUSED);
         else if (name === 'toString' && object.type === 'ThisExpression') visit(object, [BECOMES_TEXT]);
@@ -152,7 +156,7 @@ export function collectFlows(
     }
   }
 
-  /** What a member holds goes by its own name, and also wherever its object goes. */
+  /** A member's value goes to the property of that name, and also wherever the member's object goes. */
   function visitMember(node: Node, holder: Sinks, owner: FlowContext['self']): void {
     const name = keyOf(node);
     if (name === undefined || !('value' in node && 'key' in node)) {
@@ -185,13 +189,13 @@ export function collectFlows(
     let isSpread = false;
     visit(callee, to);
     for (const [index, argument] of node.arguments.entries()) {
-      // It stays the `this` of some function, and every one of those is followed.
+      // The value stays the `this` of some function, and the analysis follows every `this`.
       if (rebinds && index === 0 && argument.type === 'ThisExpression') continue;
       isSpread ||= argument.type === 'SpreadElement';
       if (isProvided) visit(argument, fixture ?? ESCAPED);
       else if (name === undefined || isSpread) visitEscaping(argument);
       else {
-        // Whose function it is shows when the files are linked.
+        // The callee's parameters are known only once the files are linked.
         visit(argument, [goesTo(argumentOf(name, index))]);
         unit.callees ??= new Map();
         unit.callees.set(name, Math.max(index + 1, unit.callees.get(name) ?? 0));
@@ -199,7 +203,7 @@ export function collectFlows(
     }
   }
 
-  /** The fates of a value that is assigned to a pattern. */
+  /** The sinks of a value that is assigned to a pattern. */
   function bind(target: Node): Sinks {
     const node = unwrap(target);
     switch (node.type) {
@@ -246,7 +250,7 @@ export function collectFlows(
   else visit(value, fixture ?? sinks);
 
   if (called && flows.has('arguments')) unit.parameters = [ESCAPED];
-  // A local name may hide the module's function.
+  // A local name may shadow the module's function.
   for (const [name, amount] of unit.callees ?? []) {
     for (let index = 0; locals.has(name) && index < amount; index++) note(argumentOf(name, index), ESCAPED);
   }

@@ -1,5 +1,8 @@
-// A test depends on a member only where code that it runs names that member on something which may be its owner. That
-// is "and", where the graph knows only "or", so it is worked out forwards, from each test that the graph suspects.
+// The second half of the escape analysis: finds the members that a test uses. With `class Cart { add() {} clear() {}
+// }`, a test that runs `new Cart().add()` uses `add` and not `clear`.
+//
+// A test must both reach the owner and name the member. Edges cannot express "both", so this walks forwards from each
+// test that the graph has found.
 
 import { memoize } from '../../shared/memoize.js';
 import { isPwlabsFixture, poolOf } from '../link/fixtures.js';
@@ -21,7 +24,7 @@ import {
 
 type Flows = Iterable<readonly [name: string, sinks: readonly string[]]>;
 
-/** Gives the function that finds all that some vertices really use, when they run in one process. */
+/** Gives the function that finds every vertex that some roots really use when they run in one process. */
 export function usedVertices(sources: Sources): (roots: readonly Vertex[]) => Set<Vertex> {
   const flowsAt = memoize((vertex: Vertex) => [...flowsOf(sources, vertex)]);
 
@@ -41,7 +44,7 @@ export function usedVertices(sources: Sources): (roots: readonly Vertex[]) => Se
       if (names) waiting.push({ names, members: vertex.dependencies.filter(({ member }) => member !== undefined) });
     }
 
-    /** All that may happen to an object that starts under some names. */
+    /** Every sink that an object can reach from some names. */
     function reachableSinks(names: readonly string[]): Set<string> {
       const all = new Set([...names, ANY_THIS].map(goesTo));
       for (const sink of all) for (const next of sinksOf.get(targetOf(sink) ?? '') ?? []) all.add(next);
@@ -68,13 +71,13 @@ export function usedVertices(sources: Sources): (roots: readonly Vertex[]) => Se
 function* flowsOf(sources: Sources, { file, key, path }: Vertex): Flows {
   const { units } = sources.moduleOf(file);
   const unit = units.get(key);
-  // Whoever runs a file whole is handed its exports.
+  // The code that runs a whole file, such as a config, receives its exports.
   for (const other of key === ALL_UNITS ? units.keys() : []) {
     if (other === ANY_EXPORT || other.startsWith(exportKey(''))) yield [nameOfKey(other), [ESCAPES]];
   }
   if (!unit) return;
   const origin = unit.alias && declarationOf(sources, { file, key });
-  // An alias may be the last of several, each with a name of its own.
+  // A chain of aliases connects the declared name to this one, whatever the names between.
   for (const [name, sink] of origin ? aliasFlows(key, { path: [nameOfKey(origin.key), ...origin.path] }) : [])
     yield [name, [sink]];
   yield* unit.flows ?? [];
@@ -85,7 +88,7 @@ function* flowsOf(sources: Sources, { file, key, path }: Vertex): Flows {
   }
   if (unit.fallback) yield [ANY_THIS, [ESCAPES]];
   if (unit.extension) {
-    // Where the fixtures cannot be told apart, a package may be among their users.
+    // Where the fixtures cannot be told apart, a package may use any of them.
     const isOpen = !path?.length && poolOf(sources, { file, key }, unit.extension).fallback;
     for (const { name } of unit.extension.fixtures)
       if (isOpen || isPwlabsFixture(name)) yield [property(name), [ESCAPES]];
@@ -96,7 +99,7 @@ function* flowsOf(sources: Sources, { file, key, path }: Vertex): Flows {
   }
 }
 
-/** The fates of the arguments of a call. They escape, unless it is one of the project's functions or classes. */
+/** The sinks of the arguments of a call. Arguments escape unless the callee is a function or class of the project. */
 function parametersOf(
   sources: Sources,
   file: string,

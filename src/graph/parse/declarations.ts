@@ -1,3 +1,5 @@
+// Makes units of declarations. `const a = 1, b = load();` gives the units `a` and `b`, and adds `load()` to EFFECTS.
+
 import type { Node, VariableDeclarator } from 'oxc-parser';
 import { boundNames, contains, entriesOf, isFunction, namesOf, requiredBy, unwrap } from '../../shared/code/syntax.js';
 import { goesTo, nameOfKey } from '../members/escapes.js';
@@ -8,7 +10,7 @@ import { addExtension } from './extension.js';
 import { addOwner } from './owners.js';
 import { stateKindOf } from './state.js';
 
-/** Makes units of a declaration, and gives the names that it declares; undefined for any other statement. */
+/** Gives the declared names; undefined for a statement that is not a declaration. */
 export function addDeclaration(builder: ModuleBuilder, node: Node): string[] | undefined {
   switch (node.type) {
     case 'VariableDeclaration':
@@ -35,7 +37,7 @@ export function addDeclaration(builder: ModuleBuilder, node: Node): string[] | u
   }
 }
 
-/** Makes the unit of something that is bound once: a constant, a class, an export. */
+/** Makes the unit of a value that is bound once: a constant, a class, an export. */
 export function addValue(builder: ModuleBuilder, key: string, value: Node): void {
   const names = namesOf(value);
   const required = requiredBy(value);
@@ -52,7 +54,7 @@ export function addValue(builder: ModuleBuilder, key: string, value: Node): void
       : builder.addIn(key, { sinks: [goesTo(nameOfKey(key))], isWhole: true }, value);
     unit.stateKind = stateKindOf(unwrap(value));
     unit.binding = bindingOf(value);
-    // Called as a member of the module's exports, a function reaches the others through `this`.
+    // A function that is called as `exports.a()` reaches the other exports through `this`.
     if (usesThis(unwrap(value))) unit.refs.add('exports');
   }
   addEffects(builder, value);
@@ -70,7 +72,7 @@ export function addCommonJsExport(builder: ModuleBuilder, statement: Node): bool
   return true;
 }
 
-/** What becomes of their values shows in the declaration's own unit. */
+/** The effects get no sinks here, since the declaration's own unit records where their values go. */
 function addEffects(builder: ModuleBuilder, declaration: Node): void {
   for (const effect of effectsIn(declaration)) builder.addIn(EFFECTS, { sinks: [] }, effect);
 }
@@ -100,7 +102,7 @@ function addExports(builder: ModuleBuilder, object: Node): true {
 }
 
 function addExport(builder: ModuleBuilder, name: string, value: Node): void {
-  // Assigned twice, it is no plain alias or extension any more.
+  // An export that is assigned twice is no longer a plain alias or extension.
   if (builder.module.units.has(exportKey(name))) builder.add(EFFECTS, `${name} again`, value);
   else addValue(builder, exportKey(name), value);
 }

@@ -1,3 +1,5 @@
+// Finds side effects in a declaration. In `const a = { b: load(), c: () => save() }`, only `load()` runs at load time.
+
 import type { Node } from 'oxc-parser';
 import { forEachChild, isFunction, isLiteral, namesOf, rootOf, unwrap } from '../../shared/code/syntax.js';
 import type { Unit } from '../model.js';
@@ -7,7 +9,7 @@ const HARMLESS_CALL =
   /^(path\.\w+|Math\.\w+|Object\.freeze|Date\.now|process\.cwd|Symbol(\.for)?|Number|String|Boolean|parseInt|parseFloat|(Weak)?(Map|Set)|RegExp|URL|Date|fileURLToPath|(\w+\.)?merge(Tests|Expects))$/;
 const HARMLESS_ROOTS = new Set(['process', 'Math', 'Number', 'Symbol', 'path', 'os']);
 
-/** The parts of a declaration that run when its file is loaded, and that could throw or alter something then. */
+/** The parts of a declaration that run when the file is loaded, and that could throw or mutate something. */
 export function effectsIn(declaration: Node): Node[] {
   const found: Node[] = [];
   function visit(node: Node): void {
@@ -41,11 +43,11 @@ function isEffect(node: Node): boolean {
     case 'CallExpression':
     case 'NewExpression': {
       const callee = unwrap(node.callee);
-      // Whose `extend` this is gets checked when the files are linked.
+      // Linking checks whether this `extend` is Playwright's.
       if (callee.type === 'MemberExpression' && !callee.computed && callee.property.name === 'extend') return false;
       return !HARMLESS_CALL.test(namesOf(callee)?.join('.') ?? '');
     }
-    // A getter runs, and a member of what has become undefined throws.
+    // Reading a member may run a getter, or throw if the object has become undefined.
     case 'MemberExpression':
       return node.object.type !== 'MetaProperty' && !HARMLESS_ROOTS.has(rootOf(node) ?? '');
     case 'VariableDeclarator':
@@ -68,7 +70,7 @@ function isEffect(node: Node): boolean {
   }
 }
 
-/** Static code can reach the rest of its class through `this`, which no name shows. */
+/** Static code can reach the rest of its class through `this`, without naming the class. */
 function runsOwnClass(member: Node): boolean {
   if (member.type === 'StaticBlock') return true;
   return member.type === 'PropertyDefinition' && member.static && effectsIn(member).length > 0;

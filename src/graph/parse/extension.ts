@@ -1,3 +1,6 @@
+// Reads `base.extend({…})`, `mergeTests(…)` and chains of them. `const test = base.extend({ cart: … })` gives the unit
+// `test`, whose base is `base`, and the unit `test fixture cart`.
+
 import type { Node } from 'oxc-parser';
 import { isBuiltIn } from '../../playwright/workers/built-in-fixtures.js';
 import {
@@ -16,7 +19,7 @@ import type { ModuleBuilder } from './builder.js';
 
 const PLAIN_VALUES = new Set(['Literal', 'TemplateLiteral', 'ObjectExpression', 'UnaryExpression', 'NewExpression']);
 
-/** Reads `base.extend({…})`, `mergeTests(…)` and chains of them, making a unit of each fixture. */
+/** Gives false for any other expression. */
 export function addExtension(builder: ModuleBuilder, key: string, expression: Node): boolean {
   if (!partsOf(expression)) return false;
   const extension: Extension = { bases: [], fixtures: [], opaque: false };
@@ -38,9 +41,9 @@ export function addExtension(builder: ModuleBuilder, key: string, expression: No
     if (!entries) addOpaque(object);
     for (const [name, value] of entries ?? []) {
       const fixture = fixtureOf(name, `${key} fixture ${name}`, value);
-      // What overrides a built-in fixture is handed to Playwright.
+      // Playwright itself uses the value that overrides a built-in fixture.
       const unit = builder.addIn(fixture.key, { fixture: [isBuiltIn(name) ? ESCAPES : goesTo(property(name))] }, value);
-      // A worker's fixture is one value for all of its tests.
+      // A worker-scoped fixture has one value for all tests of the worker.
       if (
         contains(
           value,
@@ -49,7 +52,7 @@ export function addExtension(builder: ModuleBuilder, key: string, expression: No
       )
         unit.stateKind = 'object';
       extension.fixtures.push(fixture);
-      // These concern tests that never name the fixture.
+      // An automatic fixture affects tests that never name it.
       if (fixture.auto) builder.add(key, `auto ${name}`);
     }
   }
@@ -81,7 +84,7 @@ function fixtureOf(name: string, key: string, definition: Node): Fixture {
     PLAIN_VALUES.has(value.type) || value.type === 'ArrayExpression' || namesOf(value)?.[0] === 'undefined';
   const settings = options && options.type !== 'Literal' ? entriesOf(options) : [];
   const isOn = ([option, on]: [string, Node]): boolean => option === 'auto' && !(on.type === 'Literal' && !on.value);
-  // What is not written in place may be a function with the options of an automatic fixture.
+  // A definition that is not written inline may be a function with the options of an automatic fixture.
   const mayHideOptions = !isTuple && !isPlain && !isFunction(value);
   return {
     name,

@@ -1,7 +1,9 @@
+// Looks up local variables. Inside `(a) => { const b = 'x'; … }`, `b` has the value `'x'`, and `a` has no known value.
+
 import type { Node } from 'oxc-parser';
 import { boundNames, forEachChild, isFunction } from '../../shared/code/syntax.js';
 
-/** A function or a block, inside others. Its names are listed when one is first looked for. */
+/** A function or a block, with the scopes around it. `names` is filled on the first lookup. */
 export interface Locals {
   node: Node;
   outer: Locals | undefined;
@@ -10,11 +12,11 @@ export interface Locals {
 
 export interface Binding {
   locals: Locals;
-  /** Only a `const` has one. */
+  /** The value of a `const`. */
   value: Node | undefined;
-  /** What its declaration takes it from, or takes apart. */
+  /** The expression that the variable is initialised or destructured from. */
   source: Node | undefined;
-  /** The strings in that value, once they are worked out. */
+  /** The strings in `value`, cached. */
   texts?: Map<string, string[]>;
 }
 

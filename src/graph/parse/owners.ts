@@ -1,4 +1,5 @@
-// Cuts a class, a constant object or an enum into its members, and the code that runs whichever of them is used.
+// Splits a class, a constant object or an enum into members. `class Cart { constructor() {…} add() {…} }` gives a unit
+// for `add`, and the unit `Cart` with the constructor, which runs whichever member is used.
 
 import type { Class, MethodDefinition, Node } from 'oxc-parser';
 import { isErased, isFunction, isLiteral, keyOf, nameOf, namesOf, unwrap } from '../../shared/code/syntax.js';
@@ -7,12 +8,14 @@ import type { FlowContext } from '../members/flows.js';
 import { memberKey, ORDER, type Owner } from '../model.js';
 import type { ModuleBuilder } from './builder.js';
 
-/** What is called with no mention of it: by `new`, `await`, or a lookup of another name. */
+/** Members that are used without being named: by `new`, by `await`, or by the lookup of another name. */
 const IMPLICITLY_USED = /^(constructor|then|valueOf|__proto__)$|\t/;
 const LOCATOR = /^(and|contentFrame|describe|filter|frameLocator|getBy[A-Z]\w*|locator|nth|or)$/;
 const NARROWS = /^(contentFrame|first|last)$/;
 
-/** Makes the units of an owner; gives false for a value that is none. `outer` are the names of an object around it. */
+/**
+ * Gives false for a value that is not an owner. For a nested object, `outer` has the names of the objects around it.
+ */
 export function addOwner(builder: ModuleBuilder, key: string, expression: Node, outer?: readonly string[]): boolean {
   const node = withoutFreeze(unwrap(expression));
   const isClass = !outer && (node.type === 'ClassDeclaration' || node.type === 'ClassExpression');
@@ -70,13 +73,13 @@ function addClass(
   const locators = new Map([...members, ...(body?.body ?? [])].map((part) => [part, locatorIn(part)]));
   const roots = new Set([...locators.values()].map((locator) => locator?.root));
 
-  /** Makes members of those parts that can be, and gives the rest. */
+  /** Makes a member of each part that can be one, and gives the remaining parts. */
   function cut<Part extends Node>(parts: readonly Part[]): Part[] {
     const rest: Part[] = [];
     const seen = new Set<string>();
     for (const part of parts) {
       const { name = runsOnlyIfNamed(part), root } = locators.get(part) ?? {};
-      // Making a locator can fail only for what it is made from, and then the first one does.
+      // Creating a locator fails only if its root is broken, and then the first locator of that root fails.
       if (root && !seen.has(root)) {
         seen.add(root);
         builder.add(key, `${root} after ${rest.length}`);
@@ -104,7 +107,7 @@ function isConstructor(member: Node): member is MethodDefinition {
   return member.type === 'MethodDefinition' && member.kind === 'constructor';
 }
 
-/** The name of a member that does nothing until code names it. Any decorator but a step's may call it. */
+/** The name of a member that does nothing until code names it. Any decorator but a `step` may call the member. */
 function runsOnlyIfNamed(member: Node): string | undefined {
   if (member.type !== 'MethodDefinition' && member.type !== 'PropertyDefinition') return undefined;
   const isStep = ({ expression }: { expression: Node }): boolean =>
@@ -145,7 +148,7 @@ function rootOfLocator(expression: Node): string | undefined {
   return root !== undefined && node.arguments.every(isSafe) ? root : undefined;
 }
 
-/** Undefined where the members cannot be told apart, as beside a spread, or in an enum that numbers them. */
+/** Undefined where the members cannot be told apart: beside a spread, or in an enum that numbers its members. */
 function propertiesOf(node: Node): Node[] | undefined {
   if (node.type === 'TSEnumDeclaration')
     return node.body.members.every(({ initializer }) => isLiteral(initializer)) ? node.body.members : undefined;

@@ -1,3 +1,6 @@
+// Splits a file into units. `import { a } from './a'; export const b = () => a(); start();` gives the units `a`, `b`
+// and `export b`, and EFFECTS with `start()`.
+
 import type { ImportDeclaration, Node, ParseResult } from 'oxc-parser';
 import { parseSync } from '../../shared/code/oxc.js';
 import { TOO_DEEP, whyNotToParse } from '../../shared/code/source-limit.js';
@@ -22,13 +25,12 @@ import { addTestStatement, closeScope, rootScope, type Scope } from './tests.js'
 const SPECIFIERS = /\b(?:from|import|require)\s*\(?\s*['"`]([^'"`\n]+)['"`]/g;
 
 export interface ParseOptions {
-  /** Its calls of `test` and `test.describe` are to be read. */
+  /** Read the file's calls of `test` and `test.describe`. */
   isTestFile: boolean;
-  /** It is to be compared with another version of itself. */
+  /** The file will be compared with another version of itself. */
   withFingerprints: boolean;
 }
 
-/** Cuts a file into units, and keeps of each only what it mentions. */
 export function parseModule(file: string, source: string, options: ParseOptions): Module {
   const pastLimit = whyNotToParse(source);
   if (pastLimit) return unparsed(source, pastLimit);
@@ -40,7 +42,7 @@ export function parseModule(file: string, source: string, options: ParseOptions)
   }
 }
 
-/** A file that counts as one whole. What it imports still leads to it. */
+/** A file that counts as one whole. A search of its text still finds its imports. */
 function unparsed(source: string, why: string): Module {
   const requests = [...source.matchAll(SPECIFIERS)].map(([, specifier = '']) => ({ specifier, bare: true }));
   return { ...emptyModule(), requests, unparsed: why };
@@ -52,7 +54,7 @@ function readModule(file: string, source: string, { isTestFile, withFingerprints
     lang: isTypeScript ? (file.endsWith('x') ? 'tsx' : 'ts') : 'jsx',
     sourceType: /\.c?jsx?$/.test(file) && !/^\s*(import|export)\b(?!\s*\()/m.test(source) ? 'commonjs' : 'module',
     preserveParens: false,
-    // Such as a name that is declared twice. Only an edit can have brought one in.
+    // For example a name that is declared twice. Only an edited file can have a new error.
     showSemanticErrors: withFingerprints,
   });
   const isBadPattern = (node: Node): boolean => 'regex' in node && node.value === null;
@@ -140,7 +142,7 @@ function addBareRequire(builder: ModuleBuilder, statement: Node): boolean {
   return true;
 }
 
-/** Imports come last, since TypeScript drops those that only types use. */
+/** Imports are added last, since TypeScript drops an import that only types use. */
 function addImports(builder: ModuleBuilder, body: readonly Node[], dropsUnused: boolean): void {
   const imports = body.filter((node): node is ImportDeclaration => node.type === 'ImportDeclaration');
   const used = new Set<string>();
@@ -164,7 +166,7 @@ function addImports(builder: ModuleBuilder, body: readonly Node[], dropsUnused: 
   builder.module.requests.unshift(...requests);
 }
 
-/** Whether an import's value is needed as the file loads. What `require` gives is taken at once. */
+/** Whether an imported value is read while the file loads. The result of `require` always is. */
 function isEager({ units }: Module, body: readonly Node[]): boolean {
   function readsImport(node: Node): boolean {
     if (node.type === 'Identifier') return node.name === 'require' || units.get(node.name)?.alias?.from !== undefined;
@@ -179,7 +181,7 @@ function isEager({ units }: Module, body: readonly Node[]): boolean {
   return body.some((statement) => !isErased(statement) && readsImport(statement));
 }
 
-/** A constant that is used as it is may name a file, and so may an import, which may be a constant. */
+/** A constant that is used whole may name a file. So may an import, which may be a constant. */
 function addMentionedPaths({ units, constants }: Module): void {
   for (const unit of units.values()) {
     const mentions = [...(unit.mentions ?? [])].map((mention) => mention.split('.'));

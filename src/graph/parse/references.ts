@@ -1,3 +1,6 @@
+// Collects what some code refers to. `() => read(api.url, './a.json', require('./b'))` refers to the names `read` and
+// `api.url`, names the path `./a.json`, and loads `./b`.
+
 import type { CallExpression, NewExpression, Node } from 'oxc-parser';
 import {
   entriesOf,
@@ -20,13 +23,12 @@ import { noteWrites } from './writes.js';
 const MODIFIERS = new Set(['skip', 'fixme', 'fail', 'slow']);
 const LOADERS = new Set(['require', 'require.resolve', 'module.require', 'import.meta.resolve']);
 const RUNS_IN_BROWSER = /^(addInitScript|evaluate(All|Handle)?|\$\$?eval|waitForFunction)$/;
-/** The options that say where Playwright finds tests and puts results. What they name is not read by a test. */
+/** The options that say where Playwright finds tests and puts results. No test reads the paths in them. */
 const LAYOUT_OPTIONS = /^(test(Dir|Match|Ignore)|output(Dir|File|Folder)|snapshotDir|(snapshotP|p)athTemplate)$/;
 
 /**
- * Adds to a unit all that some code mentions. In `refs` a local name that hides an outer one is taken for it, which
- * can only select more. The value of a constant `isPart` of the strings that are built from it, and names no file by
- * itself: `${DATA}/a.json` does not read all of DATA.
+ * A local name that shadows an outer name is taken for the outer one, which can only select more. `isPart` is set for a
+ * constant's value, which names a file only as part of other strings: `${DATA}/a.json` does not read all of DATA.
  */
 export function collectReferences(code: Node, unit: Unit, file: string, isPart = false): void {
   const context: EvaluationContext = { file, locals: undefined };
@@ -47,7 +49,7 @@ export function collectReferences(code: Node, unit: Unit, file: string, isPart =
     visitPart(node);
   }
 
-  /** Visits an expression whose own value is accounted for. */
+  /** Visits an expression without recording its own value as a path. */
   function visitPart(child: Node): void {
     const node = unwrap(child);
     const names = namesOf(node);
@@ -139,7 +141,7 @@ export function collectReferences(code: Node, unit: Unit, file: string, isPart =
       return;
     }
     if (callee === 'eval' || callee === 'Function') unit.fallback = 'code built from a string';
-    // Given a function or a title, `test.skip` and its kin can ask for any fixture.
+    // Given a function or a title, `test.skip` and the other modifiers can ask for any fixture.
     const isModifier = names.length > 1 && MODIFIERS.has(names.at(-1) ?? '');
     if (isModifier && (node.arguments.some(isFunction) || stringOf(first))) unit.refs.add(names[0] ?? '');
 

@@ -1,3 +1,6 @@
+// Finds the units of a file that share mutable state. In `let n = 0; const add = () => n++; const get = () => n;` they
+// are `add` and `get`.
+
 import type { Node } from 'oxc-parser';
 import { contains, entriesOf } from '../../shared/code/syntax.js';
 import { EFFECTS, STATE, type Unit, withMembers } from '../model.js';
@@ -6,10 +9,7 @@ import { effectsIn } from './effects.js';
 
 export const GLOBALS = new Set(['process', 'globalThis', 'global']);
 
-/**
- * Finds the units that share mutable state. One of them can change what another does without either naming the
- * other, and from one test to the next, so a change to any is a change to the whole file.
- */
+/** One such unit can affect another without naming it, so a change to any of them is a change to the whole file. */
 export function addSharedState(builder: ModuleBuilder): void {
   const units = [...builder.module.units].filter(([key]) => key !== EFFECTS);
   const isFresh = (key: string, name: string): boolean => key.endsWith(' beforeEach') && !builder.variables.get(name);
@@ -22,7 +22,7 @@ export function addSharedState(builder: ModuleBuilder): void {
     const start = builder.variables.get(name);
     if (written.has(name) || isEmptyContainer(start)) return true;
     if (isInstance(start) && unit.calls?.includes(name)) return true;
-    // Handed on whole, it can be altered under another name.
+    // An object that is passed on whole can be mutated under another name.
     const isObject = start?.type === 'ObjectExpression' || start?.type === 'ArrayExpression' || isInstance(start);
     if (member !== undefined || !isObject) return false;
     return altersOthers(unit) || [...unit.refs].some((other) => withMembers(builder.module, other).some(altersOthers));

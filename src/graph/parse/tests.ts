@@ -1,3 +1,6 @@
+// Reads the tests of a spec. `test.describe('cart', () => { test.beforeEach(…); test('adds', …); })` gives a unit for
+// the test, which depends on the unit of its describe block, which depends on the unit of the hook.
+
 import type { CallExpression, Node } from 'oxc-parser';
 import { ANY_TEXT } from '../../playwright/layout/narrow-config.js';
 import {
@@ -60,7 +63,7 @@ export function addTestStatement(builder: ModuleBuilder, scope: Scope, statement
   return true;
 }
 
-/** The tests of a serial group stand or fall together, so the group depends on each, and on their order. */
+/** The tests of a serial group pass or fail together, so the group depends on each test, and on their order. */
 export function closeScope(builder: ModuleBuilder, scope: Scope): void {
   if (!scope.serial) return;
   builder.add(scope.key, scope.tests.join());
@@ -94,7 +97,7 @@ function addTest(builder: ModuleBuilder, scope: Scope, call: CallExpression): vo
   const title = titleOf(call.arguments[0] ?? call);
   const key = `${scope.key} › ${title}`;
   addUse(builder, key, call, { runner, requested: fixturesRequestedBy(call.arguments.at(-1)) });
-  // `only` decides what runs in the whole suite, and no one test shows that.
+  // `only` changes what runs in the whole suite, and not just this test.
   if (method.includes('only')) builder.add(EFFECTS, key);
   builder.tie(key, scope.key);
   const scopes: string[] = [];
@@ -135,7 +138,7 @@ function addHook(builder: ModuleBuilder, scope: Scope, call: CallExpression): vo
   } else if (/^(before|after)/.test(rest[0] ?? '')) use.requested = fixturesRequestedBy(call.arguments.at(-1));
   else if (isFunction(first)) use.requested = fixturesRequestedBy(first);
 
-  // What `beforeEach` assigns is fresh for each test, so it is kept apart from the state that tests share.
+  // A variable that `beforeEach` assigns is fresh for each test, so the hook is kept apart from shared state.
   const key = rest[0] === 'beforeEach' ? `${scope.key} beforeEach` : scope.key;
   if (key !== scope.key) builder.tie(scope.key, key);
   builder.add(key, [runner, ...rest].join('.'), ...call.arguments);
@@ -170,12 +173,12 @@ function addStatement(builder: ModuleBuilder, scope: Scope, statement: Node): vo
     if (isConstant && init && id.type === 'Identifier') builder.addConstant(id.name, init);
   }
   if (statement.type.endsWith('Declaration')) return;
-  // It may declare tests that cannot be seen from here, or alter what the whole file shares.
+  // The statement may declare tests that are not visible here, or mutate what the whole file shares.
   builder.add(EFFECTS, statement);
   builder.tie(EFFECTS, scope.key);
 }
 
-/** As much of a title as is written in place. ANY_TEXT stands for the rest. */
+/** The literal parts of a title. ANY_TEXT stands for the rest. */
 function titleOf(expression: Node): string {
   const node = unwrap(expression);
   if (node.type === 'BinaryExpression' && node.operator === '+') return titleOf(node.left) + titleOf(node.right);

@@ -1,17 +1,19 @@
+// Finds mutations. `count++` writes `count`, `items.push(1)` writes `items`, and `cart.add()` calls a method of `cart`.
+
 import type { Node } from 'oxc-parser';
 import { boundNames, namesOf, rootOf, unwrap } from '../../shared/code/syntax.js';
 import type { Unit } from '../model.js';
 import { findLocal, type Locals } from './locals.js';
 
 const MUTATORS = new Set('add clear copyWithin delete fill pop push reverse set shift sort splice unshift'.split(' '));
-/** On an argument, these are far more often Playwright's methods than a collection's. */
+/** On an argument, these names are far more often Playwright's methods than a collection's. */
 const ALSO_PLAYWRIGHT = new Set(['clear', 'delete', 'fill']);
 const ASSIGNERS = /^(Object\.(assign|definePropert(y|ies)|setPrototypeOf)|Reflect\.(set|deleteProperty))$/;
 const FRESH = new Set(['ObjectExpression', 'ArrayExpression', 'NewExpression']);
 
 /**
- * Adds to a unit what one node assigns to, alters, or calls a method of. Code that `isInBrowser` has the page's globals
- * and copies of its arguments. If it names a variable of the module, it cannot be in the browser after all.
+ * Code that `isInBrowser` has the page's globals and copies of its arguments, so writes to those do not count. A write
+ * to a variable of the module still counts, since such code cannot really run in the browser.
  */
 export function noteWrites(node: Node, unit: Unit, locals: Locals | undefined, isInBrowser: boolean): void {
   const note = (list: 'writes' | 'calls', names: readonly string[]): void => {

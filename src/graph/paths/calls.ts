@@ -1,3 +1,6 @@
+// Finds the paths that well-known calls read. `readdirSync('data')` reads `data/*`, and `getByText('a.txt')` reads
+// none.
+
 import type { CallExpression, NewExpression, Node } from 'oxc-parser';
 import { ANY_TEXT } from '../../playwright/layout/narrow-config.js';
 import { nameOf, namesOf, unwrap } from '../../shared/code/syntax.js';
@@ -10,13 +13,13 @@ const RUNS = /^((exec|execFile|spawn|execa|execaCommand)(Sync)?|fork)$/;
 const TAKES_WORDS = /^(getBy[A-Z]\w*|locator|fill|press|to(Have|Contain)(Text|Title))$/;
 const TAKES_URL = /^(goto|route|unroute|waitFor(URL|Request|Response)|toHaveURL)$/;
 
-/** What a call is known to read, and the arguments that this accounts for. */
+/** The paths that a call reads, and the arguments that those paths come from. */
 interface CallPaths {
   paths: string[];
   parts: Node[];
 }
 
-/** For the calls that say more of their first argument than its text does; undefined for all others. */
+/** Undefined for a call that says no more about its first argument than the argument's text does. */
 export function pathsReadBy(
   call: CallExpression | NewExpression,
   valuesOf: (node: Node) => string[],

@@ -1,3 +1,6 @@
+// Fills constants into a string, through any imports. With `export const DATA = 'data'` in another file,
+// `${DATA}/a.json` gives `data/a.json`.
+
 import { ANY_TEXT } from '../../playwright/layout/narrow-config.js';
 import type { Sources } from '../link/graph.js';
 import { declarationOf } from '../link/names.js';
@@ -6,7 +9,6 @@ import { fillIn } from './text.js';
 
 const MAX_HOPS = 10;
 
-/** What a text of a file may be, with the constants that it mentions filled in, through any imports. */
 export function withConstants(sources: Sources, text: string, file: string, hops = 0): string[] {
   return fillIn(text, (names) => {
     const found = hops < MAX_HOPS ? findConstant(sources, names, file) : undefined;

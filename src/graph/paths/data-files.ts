@@ -1,4 +1,4 @@
-// The files that are not source code, and yet lead to other files.
+// Finds paths in files that are not source code. A HAR file with `"_file": "body.json"` refers to `body.json`.
 
 import path from 'node:path';
 import { ANY_TEXT } from '../../playwright/layout/narrow-config.js';
@@ -7,9 +7,9 @@ import { isSource } from '../../shared/system/paths.js';
 import { IS_PATH, IS_URL } from './text.js';
 
 const SHELL_VALUE = /\$(\{[^}]*\}|\([^)]*\)|\w+)/g;
-/** A relative path with a folder in it. Data is full of other strings, so no more than this is taken for one. */
+/** A relative path with a folder in it. Data has many other strings, so nothing looser counts as a path. */
 const RELATIVE_PATH = /(?<=["'=])(?:\.\.?\/[\w./-]+|[\w.-]+\/[\w./-]+\.\w+)(?=["']|$)/gm;
-/** What these name is for the tools that read them. */
+/** The paths in these files are for build tools, and no test reads them. */
 const FOR_TOOLS = /^(package(-lock)?|npm-shrinkwrap|[jt]sconfig.*)\.json$/;
 
 const PATH_FINDERS: [name: RegExp, find: (text: string) => string[]][] = [
@@ -19,12 +19,12 @@ const PATH_FINDERS: [name: RegExp, find: (text: string) => string[]][] = [
   [/\.json$|^\.env/, (text) => (text.match(RELATIVE_PATH) ?? []).map((file) => IS_URL + file)],
 ];
 
-/** Whether a change to another file can reach those who use this one. */
+/** Whether a file can refer to other files, so that a change to one of those affects this file's users. */
 export function mayReferToFiles(file: string): boolean {
   return isSource(file) || finderFor(file) !== undefined;
 }
 
-/** The paths and commands in a file, as a string of code would hold them. */
+/** The paths and commands in a file, in the notation of `text.ts`. */
 export function pathsInDataFile(file: string): string[] {
   return finderFor(file)?.(contentOf(file) ?? '') ?? [];
 }

@@ -1,4 +1,4 @@
-// Works out the strings that an expression may give.
+// Works out the strings that an expression may give. `path.join('data', big ? 'a' : 'b')` gives `data/a` and `data/b`.
 
 import path from 'node:path';
 import type { Node } from 'oxc-parser';
@@ -30,7 +30,7 @@ export function evaluate(expression: Node, context: EvaluationContext): string[]
   return names ? (localValueOf(names, context) ?? [reference(names)]) : UNKNOWN;
 }
 
-/** The value of a name such as `__dirname`, or of a local one. Undefined for a name of the module's own. */
+/** The value of a local name, or of one such as `__dirname`. Undefined for a name at the module's top level. */
 export function localValueOf(names: readonly string[], { file, locals }: EvaluationContext): string[] | undefined {
   const [name = '', ...members] = names;
   const binding = findLocal(locals, name);
@@ -40,7 +40,7 @@ export function localValueOf(names: readonly string[], { file, locals }: Evaluat
   return own === 'filename' || own === 'url' ? [IS_PATH + file] : undefined;
 }
 
-/** The strings in a constant, each by the names of the members that lead to it. */
+/** The strings in a constant, each under the path of members that leads to the string. */
 export function constantsIn(name: string, value: Node, context: EvaluationContext): [name: string, texts: string[]][] {
   const entries = entriesOf(value);
   if (entries) return entries.flatMap(([member, inner]) => constantsIn(`${name}.${member}`, inner, context));
@@ -48,7 +48,7 @@ export function constantsIn(name: string, value: Node, context: EvaluationContex
   return texts === UNKNOWN ? [] : [[name, texts]];
 }
 
-/** Undefined for an expression that does not build a string, as far as this knows. */
+/** Undefined for an expression that is not known to build a string. */
 export function stringExpressionOf(node: Node, { locals }: EvaluationContext): StringExpression | undefined {
   switch (node.type) {
     case 'TemplateLiteral': {
@@ -96,7 +96,7 @@ function pathCallOf(callee: readonly string[], parts: readonly Node[]): StringEx
     case 'pathToFileURL':
       return asPath(([given = UNKNOWN]) => given);
     case 'URL':
-      // The base's last name is dropped. The `_` gives it one where it ends in a slash.
+      // A URL drops the last segment of its base. The `_` adds a segment to drop where the base ends in a slash.
       return {
         parts,
         make: ([given = UNKNOWN, base]) => (base ? combine([combine([base, ['_/..']]), given], RESOLVE) : given),
@@ -115,7 +115,7 @@ function memberOfRequired(callee: Node): string[] {
 function valueOfLocal(binding: Binding, members: readonly string[], file: string): string[] {
   if (!binding.value) return UNKNOWN;
   if (!binding.texts) {
-    // Set first, for a constant that mentions itself.
+    // An empty map is set first, to end the recursion for a constant that mentions itself.
     binding.texts = new Map();
     binding.texts = new Map(constantsIn('', binding.value, { file, locals: binding.locals }));
   }

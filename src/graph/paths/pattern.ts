@@ -1,4 +1,5 @@
-// From a string in the code to the paths that it may spell.
+// Turns a string from the code into path patterns. `data/{a,b}.json` gives the pattern `data/<ANY_TEXT>.json`, and the
+// command `cd api && node seed` gives the folder `api` and the module `seed`.
 
 import path from 'node:path';
 import { ANY_TEXT } from '../../playwright/layout/narrow-config.js';
@@ -11,15 +12,15 @@ const PRELOADS = /^(-r|--require|--import)$/;
 const CHANGES_FOLDER = /^(cd|--prefix|--cwd|--dir|-C)$/;
 const RUNS_PACKAGE_SCRIPT = /^(npm|pnpm|yarn|bun)$/;
 const LOOKS_LIKE_PATH = /[^\s./]\/|\/[^\s./]|\.\w+(?:$|[?#])|\w\.\0$/;
-/** A part of a glob, or a placeholder, that stands for some text. `[id]` is as often a name. */
+/** A part of a glob, or a placeholder, that stands for any text. `[id]` alone is as often a real file name. */
 const OPEN_PART = /[?*+@!]\([^()]*\)|\{[^{}]*\}|\[[^[\]]*\](?=.*\*)|%[sd]/g;
 
 /** A path with `/`, in which ANY_TEXT, `*` and `**` are wildcards. */
 export interface PathPattern {
   path: string;
   /**
-   * A `path` is surely one, `text` looks like one, and a `word` has no slash or extension. What is `exact`, such as a
-   * URL, counts only where it fits as it stands.
+   * A `path` is certainly a path, `text` looks like one, and a `word` has no slash or extension. An `exact` pattern,
+   * such as a URL, counts only where it matches as written.
    */
   kind: 'path' | 'text' | 'word' | 'exact';
 }
@@ -27,9 +28,9 @@ export interface PathPattern {
 /** What a string may name if it is a command, or any other sentence. */
 export interface Command {
   files: PathPattern[];
-  /** What it has Node run or preload: a package, or a path that may lack its extension. */
+  /** What the command has Node run or preload: a package, or a path that may lack its extension. */
   modules: string[];
-  /** The folders that it may run in. */
+  /** The folders that the command may run in. */
   folders: string[];
   /** The words after a package manager's name: scripts, workspaces, flags. */
   scripts: string[];
@@ -54,7 +55,7 @@ export function commandIn(text: string): Command {
   let [previous, runsScripts] = ['', false];
   for (const word of wordsIn(text)) {
     const pathPattern = pathPatternOf(word);
-    // A sentence is no ground for a guess at a word's folder, unless the word leaves that open.
+    // A path in a sentence must match as written, unless the path itself starts with a wildcard.
     const isExact = pathPattern?.kind === 'text' && !/^\0.*\.\w+$/.test(pathPattern.path);
     if (pathPattern && pathPattern.kind !== 'word')
       command.files.push(isExact ? { ...pathPattern, kind: 'exact' } : pathPattern);
@@ -68,7 +69,7 @@ export function commandIn(text: string): Command {
   return command;
 }
 
-/** What is in quotes may be one path with spaces, or a command of its own. */
+/** Quoted text may be one path with spaces, or a command of its own. */
 function wordsIn(text: string): string[] {
   return [...text.matchAll(WORD)].flatMap(([word, double, single]) => {
     const quoted = double ?? single;
@@ -80,7 +81,7 @@ export function hasWildcard(written: string): boolean {
   return /[\0*]/.test(written);
 }
 
-/** The source of an expression for a spelled path. `any` is what ANY_TEXT matches. */
+/** The source of a regular expression for a pattern. `any` is what ANY_TEXT matches. */
 export function regExpSourceOf(written: string, any = '.*'): string {
   const wildcards: Record<string, string> = { '**/': '(?:.*/)?', '**': '.*', '*': '[^/]*', [ANY_TEXT]: any };
   return written

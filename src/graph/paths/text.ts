@@ -1,14 +1,15 @@
-// A string as far as the code shows it. ANY_TEXT stands for a part that is known only at run time; the other marks
-// are characters that no path holds.
+// The notation for a string as far as the code shows it: `path.join(DATA, name)` is IS_PATH, a reference to `DATA`, `/`
+// and ANY_TEXT. ANY_TEXT is a part that is known only at run time. The marks are characters that no path has.
+
 import { ANY_TEXT } from '../../playwright/layout/narrow-config.js';
 
 /** Marks a string that is surely a path, since the code joins or reads it. */
 export const IS_PATH = '\u0001';
 /** Marks a string that is given where a URL is expected. */
 export const IS_URL = '\u0002';
-/** Separates the arguments of `path.resolve`, of which an absolute one drops those before it. */
+/** Separates the arguments of `path.resolve`, where an absolute argument discards the earlier ones. */
 export const RESOLVE = '\u0003';
-/** Encloses the name of a constant, which may be another file's. */
+/** Encloses the name of a constant, which may be declared in another file. */
 const NAME = '\u0004';
 
 const MAX_VALUES = 32;

@@ -1,3 +1,6 @@
+// Resolves imports as Playwright does: its own extensions and tsconfig paths first, and then Node's rules. `./cart.js`
+// gives `cart.ts` where there is no `cart.js`.
+
 import { type Dirent, existsSync, readdirSync, readlinkSync, realpathSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import path from 'node:path';
@@ -19,7 +22,7 @@ const REPLACED: Record<string, string[]> = {
 export interface Resolution {
   /** The real path of the project's own file; undefined for a package, and for what was not found. */
   file?: string;
-  /** Neither the project nor a package has it. */
+  /** Neither the project nor a package has the module. */
   missing?: boolean;
   /** Other files that decide what the import gives: a tsconfig, a manifest, a link, a file that was deleted. */
   via: string[];
@@ -27,7 +30,6 @@ export interface Resolution {
 
 export type Resolver = (specifier: string, dir: string) => Resolution;
 
-/** Resolves imports as Playwright does: its own extensions and tsconfig paths first, and then Node's rules. */
 export function createResolver(deleted: ReadonlySet<string>, singleTsconfig: string | undefined): Resolver {
   const readMappings = memoize(mappingsOf);
   const mappingsIn = memoize((dir) => {
@@ -90,11 +92,11 @@ function firstSpelling(target: string, deleted: ReadonlySet<string>, listing: Li
 
 interface Listing {
   realPath: string;
-  /** By folded name. */
+  /** By the name as `folded` gives it. */
   entries: Map<string, Dirent>;
 }
 
-/** One listing answers for all the spellings of all the imports into a folder. */
+/** One listing of a folder serves every candidate name of every import into that folder. */
 function listFolder(dir: string): Listing {
   try {
     const entries = readdirSync(dir, { withFileTypes: true });
@@ -107,7 +109,7 @@ function listFolder(dir: string): Listing {
   }
 }
 
-/** Packages, linked workspace packages and `#` imports. A package that tells `import` from `require` gives both. */
+/** Resolves packages, linked workspaces and `#` imports. Gives both files where `import` and `require` differ. */
 function nodeResolver(deleted: ReadonlySet<string>): Resolver {
   const options = (kind: string): NapiResolveOptions => ({
     conditionNames: ['node', kind],
@@ -131,16 +133,13 @@ function nodeResolver(deleted: ReadonlySet<string>): Resolver {
   };
 }
 
-/**
- * Yarn's Plug'n'Play gives a workspace that has peer dependencies a made-up path, which says how far up the real one
- * is.
- */
+/** Yarn's Plug'n'Play gives a virtual path to a workspace with peer dependencies. That path encodes the real one. */
 export function withoutVirtual(file: string): string {
   const [, base, depth, rest = ''] = /^(.*)[\\/]__virtual__[\\/][^\\/]+[\\/](\d+)[\\/](.*)/.exec(file) ?? [];
   return base ? path.join(base, '../'.repeat(Number(depth)), rest) : file;
 }
 
-/** The folder of the project's own package that a specifier points into, even where that is gone. */
+/** The folder of the project's own package that a specifier points into, even where the file is deleted. */
 function packageFolderOf(specifier: string, dir: string): string | undefined {
   if (specifier.startsWith('#'))
     return ancestorsOf(dir).find((folder) => existsSync(path.join(folder, 'package.json')));

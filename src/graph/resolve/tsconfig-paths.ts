@@ -1,3 +1,5 @@
+// Applies a tsconfig's `paths`. With `{ "~/*": ["./src/*"] }`, the specifier `~/cart` may mean `src/cart`.
+
 import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { parse } from 'jsonc-parser';
@@ -35,7 +37,7 @@ export function mappingsOf(tsconfig: string): PathMapping[] {
   return [...files].map((file) => mappingOf(file, []));
 }
 
-/** The paths that a specifier may mean, the best first: that of the longest matching prefix. */
+/** The paths that a specifier may mean, in order of the longest matching prefix. */
 export function mappedPaths(specifier: string, { paths = {}, pathsDir = '', baseUrl }: PathMapping): string[] {
   const matches = Object.entries(paths).flatMap(([key, targets]) => {
     const [prefix = '', suffix] = key.split('*');
@@ -67,7 +69,7 @@ function locate(from: string, name: string): string {
   );
 }
 
-/** One that is missing or damaged is Playwright's to report. */
+/** Playwright reports a missing or damaged tsconfig, so it counts as empty here. */
 function read(file: string): Tsconfig {
   try {
     return parse(readFileSync(file, 'utf8').replace(/^\uFEFF/, '')) ?? {};

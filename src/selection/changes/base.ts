@@ -20,8 +20,8 @@ export async function findRoot(dir: string): Promise<string> {
 }
 
 /**
- * Finds the revision to compare with, and where this branch left it. Where HEAD is part of the base itself, that is
- * the commit before the push; and with none known, `isHead` says that no commit is being compared.
+ * Finds the revision to compare with, and its merge base. Where HEAD is part of the base branch, the revision is the
+ * commit before the push. `isHead` says that no such commit is known, so no commits are compared.
  */
 export async function findBase(root: string, given: string | undefined): Promise<Base & { isHead: boolean }> {
   const target = targetsOf(process.env);

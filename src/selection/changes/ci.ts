@@ -11,14 +11,14 @@ const TARGETS = [
   'BUILDKITE_PULL_REQUEST_BASE_BRANCH',
 ];
 
-/** What the change is to be merged into. A merge queue also names the commit. */
+/** The branch that the change will be merged into. A merge queue also names the commit. */
 export function targetsOf(env: NodeJS.ProcessEnv): { branch?: string; commit?: string } {
   const queue = githubEvent(env).merge_group;
   const branch = queue?.base_ref ?? TARGETS.map((name) => env[name]).find(Boolean);
   return { branch: branch && branchName(branch), commit: queue?.base_sha };
 }
 
-/** The branch that was pushed to, and where it was before; on Jenkins, at its last good build. */
+/** The branch that was pushed to, and its commit before the push. On Jenkins that is the last good build's commit. */
 export function pushOf(env: NodeJS.ProcessEnv): { branch: string; before: string } | undefined {
   const { ref, before } = env.GITHUB_EVENT_NAME === 'push' ? githubEvent(env) : {};
   const [branch, commit] = [

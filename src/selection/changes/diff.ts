@@ -29,7 +29,7 @@ export interface DiffOptions {
 }
 
 /**
- * All that differs from the base, but for what runs leave behind: a project that does not ignore that has not changed.
+ * Every file that differs from the base, except the output of test runs, even where git does not ignore that output.
  */
 export async function readDiff(project: Project, { dir, baseBranch, outputs }: DiffOptions): Promise<Diff> {
   const root = await findRoot(dir);

@@ -10,14 +10,14 @@ import { isWithin } from '../../shared/system/paths.js';
 export interface Entry {
   /** Absolute, with `/`. It may lead through a link. */
   name: string;
-  /** Its real path, or that of the changed link on the way to it. */
+  /** The real path of the file, or the path of the changed link that leads to it. */
   file: string;
 }
 
 /** The files that a path in the code is matched against. */
 export interface Catalogue {
   changed: Entry[];
-  /** The unchanged files that lead to others. */
+  /** The unchanged files that may refer to other files. */
   referring(): Entry[];
 }
 
@@ -41,7 +41,7 @@ export function catalogueOf(changes: readonly Change[], { files, links }: Tracke
     ...throughLinks(all),
   ];
 
-  // A changed submodule or link stands for all that is behind it.
+  // A changed submodule or link counts as a change to every file behind it.
   const submodules = changes.filter(({ now }) => now === 'folder').map(({ file }) => file);
   const inSubmodules = submodules.flatMap((dir) => files.filter((file) => isWithin(dir, file)));
   const behindLinks = throughLinks(

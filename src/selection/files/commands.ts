@@ -1,4 +1,5 @@
-// The files that a shell command runs or reads.
+// Finds the files that a shell command runs or reads. With `"seed": "node db/seed.js"` among the scripts of a
+// package.json, `npm run seed` gives `db/seed.js`.
 
 import path from 'node:path';
 import { parse } from 'jsonc-parser';
@@ -14,7 +15,7 @@ const NAMES_WORKSPACE = /^(-w|--workspace|workspace|-F|--filter)$/;
 /** The package.json files of a repository. */
 export interface Manifests {
   all(): string[];
-  /** The text at the merge base of one that has changed. */
+  /** The text at the merge base of each changed manifest. */
   before: ReadonlyMap<string, string>;
 }
 
@@ -23,7 +24,6 @@ interface Manifest {
   scripts?: Record<string, unknown>;
 }
 
-/** Gives the function that finds the files of a text, taken as a command. It follows the scripts of a package.json. */
 export function commandReader(
   match: (pathPattern: PathPattern, context: PathContext) => string[],
   manifests: Manifests,
@@ -69,7 +69,7 @@ export function commandReader(
     const now = scriptsOf(read(manifest));
     const text = manifests.before.get(manifest);
     const before = text === undefined ? now : scriptsOf(parse(text) ?? {});
-    // In `npm run ${name}` it may be any.
+    // `npm run ${name}` may run any script.
     const isAny = words.some((word, index) => hasWildcard(word) && (index === 0 || words[index - 1] === 'run'));
     const names = isAny
       ? Object.keys({ ...before, ...now })

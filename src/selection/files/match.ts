@@ -1,3 +1,5 @@
+// Matches a path pattern against the catalogue. `data/*.json` gives the changed `data/users.json`.
+
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { mayReferToFiles } from '../../graph/paths/data-files.js';
@@ -9,21 +11,20 @@ import { ancestorsOf, isSource } from '../../shared/system/paths.js';
 import { allTestFiles, type Suite } from '../suite.js';
 import { type Catalogue, type Entry, withSlashes } from './catalogue.js';
 
-/** As a single word, these are far more often a label than the folder of that name. */
+/** As a single word, these names are far more often a label than a folder. */
 export const APP_FOLDERS = /^(src|app|apps|lib|packages)$/;
 const EXTENSION = /[^/]\.\w+$/;
 
-/** Where a string stands in the code. */
+/** Where a string appears in the code. */
 export interface PathContext {
   /** The folders that a relative path may start from. */
   bases: readonly string[];
-  /** The code's own folder, which a path with a name in it may be joined to elsewhere. */
+  /** The folder of the code's own file. Other code may join the string to this folder. */
   home?: string;
-  /** Which files of a folder are named by naming the folder. */
+  /** Which files count as named when the string names their folder. */
   inFolders: 'all' | 'data' | 'none';
 }
 
-/** Gives the function that finds, in a catalogue, the files that a path may mean. */
 export function pathMatcher(
   suite: Suite,
   { changed, referring }: Catalogue,
@@ -41,7 +42,7 @@ export function pathMatcher(
   const filesOf = (entries: readonly Entry[], test: (name: string) => boolean): string[] =>
     entries.filter(({ name }) => test(name)).map(({ file }) => file);
 
-  /** A file itself, with or without its extension, or one that a changed link or submodule held. */
+  /** The file at a path, with or without its extension, or the changed link or submodule that contained the path. */
   const exactly = memoize((target): string[] => {
     const hasStem = (name: string): boolean => !path.basename(target).includes('.') && name.startsWith(`${target}.`);
     const found = filesOf(changed, (name) => name === target || hasStem(name) || target.startsWith(`${name}/`));
@@ -52,14 +53,14 @@ export function pathMatcher(
     const start = target.slice(0, target.search(/[\0*]/));
     const dir = start.slice(0, start.lastIndexOf('/'));
     const rest = target.slice(dir.length + 1);
-    // The project's own folder with any name behind it would be every file; the name is in the code that calls this.
+    // The project's folder plus a wildcard would match every file. The callers of this code supply the real name.
     const isVague = projectFolders.has(dir) && !namesSomething(`/${rest}`) && !rest.includes('**');
     if (isVague && !EXTENSION.test(rest)) return [];
     const pattern = new RegExp(
       `^${regExpSourceOf(target, isVague ? '[^/]*' : '.*')}${EXTENSION.test(rest) ? '' : '(?:/.*)?'}$`,
       's',
     );
-    // The scripts among the specs are there to be imported, unless the path asks for scripts.
+    // Scripts among the specs are imported and not read, unless the path asks for scripts.
     const takesScripts = isSource(target) || !suiteFolders.has(dir);
     const fits = (name: string): boolean =>
       name.startsWith(start) && (takesScripts || !isSource(name)) && pattern.test(name);
@@ -74,7 +75,7 @@ export function pathMatcher(
     if (!namesSomething(ending)) return [];
     const isFileName = EXTENSION.test(ending);
     const pattern = new RegExp(`${regExpSourceOf(ending)}${isPath && !isFileName ? '(?:/.*)?' : ''}$`, 's');
-    // With no extension, it is most likely the path of a URL, which says nothing of the scripts that serve it.
+    // A path with no extension is most likely part of a URL, which says nothing about the scripts that serve it.
     const fits = (name: string): boolean =>
       (isFileName || isPath || !isSource(name)) && pattern.test(name.slice(root.length));
     const followed = isFileName && /\.([cm]?[jt]sx?|har|sh)$/.test(ending) ? referring() : [];
@@ -87,11 +88,11 @@ export function pathMatcher(
 
   return ({ path: written, kind }, { bases, home, inFolders }) => {
     if (kind === 'word' && (!changedNames.has(written) || APP_FOLDERS.test(written))) return [];
-    // Elsewhere than in a call that takes a glob, `**/api/**` and `**/*.js` are patterns for URLs.
+    // Outside a call that takes a glob, `**/api/**` and `**/*.js` are patterns for URLs.
     const isGlobOfData = kind === 'text' && written.startsWith('**/') && EXTENSION.test(written) && !isSource(written);
     if (written.startsWith('*') && kind !== 'path' && !isGlobOfData) return [];
     const hasOpenStart = written.startsWith(ANY_TEXT);
-    // What is read as `${name}.json`, with no folder before it, may be in one of the usual places.
+    // A file that is read as `${name}.json`, with no folder before it, may be in one of the base folders.
     const places =
       hasOpenStart && (kind !== 'path' || written.includes('/'))
         ? []
@@ -108,7 +109,7 @@ export function pathMatcher(
     if (kind === 'exact' || written.startsWith(root)) return found;
     if (hasOpenStart) return [...found, ...endings[kind](written.slice(1).replace(/^.*\/\.\.?(?=\/|$)/s, ''))];
 
-    // A name that is in none of the usual places is joined to some folder by the code that it is handed to.
+    // If a file is in none of the base folders, the code that receives the name must join it to some other folder.
     const isPlaced = targets.some((target) => existsSync(target.replace(/\/[^/]*[\0*].*/s, '')));
     return isPlaced || !EXTENSION.test(written)
       ? found

@@ -1,4 +1,5 @@
-// Which files the strings in code may mean. Only those matter that have changed, or that may lead to one which has.
+// Finds the files that a string in the code may name. `'users.json'` in a spec gives the changed `data/users.json`.
+// Only changed files matter, and the files that may refer to a changed one.
 
 import path from 'node:path';
 import { type Dependency, FILE, type Sources, TEXT } from '../../graph/link/graph.js';
@@ -15,12 +16,12 @@ import { type Catalogue, withSlashes } from './catalogue.js';
 import { commandReader, type Manifests } from './commands.js';
 import { pathMatcher } from './match.js';
 
-/** What code that names any file must hold, unless it holds a part of the file's name. */
+/** Code that names a file matches one of these patterns, or contains a part of the file's name. */
 const PATH_HINTS = [
   /\.(?:[cm]?[jt]sx?|har|html|sh)\b|\.json['"`]|['"`/]\.env/,
   /__dirname|__filename|\b(?:cwd|join|resolve|glob\w*|readdir\w*|exec\w*|spawn\w*|fork|loadEnvFile)\b/,
   /\b(?:node|tsx|npm|pnpm|yarn|bun)[ '"]|['"`]\.\.?[/'"`]/,
-  // A name that is put together shows no whole part.
+  // A name that is concatenated may show none of its parts whole.
   /[./][\w-]*(?:\$\{|['"`]\s*\+)|(?:\}|\+\s*['"`])[\w-]*[./]/,
 ];
 /** With more names than this to look for, parsing is quicker than searching. */
@@ -54,20 +55,20 @@ export function namedFiles(
   const isServerFolder = (written = ''): boolean =>
     suite.webServers.some(({ cwd }) => cwd === path.resolve(suite.configDir, written));
 
-  /** What such a script uses selects every spec, so whoever names it need not count all that it imports. */
+  /** A global script's dependencies select every spec anyway, so code that names the script need not follow them. */
   const isGlobalScript = (file: string): boolean => isSource(file) && suite.globals.includes(file);
 
   function namedBy(text: string, file: string): Dependency[] {
-    // Its paths and globs say what to select and to skip, and not what the tests read.
+    // The paths and globs in pwlabs' config say what to select and to skip, and not what the tests read.
     if (file === suite.pwlabsConfig) return [];
     const isConfig = file === suite.playwrightConfig;
     const places = { bases: usualBases, home: path.dirname(file) };
     const named = withConstants(sources(), text, file).flatMap((value) => {
       const whole = pathPatternOf(value);
-      // Code that is handed its own file's name can look beside it.
+      // Code that has its own file's path can read the files beside that file.
       const pathPattern =
         whole?.path === withSlashes(file) ? { ...whole, path: withSlashes(path.dirname(file)) } : whole;
-      // A config is full of labels, and of the app's folders, and what it names selects every spec.
+      // Whatever the config names selects every spec, so its many labels and its web servers' folders are left out.
       const isLabel = isConfig && (pathPattern?.kind === 'word' || isServerFolder(pathPattern?.path));
       return [
         ...(pathPattern && !isLabel ? match(pathPattern, { ...places, inFolders: isConfig ? 'data' : 'all' }) : []),

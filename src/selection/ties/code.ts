@@ -6,7 +6,7 @@ import { type Chain, reach } from '../../graph/reach.js';
 import { stateSharing } from '../../graph/shared-state.js';
 import { groupBy } from '../../shared/group-by.js';
 import { isSource } from '../../shared/system/paths.js';
-import { type Hit, type NameOf, type Tie, whyOf } from '../hits.js';
+import { type Hit, type Tie, whyOf } from '../hits.js';
 import type { SelectionSettings } from '../settings.js';
 import type { ProjectSources } from '../sources.js';
 
@@ -18,7 +18,7 @@ export interface Entries {
   scripts: readonly string[];
 }
 
-/** A part of an entry that runs by itself: one test, or with no `titlePath` something that all its tests need. */
+/** A part of an entry that runs by itself: one test, or with no `titlePath` code that all of the entry's tests need. */
 interface Target {
   key: string;
   titlePath?: string[];
@@ -34,7 +34,6 @@ export function codeHits(
   sources: ProjectSources,
   { testFiles, scripts }: Entries,
   precision: SelectionSettings['precision'],
-  nameOf: NameOf,
 ): Tie {
   const [skimmedGraph, graph] = [link({ ...sources, moduleOf: sources.skimmedModuleOf }), link(sources)];
   const waiting = new Set([...scripts, ...testFiles].map((file) => skimmedGraph.add({ file, key: FILE })));
@@ -42,7 +41,7 @@ export function codeHits(
   const maybeAffected = new Map(skimmedGraph.edited);
   let chains = new Map<Vertex, Chain>();
 
-  // Shared state carries a change against the imports, so what one round reaches may bring more entries into the next.
+  // Shared state carries a change from an importer to the imported file, so each round may bring more entries.
   for (;;) {
     const entries = [...reach(maybeAffected).keys()].filter((vertex) => waiting.delete(vertex));
     if (entries.length === 0) break;
@@ -55,28 +54,29 @@ export function codeHits(
     for (const { file } of chains.keys()) maybeAffected.set(skimmedGraph.add({ file, key: FILE }), undefined);
   }
 
-  const passesMember = [...chains.keys()].some(({ dependents }) =>
-    dependents.some(({ member }) => member !== undefined),
-  );
-  const { reached, edited } = passesMember
-    ? byMembers(targets, chains, graph.edited, sources)
-    : {
-        reached: targets.map((target) => ({ ...target, chain: chains.get(target.vertex) })),
-        edited: graph.edited.keys(),
-      };
+  const { reached, edited } = byMembers(targets, chains, graph.edited, sources);
   const hits = reached.flatMap(({ vertex: { file }, titlePath, chain }): Hit[] =>
-    chain ? [{ file, why: whyOf(chain, nameOf), distance: chain.distance, tests: titlePath && [titlePath] }] : [],
+    chain
+      ? [{ file, why: whyOf(chain, sources.nameOf), distance: chain.distance, tests: titlePath && [titlePath] }]
+      : [],
   );
   return { hits, from: [...new Set([...edited].map(({ file }) => file))] };
 }
 
-/** Of the targets that `trails` lead to, keeps those that use every member on the way. Gives the edits that they use too. */
+/** Keeps the targets that use every member on their chain, and gives the edits that those targets use. */
 function byMembers(
   targets: readonly Linked[],
   chains: ReadonlyMap<Vertex, Chain>,
   allEdited: Graph['edited'],
   sources: ProjectSources,
 ): { reached: (Linked & { chain: Chain | undefined })[]; edited: Set<Vertex> } {
+  const passesMember = [...chains.keys()].some(({ dependents }) =>
+    dependents.some(({ member }) => member !== undefined),
+  );
+  if (!passesMember) {
+    const reached = targets.map((target) => ({ ...target, chain: chains.get(target.vertex) }));
+    return { reached, edited: new Set(allEdited.keys()) };
+  }
   const usedBy = usedVertices(sources);
   const edited = new Set<Vertex>();
 
@@ -92,7 +92,7 @@ function byMembers(
 
   const reached = groupBy(targets, ({ vertex }) => vertex.file).flatMap((inFile) => {
     const common = inFile.filter(({ titlePath }) => !titlePath);
-    // A test may use an object that loading has made, or that another test has left behind.
+    // A test may use an object that was created at load time, or that another test has left behind.
     const companionsOf = ({ key, vertex }: Linked): Linked[] => {
       const groups = stateSharing(sources)(vertex.file).map((group) => group.map((test) => test.key));
       const keys = new Set(groups.filter((group) => group.includes(key)).flat());
@@ -112,11 +112,11 @@ function targetsIn({ tests }: Module): Target[] {
 }
 
 /**
- * The scripts that web servers run, where they or their imports have changed. Of what a server reads only data counts:
- * the rest is the app's front end, which the profile ties to single tests.
+ * The web servers' scripts that have changed, or whose imports have. Of the files that a server reads, only data
+ * counts. The other files are the app's front end, which the profile ties to single tests.
  */
-export function serverHits(sources: ProjectSources, nameOf: NameOf): Tie {
+export function serverHits(sources: ProjectSources): Tie {
   const namedBy: ProjectSources['namedBy'] = (text, file) =>
     sources.namedBy(text, file).filter((dependency) => file.endsWith('.sh') || DATA.test(dependency.file));
-  return codeHits({ ...sources, namedBy }, { testFiles: new Set(), scripts: sources.serverFiles() }, 'file', nameOf);
+  return codeHits({ ...sources, namedBy }, { testFiles: new Set(), scripts: sources.serverFiles() }, 'file');
 }

@@ -4,14 +4,14 @@ import { parse } from 'jsonc-parser';
 import { snapshotsAmong } from '../../playwright/layout/snapshots.js';
 import { contentOf, nearestManifest } from '../../shared/system/files.js';
 import { isManifest } from '../../shared/system/paths.js';
-import type { Hit, NameOf, Tie } from '../hits.js';
+import type { Hit, Tie } from '../hits.js';
 import type { Inputs } from '../inputs.js';
 import { matcherOf } from '../patterns.js';
 import { allTestFiles } from '../suite.js';
 
-/** Snapshots, a package's kind of module, and triggers. */
-export function declaredTies(inputs: Inputs, nameOf: NameOf): { ties: Tie[]; warnings: string[] } {
-  const { suite, settings, changes, sources } = inputs;
+/** Ties by snapshots, by the `type` of a package.json, and by triggers. */
+export function declaredTies({ suite, settings, changes, sources }: Inputs): { ties: Tie[]; warnings: string[] } {
+  const { nameOf } = sources;
   const testFiles = allTestFiles(suite);
   const others = changes.map(({ file }) => file).filter((file) => !testFiles.has(file));
   const hit = (from: string, file: string, ...note: string[]): Hit => ({

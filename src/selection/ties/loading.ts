@@ -6,7 +6,7 @@ import { link } from '../../graph/link/link.js';
 import { type Chain, reach } from '../../graph/reach.js';
 import { lazily } from '../../shared/memoize.js';
 import { isSource } from '../../shared/system/paths.js';
-import { type NameOf, type Tie, whyOf } from '../hits.js';
+import { type Tie, whyOf } from '../hits.js';
 import type { Inputs } from '../inputs.js';
 import type { ProjectSources } from '../sources.js';
 import { allTestFiles } from '../suite.js';
@@ -14,7 +14,7 @@ import { allTestFiles } from '../suite.js';
 /** Which entries import the changed files, at any depth. */
 export interface Importers {
   isImported(file: string): boolean;
-  /** The entries that import any of these, each with the way there. */
+  /** The entries that import any of the files, each with its chain. */
   of(files: readonly string[]): Map<string, Chain>;
 }
 
@@ -44,14 +44,13 @@ export function importersAmong(entries: readonly string[], sources: ProjectSourc
 }
 
 /**
- * Loads the entries that import a change to top-level code, and gives them all if any fails: Playwright does not say
- * which did, and would run no test at all. Nothing is loaded where all are `selected`, since the run will.
+ * Loads the entries that import changed top-level code. If loading fails, all of those entries are selected, since
+ * Playwright does not say which one failed. Where all are `selected` already, the run itself loads them.
  */
 export async function loadFailures(
   { suite, sources, changes, loader }: Inputs,
   importers: Importers,
   selected: ReadonlySet<string>,
-  nameOf: NameOf,
 ): Promise<Tie[]> {
   if (!loader) return [];
   const loadsDifferently = (file: string): boolean =>
@@ -79,10 +78,10 @@ export async function loadFailures(
   const failed = [...(listing?.error ? specs : []), ...(scriptsLoad ? [] : scripts)];
   return failed.map((file) => {
     const chain = chains.get(file) as Chain;
-    const why = whyOf(chain, nameOf);
+    const why = whyOf(chain, sources.nameOf);
     const note = `loading fails${testFiles.has(file) ? `: ${listing?.error}` : ''}`;
     return {
-      from: from.filter((other) => nameOf(other) === why[0]),
+      from: from.filter((other) => sources.nameOf(other) === why[0]),
       hits: [{ file, why: why.toSpliced(-1, 0, note), distance: chain.distance }],
     };
   });

@@ -1,4 +1,4 @@
-// The safety net. What lies among the tests is there for them, even if no code shows which of them reads it.
+// The last resort. A file in a test folder is probably used by tests, even if no code shows which tests read it.
 
 import { existsSync } from 'node:fs';
 import path from 'node:path';
@@ -6,21 +6,21 @@ import { memoize } from '../../shared/memoize.js';
 import { realPathOf } from '../../shared/system/files.js';
 import { ancestorsOf, isWithin } from '../../shared/system/paths.js';
 import { APP_FOLDERS } from '../files/match.js';
-import { FAR, type NameOf, type Tie } from '../hits.js';
+import { FAR, type Tie } from '../hits.js';
 import type { Inputs } from '../inputs.js';
 import { allTestFiles, type Suite } from '../suite.js';
 
 const TOOL_SETTINGS = /^\.(git|eslint|prettier|editorconfig|DS_Store)/;
 const TEST_FOLDER = /^(tests?|specs?|e2e|__tests__|playwright|integration)$|[-_.](tests?|e2e)$/i;
 
-/** Ties each changed file that is in a test folder, and `isLoose`, to the specs that are nearest to it. */
+/** Ties each changed file that is in a test folder, and `isUnexplained`, to the nearest specs. */
 export function nearestTies(
-  { suite, settings, changes }: Inputs,
+  { suite, settings, changes, sources }: Inputs,
   isUnexplained: (file: string) => boolean,
-  nameOf: NameOf,
 ): Tie[] {
-  // Selecting every spec, or failing, is stricter still.
+  // The other settings select every spec or fail, which is stricter than this rule.
   if (settings.untraced !== 'warn') return [];
+  const { nameOf } = sources;
   const [nearestTo, testFiles] = [nearestSpecs(suite), allTestFiles(suite)];
   // Files with the same nearest specs need only one hit for each.
   const ties = new Map<string[], Tie>();

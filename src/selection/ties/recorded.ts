@@ -2,15 +2,15 @@ import path from 'node:path';
 import { type Module, STATE } from '../../graph/model.js';
 import { titlesMatch } from '../../playwright/layout/narrow-config.js';
 import { isSource } from '../../shared/system/paths.js';
-import type { Hit, NameOf, Tie } from '../hits.js';
+import type { Hit, Tie } from '../hits.js';
 import type { Inputs, RecordedCoverage } from '../inputs.js';
 import { allTestFiles, specsOf } from '../suite.js';
 
 /**
- * The tests that ran each changed function of the app when the profile was recorded, and those that were not there to
- * run it. `served` ties a web server's changed code to every spec, and is kept unless the profile knows better.
+ * The tests that ran each changed function of the app when the profile was recorded, and the tests that are newer than
+ * the profile. `served` ties a web server's changed code to every spec, and is dropped where the profile has that code.
  */
-export async function recordedTies(inputs: Inputs, served: Tie, nameOf: NameOf): Promise<Tie[]> {
+export async function recordedTies(inputs: Inputs, served: Tie): Promise<Tie[]> {
   const { suite, settings, sources, changes, recording } = inputs;
   if (!recording) return [served];
   const testFiles = allTestFiles(suite);
@@ -33,7 +33,7 @@ export async function recordedTies(inputs: Inputs, served: Tie, nameOf: NameOf):
 
   const hit = (from: string, why: string, file: string, titlePath: string[] | undefined): Hit => ({
     file,
-    why: [nameOf(from), why, nameOf(file)],
+    why: [sources.nameOf(from), why, sources.nameOf(file)],
     distance: 1,
     tests: titlePath && settings.precision === 'test' ? testsToRun(sources.moduleOf(file), titlePath) : undefined,
   });
@@ -50,7 +50,7 @@ export async function recordedTies(inputs: Inputs, served: Tie, nameOf: NameOf):
   }));
 
   const from = known.map((each) => each.from);
-  const newer = await unrecordedTests(inputs, recording, nameOf);
+  const newer = await unrecordedTests(inputs, recording);
   return [
     ...(withoutServer ? [] : [served]),
     ...ties,
@@ -62,17 +62,16 @@ export async function recordedTies(inputs: Inputs, served: Tie, nameOf: NameOf):
 async function unrecordedTests(
   { suite, sources, loader }: Inputs,
   recording: RecordedCoverage,
-  nameOf: NameOf,
 ): Promise<{ file: string; titlePath?: string[] }[]> {
   const specs = [...specsOf(suite)];
-  const recordedIn = (file: string): string[][] => recording.titlesIn(nameOf(file));
+  const recordedIn = (file: string): string[][] => recording.titlesIn(sources.nameOf(file));
   const isUnrecorded = ({ file, titlePath }: { file: string; titlePath: string[] }): boolean =>
     !recordedIn(file).some((recorded) => titlesMatch(titlePath, recorded));
   const recorded = specs.filter((file) => recordedIn(file).length > 0);
   const declaredIn = (file: string): { file: string; titlePath: string[] }[] =>
     sources.moduleOf(file).tests.map(({ titlePath }) => ({ file, titlePath }));
 
-  // Where a loop or a helper makes the tests, only Playwright can say which there are now.
+  // Where a loop or a helper declares the tests, only Playwright can list them.
   const isGenerated = (file: string): boolean => {
     const titles = new Set(declaredIn(file).map(({ titlePath }) => titlePath.join('\n')));
     return recordedIn(file).some((titlePath) => !titles.has(titlePath.join('\n')));
