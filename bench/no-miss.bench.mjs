@@ -1,4 +1,4 @@
-// The long run of test/burn-in/generated.test.ts. SEEDS=0-499 is the default; SEEDS=17 checks one suite.
+// The long run of test/selection/generated.test.ts. SEEDS=0-499 is the default; SEEDS=17 checks one suite.
 import { execFile } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';

@@ -37,11 +37,18 @@ function loading() {
   });
   const cwd = createProject({});
   writeFiles(cwd, { [PROFILE]: formatProfile({ ...HEAD, files, functions: files.map(() => names), tests }) });
-  const source = (call) => JSON.stringify(`export function ${names[7]}() { ${call}(); }`);
+  const source = (call) => `export function ${names[7]}() { ${call}(); }`;
+  writeFiles(cwd, { [files.at(-1)]: source('b') });
+  const built = (file) => JSON.stringify(path.join(PWLABS, '../../dist', file));
   const script = `
-    const { openRecording } = require(${JSON.stringify(path.join(PWLABS, '../../dist/profile/lookup/recording.js'))});
-    openRecording({ dir: process.cwd() }, process.cwd()).then((recording) => {
-      const tests = recording.lookUp({ drifted: new Map(), versionsOf: () => ({ before: ${source('a')}, after: ${source('b')} }) })('${files.at(-1)}');
+    const { openRecording } = require(${built('profile/lookup/recording.js')});
+    const { sourcesOf } = require(${built('selection/sources.js')});
+    const [root, file] = [process.cwd(), require('path').resolve('${files.at(-1)}')];
+    const suite = { root, configDir: root, projects: [], webServers: [] };
+    const before = new Map([[file, ${JSON.stringify(source('a'))}]]);
+    openRecording({ dir: root }, root).then(async (recording) => {
+      const testsFor = await recording.lookUp(sourcesOf(suite, [{ file, now: 'file' }], before, { files: [], links: [] }));
+      const tests = testsFor(file);
       const [, peak] = /VmHWM:\\s*(\\d+)/.exec(process.platform === 'linux' ? require('fs').readFileSync('/proc/self/status') : '') ?? [];
       console.log(tests.length, (peak ?? process.resourceUsage().maxRSS) / 1024);
     });`;

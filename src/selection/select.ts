@@ -1,4 +1,3 @@
-import { textsBefore } from '../git/changes.js';
 import { ANY_TEXT } from '../playwright/layout/narrow-config.js';
 import { contentOf } from '../shared/system/files.js';
 import { isManifest, isSource } from '../shared/system/paths.js';
@@ -65,8 +64,7 @@ export async function selectSpecs({ diff, percentage, ...request }: SelectionReq
   const compared = changes.filter(
     ({ file }) => isSource(file) || isManifest(file) || (recording && !BINARY.test(file)),
   );
-  const before = await textsBefore(suite.root, base.mergeBase, compared);
-  const sources = sourcesOf(suite, changes, before, tracked);
+  const sources = sourcesOf(suite, changes, await diff.textsBefore(compared), tracked);
   const { nameOf } = sources;
   const { hits, traced, harmless, warnings } = await findAffected({ ...request, changes, sources });
   const { widen, isOrdered, declaredIn } = testGroups(sources);

@@ -1,4 +1,7 @@
-import { describe, expect, test } from 'vitest';
+import { afterEach, describe, expect, test } from 'vitest';
+import { burnInSchema } from '../../src/burn-in/schema.js';
+import { settingsOf } from '../../src/burn-in/settings.js';
+import { selectByConfig } from '../selection/support.js';
 import { createProject } from '../support/project.js';
 import { dryRun, edit, spec } from './support.js';
 
@@ -35,11 +38,13 @@ describe('with projects, a setup project and global scripts', () => {
     'src/vitest.test.ts': USES,
   };
 
+  const project = createProject(files);
+  afterEach(() => void project.git('checkout', '.'));
+
   test('the specs are those of the Playwright config, of --project and of the filters', async () => {
-    const project = createProject(files);
     edit(project, EDIT_V);
-    expect((await dryRun(project)).picked).toEqual(['api', 'web']);
-    expect((await dryRun(project, ['--project', 'W*'])).picked).toEqual(['web']);
+    expect((await selectByConfig(project)).picked).toEqual(['api', 'web']);
+    expect((await selectByConfig(project, ['--project', 'W*'])).picked).toEqual(['web']);
     edit(project, { 'login.ts': ['1', '2'] });
     expect(await dryRun(project, ['api/'])).toMatchObject({
       picked: ['api'],
@@ -58,9 +63,8 @@ describe('with projects, a setup project and global scripts', () => {
     ['pwlabs.config.json', { burnIn: { repeatEach: 2 } }, ['api', 'web']],
     ['package-lock.json', '{ "a": 1 }', ['api', 'web']],
   ])('a change to %s selects the specs that it runs for', async (file, change, picked) => {
-    const project = createProject(files);
     edit(project, { [file]: change });
-    const result = await dryRun(project);
+    const result = await selectByConfig(project);
     expect(result).toMatchObject({ picked, untraced: [] });
     expect(result.selected[0].why[0]).toBe(file);
   });
@@ -98,19 +102,24 @@ describe('the Playwright config', () => {
       { 'playwright.config.ts': `import { withPwlabs } from 'pwlabs'; export default withPwlabs({ testDir: 'e2e' });` },
     ],
     ['leaves ignored folders to .gitignore', { 'playwright.config.ts': 'export default {};', '.gitignore': 'other' }],
-    [
-      "needs a container's variable",
-      {
-        'playwright.config.ts': `export default { testDir: 'e2e', use: { baseURL: new URL(process.env.APP_URL).href } };`,
-        'pwlabs.config.json': {
-          containers: { app: { image: 'app', ports: [80], exports: { APP_URL: 'http://{host}:{port}' } } },
-        },
-      },
-    ],
   ])('is read when it %s', async (_, config) => {
     const project = createProject({ ...suite, ...config });
     edit(project, EDIT_V);
-    expect((await dryRun(project)).picked).toEqual(['a']);
+    expect((await selectByConfig(project)).picked).toEqual(['a']);
+  });
+
+  test("is read when it needs a container's variable, and gives way to --tsconfig", async () => {
+    const project = createProject({
+      ...suite,
+      'playwright.config.ts': `export default { testDir: 'e2e', use: { baseURL: new URL(process.env.APP_URL).href } };`,
+      'pwlabs.config.json': {
+        containers: { app: { image: 'app', ports: [80], exports: { APP_URL: 'http://{host}:{port}' } } },
+      },
+      'e2e.json': { compilerOptions: { paths: { '~/*': ['./*'] } } },
+      'e2e/a.spec.ts': spec(`import { v } from '~/v';`, 'v;'),
+    });
+    edit(project, EDIT_V);
+    expect((await dryRun(project, ['--tsconfig', 'e2e.json'])).picked).toEqual(['a']);
   });
 
   test('selects every spec for what it reads, and none for the places that it only names', async () => {
@@ -129,11 +138,11 @@ describe('the Playwright config', () => {
       'out/x.json': '1',
       'start.ts': ['export', '/* A comment. */ export'],
     });
-    expect((await dryRun(project)).picked).toEqual([]);
+    expect((await selectByConfig(project)).picked).toEqual([]);
     for (const file of ['stages/qa.json', 'data/a.json', '.auth/user.json']) {
       project.commit();
       edit(project, { [file]: '[]' });
-      expect((await dryRun(project)).picked, file).toEqual(['a']);
+      expect((await selectByConfig(project)).picked, file).toEqual(['a']);
     }
   });
 
@@ -146,24 +155,19 @@ describe('the Playwright config', () => {
       stderr: expect.stringMatching(/playwright.config.ts does not load[\s\S]*no luck/),
     });
   });
-
-  test('gives way to --tsconfig', async () => {
-    const project = createProject({
-      ...V,
-      'e2e.json': { compilerOptions: { paths: { '~/*': ['./*'] } } },
-      'a.spec.ts': spec(`import { v } from '~/v';`, 'v;'),
-    });
-    edit(project, EDIT_V);
-    expect((await dryRun(project, ['--tsconfig', 'e2e.json'])).picked).toEqual(['a']);
-  });
 });
 
 test.each([
-  [['--percentage', '30'], '--percentage must be above 0 and at most 1: write 0.3 for 30%'],
-  [['--percentage=0'], '(got "0")'],
-  [['--repeat-each=0'], '--repeat-each must be a whole number, 1 or more'],
+  [{ percentage: '30' }, '--percentage must be above 0 and at most 1: write 0.3 for 30%'],
+  [{ percentage: '0' }, '(got "0")'],
+  [{ repeatEach: '0' }, '--repeat-each must be a whole number, 1 or more'],
+  [{ shard: '3/2' }, 'Write 2/4'],
+])('the flags %j are an error that shows the right form', (flags, message) => {
+  expect(() => settingsOf({ dir: '.', config: { burnIn: burnInSchema.parse({}) } }, {}, flags)).toThrow(message);
+});
+
+test.each([
   [['[id'], 'the test filter "[id" is not a regular expression'],
-  [['--shard=3/2'], 'Write 2/4'],
   [['--burn-in-config', 'alone.ts'], 'burnInTestPercentage: must be above 0 and at most 1: write 0.3 for 30%'],
 ])('%j is an error that shows the right form', async (args, message) => {
   const project = createProject({ 'alone.ts': 'export default { burnInTestPercentage: 30 };' });

@@ -1,12 +1,5 @@
 import path from 'node:path';
-import { burnInSchema } from '../../src/burn-in/schema.js';
-import { settingsOf } from '../../src/burn-in/settings.js';
-import { changesSince } from '../../src/git/changes.js';
-import { trackedFiles } from '../../src/git/work-tree.js';
-import { layoutOf } from '../../src/playwright/layout/layout.js';
-import { testFilesOf } from '../../src/playwright/layout/test-files.js';
-import { selectSpecs } from '../../src/selection/select.js';
-import { createProject, type Files, type Options } from '../support/project.js';
+import type { Files, Options } from '../support/project.js';
 
 export const TEST = `import { test, expect } from '@playwright/test';`;
 
@@ -23,41 +16,8 @@ export function edit(project, edits: Edits) {
   }
 }
 
-/** Selects in this process, from a real repository: many times quicker than the CLI, for tables of cases. */
-export async function selectIn(
-  project,
-  { burnIn = {}, playwright = { testDir: 'tests' }, recording = undefined } = {},
-) {
-  const { dir } = project;
-  const [changes, tracked] = await Promise.all([changesSince(dir, 'HEAD'), trackedFiles(dir)]);
-  const layout = layoutOf(playwright, dir);
-  const settings = settingsOf({ config: { burnIn: burnInSchema.parse(burnIn) }, dir }, {}, {});
-  const { selection, warnings } = await selectSpecs({
-    diff: { base: { base: 'main', mergeBase: 'HEAD' }, changes, tracked, warnings: [] },
-    settings,
-    percentage: settings.percentage,
-    suite: {
-      root: dir,
-      configDir: dir,
-      projects: testFilesOf(layout, [], new Set()),
-      webServers: layout.webServers,
-      fixtureWants: layout.fixtureWants,
-      globals: [],
-      isWanted: () => true,
-    },
-    recording,
-  });
-  return { ...selection, warnings, picked: picked(selection) };
-}
-
-export function selectAfter(files: Files, edits: Edits, options?) {
-  const project = createProject(files);
-  edit(project, edits);
-  return selectIn(project, options);
-}
-
 /** A selection in short: `a` for all of tests/a.spec.ts, and `a: title` for one test of it. */
-function picked({ selected }): string[] {
+export function picked({ selected }): string[] {
   return selected.flatMap(({ file, tests }) => {
     const name = path.basename(file).split('.')[0];
     return tests?.map((title) => `${name}: ${title}`).sort() ?? name;

@@ -1,9 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { outlineOf } from '../../src/profile/functions/outline.js';
 import { functionSpans } from '../../src/profile/functions/spans.js';
-import { openRecording } from '../../src/profile/lookup/recording.js';
 import { sizesOf, writeCalls } from '../../src/profile/storage/calls.js';
-import { edit, selectIn, TEST } from '../burn-in/support.js';
+import { edit, selectAfter, selectIn, TEST } from '../selection/support.js';
 import { createProject } from '../support/project.js';
 import { PROFILE, profileOf } from './support.js';
 
@@ -41,9 +39,11 @@ const RAN = {
 };
 const ALL = Object.keys(RAN).sort();
 
-async function selectedBy(edits, since = {}) {
+/** What some edits select. `app` replaces files before the recording, and `since` is committed after it. */
+async function selectedBy(edits, { app: more = {}, since = undefined } = {}) {
+  const app = { ...APP, ...more };
   const files = ['base.ts', 'lib.ts', 'main.ts'];
-  const functions = files.map((file) => functionSpans(file, APP[file]).map(({ name }) => name));
+  const functions = files.map((file) => functionSpans(file, app[file]).map(({ name }) => name));
   const tests = Object.entries(RAN).map(([title, ran]) => {
     const places = functions.map((names, file) => [file, names.flatMap((name, at) => (ran.includes(name) ? at : []))]);
     const called = new Map(places.filter(([, some]) => some.length > 0));
@@ -55,19 +55,17 @@ async function selectedBy(edits, since = {}) {
     };
   });
   const specs = Object.fromEntries(tests.map(({ spec, title }) => [spec, `${TEST} test('${title}', () => {});`]));
-  const project = createProject({ ...APP, ...specs });
-  const profile = profileOf(tests, { version: 2, commit: project.git('rev-parse', 'HEAD'), files, functions });
-  project.commit({ ...since, [PROFILE]: profile });
+  const profileAt = (commit) => profileOf(tests, { version: 2, commit, files, functions });
+  if (!since) return (await selectAfter({ ...app, ...specs, [PROFILE]: profileAt(null) }, edits)).picked;
+
+  const project = createProject({ ...app, ...specs });
+  project.commit({ ...since, [PROFILE]: profileAt(project.git('rev-parse', 'HEAD')) });
   edit(project, edits);
-  return (await selectIn(project, { recording: await openRecording(project, project.dir) })).picked;
+  return (await selectIn(project)).picked;
 }
 
 const inLib = (from: string, to: string) => ({ 'lib.ts': [from, to] });
 const added = (code: string) => inLib('const LIMIT', `${code} const LIMIT`);
-
-test('what a require takes from a module counts as mentioned', () => {
-  expect(outlineOf('a.js', `const { one } = require('./lib');`).scopes.get('').mentions).toContain('#one');
-});
 
 describe('a profile by function selects', () => {
   test.each([
@@ -103,6 +101,15 @@ describe('a profile by function selects', () => {
     ],
     ['a harmless require', [], added(`const path = require('node:path'); const { other } = require('./quiet');`)],
     ['a require that shadows a global', ['one'], added(`const { other: fetch } = require('./quiet');`)],
+    ['an added variable inside a function', [], inLib('items.on', 'let unread = 1; items.on')],
+    ['an added variable that shadows an import', ['click'], inLib('items.on', 'let quiet; items.on')],
+    [
+      'an added require inside a function',
+      ['one'],
+      inLib('return fetch', `const all = require('./noisy'); return fetch`),
+    ],
+    ['a removed method of a class that extends a browser class', [], inLib('draw() { paint(); }', '')],
+    ['a reordering of imports', [], { 'main.ts': ['api, one', 'one, api'] }],
     ['an import from elsewhere', ['click'], inLib(`'./quiet'`, `'./quiet-too'`)],
   ])('for %s: %j', async (_, picked, edits) => {
     expect(await selectedBy(edits)).toEqual(picked);
@@ -111,6 +118,9 @@ describe('a profile by function selects', () => {
   test.each([
     ['a constant', inLib('LIMIT = 1', 'LIMIT = 2')],
     ['a field', inLib('size = 1', 'size = 2')],
+    ['a default export', added('export default function main() {}')],
+    ['a class whose superclass is evaluated', added('class Late extends Missing {}')],
+    ['a constant that is computed', added(`const HOME = new URL('no url');`)],
     ['a statement', added('run();')],
     ['a decorator of a parameter', inLib('draw()', 'draw(@inject x)')],
     ["a method that a browser's class may call", inLib('draw()', 'connectedCallback() {} draw()')],
@@ -127,17 +137,51 @@ describe('a profile by function selects', () => {
     expect(await selectedBy(edits)).toEqual(ALL);
   });
 
+  test.each([
+    [
+      'an export that is gone, and still required',
+      { 'main.ts': `const { one } = require('./lib');` },
+      inLib('export function one', 'function one'),
+    ],
+    [
+      'a require that moves past a statement',
+      { 'lib.ts': `prepare(); require('./noisy');` },
+      { 'lib.ts': `require('./noisy'); prepare();` },
+    ],
+    [
+      'an assignment that replaces the exports',
+      { 'lib.ts': 'exports.a = () => a();' },
+      { 'lib.ts': 'exports.a = () => a(); module.exports = { b() {} };' },
+    ],
+    [
+      "a method added to a framework's options",
+      { 'lib.ts': 'export default { data() {} };' },
+      inLib('data()', 'mounted() {}, data()'),
+    ],
+  ])('all that loaded the file, for %s', async (_, app, edits) => {
+    expect(await selectedBy(edits, { app })).toEqual(ALL);
+  });
+
+  test.each([
+    ['on an element of an array', 'items[0].onInit?.();'],
+    ['by a string', `const name = 'onInit'; it[name]?.();`],
+    ['by destructuring', 'const { onInit } = it; onInit?.();'],
+  ])('the tests that ask for an added method %s', async (_, code) => {
+    const app = { 'main.ts': APP['main.ts'].replace('it.onInit?.();', code) };
+    expect(await selectedBy(inLib('size = 1;', 'size = 1; onInit() {}'), { app })).toEqual(['hooks']);
+  });
+
   test('the tests of a function that has been given a way to the edited one since', async () => {
     const since = {
       'main.ts': APP['main.ts'].replace('it.onInit?.()', 'between()').replace('api.get()', 'api.get(1)'),
       'newer.ts': 'export function between() { never(); }',
     };
-    expect(await selectedBy(inLib('unused()', 'other()'), since)).toEqual(['hooks']);
+    expect(await selectedBy(inLib('unused()', 'other()'), { since })).toEqual(['hooks']);
   });
 
   test('as before when the lines have moved since, and all for a function that is newer than it', async () => {
     const since = { 'lib.ts': `\n\nexport function newer() { first(); }\n${APP['lib.ts']}` };
-    expect(await selectedBy(inLib('quiet(a)', 'quiet(0)'), since)).toEqual(['click']);
-    expect(await selectedBy(inLib('first();', 'second();'), since)).toEqual(ALL);
+    expect(await selectedBy(inLib('quiet(a)', 'quiet(0)'), { since })).toEqual(['click']);
+    expect(await selectedBy(inLib('first();', 'second();'), { since })).toEqual(ALL);
   });
 });

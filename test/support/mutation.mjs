@@ -86,7 +86,7 @@ async function failuresIn(dir, pwlabs) {
     });
 }
 
-function titleMatches(shown, title) {
+export function titleMatches(shown, title) {
   const parts = shown.split('*').map((part) => part.replace(/[\\^$.+?()[\]{}|]/g, '\\$&'));
   return new RegExp(`^${parts.join('.*')}$`).test(title);
 }

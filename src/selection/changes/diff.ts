@@ -1,6 +1,6 @@
 import path from 'node:path';
 import type { Project } from '../../contract/run.js';
-import { type Change, changesSince } from '../../git/changes.js';
+import { type Change, changesSince, textsBefore } from '../../git/changes.js';
 import { type TrackedFiles, trackedFiles } from '../../git/work-tree.js';
 import { isGeneratedFile } from '../../playwright/launch/generated-config.js';
 import { realPathOf } from '../../shared/system/files.js';
@@ -17,6 +17,8 @@ export interface Diff {
   base: Base;
   changes: Change[];
   tracked: TrackedFiles;
+  /** Reads the texts that some of the changed files had at the merge base. */
+  textsBefore(changes: readonly Change[]): Promise<Map<string, string>>;
   warnings: string[];
 }
 
@@ -60,5 +62,5 @@ export async function readDiff(project: Project, { dir, baseBranch, outputs }: D
       `${count(absent, 'changed file is', 'changed files are')} outside this sparse checkout, where no spec is seen or run.`,
     );
   }
-  return { root, base, changes, tracked, warnings };
+  return { root, base, changes, tracked, textsBefore: (some) => textsBefore(root, base.mergeBase, some), warnings };
 }

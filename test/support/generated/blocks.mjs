@@ -1,5 +1,6 @@
 // The building blocks of a generated suite. Each gives its files, some tests that see the text "good", and the ways
-// to break it: an edit to one file, as the text to replace and its replacement.
+// to break it: an edit to one file, as the text to replace and its replacement. A block that `affectsAll` is meant to
+// select the tests of the other blocks too.
 import path from 'node:path';
 
 const BAD = ['good', 'bad'];
@@ -151,7 +152,13 @@ export const BLOCKS = {
         `process.env.${id} = fs.readFileSync(path.join(__dirname, 'stages', (process.env.STAGE || '${id}') + '.env'), 'utf8');`,
       ],
     ]);
-    return { files: { [file]: `${id}=good` }, config, tests: [`process.env.${id}`], breaks: [[file, ...BAD]] };
+    return {
+      files: { [file]: `${id}=good` },
+      config,
+      affectsAll: true,
+      tests: [`process.env.${id}`],
+      breaks: [[file, ...BAD]],
+    };
   },
 
   'a web server'({ id, choose }) {
@@ -166,6 +173,7 @@ export const BLOCKS = {
         [`server/${id}-routes.js`]: `module.exports = () => 'good';`,
       },
       servers: `{ ${where}, wait: { stdout: /serves (?<served>\\w+)/ } }`,
+      affectsAll: true,
       tests: ['process.env.SERVED'],
       breaks: [
         [`server/${id}.js`, ...BAD],

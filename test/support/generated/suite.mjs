@@ -1,5 +1,5 @@
 // The generative check of burn-in, for the tests and for the benchmark: make a suite, break one file, run it all,
-// and see that burn-in came to the same result for every test that fails.
+// and see that burn-in came to the same result for every test that fails, and left the unrelated tests out.
 import { existsSync, mkdirSync, readFileSync, readlinkSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { seeded } from '../seeded.mjs';
@@ -30,6 +30,12 @@ export function generateSuite(seed) {
   });
 
   const all = (key) => blocks.flatMap((block) => block[key] || []);
+  const titlesIn = (spec) => [
+    ...blocks
+      .filter((block) => block.spec === spec)
+      .flatMap(({ id, tests }) => tests.map((_, index) => `${id} ${index}`)),
+    path.basename(spec, '.spec.ts'),
+  ];
   const specSource = (spec) => {
     const own = blocks.filter((block) => block.spec === spec);
     const lib = path.posix.relative(path.posix.dirname(spec), 'lib');
@@ -43,7 +49,7 @@ export function generateSuite(seed) {
       `${NODE} import { test } from '${lib}/fixtures'; import { check } from '${lib}';`,
       ...own.map(({ head = '' }) => head),
       ...tests,
-      `test('other', () => check('${path.basename(spec, '.spec.ts')}', () => 'good'));`,
+      `test('${path.basename(spec, '.spec.ts')}', () => check('${path.basename(spec, '.spec.ts')}', () => 'good'));`,
     ].join('\n');
   };
   const files = Object.assign(
@@ -62,16 +68,21 @@ export function generateSuite(seed) {
     kind: [...kinds][0],
     files,
     links: Object.assign({}, ...all('links')),
-    isRecorded: blocks.some((block) => block.isRecorded),
+    titles: Object.fromEntries(SPECS.map((spec) => [spec, titlesIn(spec)])),
+    // A profile matters only to a change in a server's code.
+    isRecorded: Boolean(blocks[0].servers) && blocks.some((block) => block.isRecorded),
+    affectsAll: Boolean(blocks[0].affectsAll),
     broken: choose(blocks[0].breaks),
   };
 }
 
 /**
  * Checks one suite, whose `files` are in the repository at `dir`. `tools` has `commit()`, and `playwright(args, env)`
- * and `pwlabs(args, env)`, which give a `code` and an `output`.
+ * and `pwlabs(args, env)`, which give a `code` and an `output`. With `select()`, which gives a selection, no burn-in
+ * is run, and each selected test counts with its result in the whole suite.
  */
-export async function checkSuite(dir, { links, isRecorded, broken }, { commit, playwright, pwlabs }) {
+export async function checkSuite(dir, suite, { commit, playwright, pwlabs, select }) {
+  const { links, titles, isRecorded, affectsAll, broken } = suite;
   for (const [link, target] of Object.entries(links)) {
     mkdirSync(path.dirname(path.join(dir, link)), { recursive: true });
     symlinkSync(target, path.join(dir, link));
@@ -90,7 +101,10 @@ export async function checkSuite(dir, { links, isRecorded, broken }, { commit, p
   }
   applyEdit(path.join(dir, broken[0]), broken[1], broken[2], Object.hasOwn(links, broken[0]));
   const whole = await resultsOf(playwright, ['test']);
-  const burnIn = await resultsOf(pwlabs, ['burn-in', '--repeat-each=1']);
+  const selected = (await select?.())?.selected.flatMap(({ file, tests }) => tests ?? titles[file]);
+  const burnIn = selected
+    ? { code: 0, passed: new Map([...whole.passed].filter(([title]) => selected.includes(title))) }
+    : await resultsOf(pwlabs, ['burn-in', '--repeat-each=1']);
 
   const failing = [...whole.passed].flatMap(([title, passed]) => (passed ? [] : title));
   const stray = failing.filter((title) => !title.startsWith('k0 '));
@@ -106,6 +120,7 @@ export async function checkSuite(dir, { links, isRecorded, broken }, { commit, p
         ? []
         : ['loading'],
     falseAlarms: [...burnIn.passed].flatMap(([title, passed]) => (!passed && whole.passed.get(title) ? title : [])),
+    needless: affectsAll ? [] : [...burnIn.passed.keys()].filter((title) => !title.startsWith('k0 ')),
     ran: burnIn.passed.size,
     total: whole.passed.size,
   };

@@ -1,10 +1,13 @@
 import { execSync } from 'node:child_process';
+import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, test, vi } from 'vitest';
 import { checkBurnIn } from '../../src/burn-in/doctor.js';
 import { findBase } from '../../src/selection/changes/base.js';
+import { readDiff } from '../../src/selection/changes/diff.js';
+import { dryRun, spec } from '../burn-in/support.js';
 import { cleanEnv, createProject } from '../support/project.js';
-import { dryRun, spec } from './support.js';
+import { selectIn } from './support.js';
 
 const EDITED = spec('', '1;');
 
@@ -62,7 +65,11 @@ describe('the diff', () => {
     project.git('-c', 'protocol.file.allow=always', 'submodule', '--quiet', 'add', inner.dir, 'kit');
     project.commit();
     project.write({ 'kit/v.ts': 'export const v = 2;' });
-    expect(await dryRun(project)).toMatchObject({ changed: ['kit'], untraced: [], picked: ['a'] });
+    expect(await selectIn(project, { playwright: {} })).toMatchObject({
+      changed: ['kit'],
+      untraced: [],
+      picked: ['a'],
+    });
   });
 
   test('is right in a git hook, which sets GIT_DIR', async () => {
@@ -123,8 +130,18 @@ describe('in CI', () => {
       project.write({ 'event.json': event });
       return { CI: 'true', GITHUB_EVENT_NAME, GITHUB_EVENT_PATH: project.path('event.json') };
     };
-    return { commits, after, select: (env, ...args: string[]) => dryRun(project, args, { env }) };
+    async function select(env, baseBranch?: string) {
+      const clean = { ...cleanEnv(), ...env };
+      for (const name of Object.keys({ ...process.env, ...clean })) vi.stubEnv(name, clean[name]);
+      const { dir } = project;
+      const diff = await readDiff({ dir, config: {} }, { dir, baseBranch, outputs: [] }).finally(vi.unstubAllEnvs);
+      const changed = diff.changes.map(({ file }) => path.basename(file, '.spec.ts'));
+      return { base: diff.base.base, changed, warnings: diff.warnings };
+    }
+    return { commits, after, select };
   }
+
+  const { commits, after, select } = history();
 
   test.each([
     ['CHANGE_TARGET', 'release'],
@@ -132,23 +149,21 @@ describe('in CI', () => {
     ['BITBUCKET_PR_DESTINATION_BRANCH', 'release'],
     ['BUILDKITE_PULL_REQUEST_BASE_BRANCH', 'release'],
   ])('%s names the base', async (name, value) => {
-    expect(await history().select({ [name]: value })).toMatchObject({ base: 'origin/release', picked: ['a', 'b'] });
+    expect(await select({ [name]: value })).toMatchObject({ base: 'origin/release', changed: ['a', 'b'] });
   });
 
   test("GitHub's merge queue names the base's commit, or else its branch", async () => {
-    const { commits, after, select } = history();
     const queued = (base_sha: string) =>
       after('merge_group', { merge_group: { base_sha, base_ref: 'refs/heads/release' } });
-    expect((await select(queued(commits[1]))).picked).toEqual(['b']);
-    expect((await select(queued('f'.repeat(40)))).picked).toEqual(['a', 'b']);
+    expect((await select(queued(commits[1]))).changed).toEqual(['b']);
+    expect((await select(queued('f'.repeat(40)))).changed).toEqual(['a', 'b']);
   });
 
   test('a push to the base is compared with the commit before it, or says that nothing was compared', async () => {
-    const { commits, after, select } = history();
     const pushed = (before: string, ref = 'refs/heads/main') => after('push', { ref, before });
-    expect((await select(pushed(commits[1]), '--base-branch=main')).picked).toEqual(['b']);
-    expect((await select({ CI_COMMIT_BRANCH: 'main', CI_COMMIT_BEFORE_SHA: commits[0] })).picked).toEqual(['a', 'b']);
-    const nothing = { picked: [], stderr: expect.stringContaining('nothing was compared') };
+    expect((await select(pushed(commits[1]), 'main')).changed).toEqual(['b']);
+    expect((await select({ CI_COMMIT_BRANCH: 'main', CI_COMMIT_BEFORE_SHA: commits[0] })).changed).toEqual(['a', 'b']);
+    const nothing = { changed: [], warnings: [expect.stringContaining('nothing was compared')] };
     expect(await select(pushed('0'.repeat(40)))).toMatchObject(nothing);
     expect(await select(pushed(commits[0], 'refs/heads/other'))).toMatchObject(nothing);
   });
@@ -181,7 +196,7 @@ describe('the base', () => {
     ['a shallow clone of one branch', ['--depth=1'], 'is not in this shallow clone'],
     ['a shallow clone of all branches', ['--depth=1', '--no-single-branch'], 'this is a shallow clone'],
     ['a clone of one branch', ['--single-branch'], 'is not in this repository'],
-  ])('that %s lacks exits 2, with a command that mends it', async (_, options, message) => {
+  ])('that %s lacks is an error, with a command that fixes it', async (_, options, message) => {
     const project = createProject({ 'a.spec.ts': spec() });
     project.git('branch', 'work');
     project.commit({ 'main.txt': '.' });
@@ -189,10 +204,11 @@ describe('the base', () => {
     project.commit({ 'a.spec.ts': EDITED });
     project.git('clone', '--quiet', ...options, pathToFileURL(project.dir).href, 'clone');
 
-    const { code, stderr } = await project.pwlabs(['burn-in', '--base-branch', 'main'], { cwd: 'clone' });
-    expect({ code, stderr }).toEqual({ code: 2, stderr: expect.stringContaining(message) });
-    execSync(/git fetch .*/.exec(stderr)[0], { cwd: project.path('clone'), env: cleanEnv(), stdio: 'pipe' });
-    expect((await dryRun(project, ['--base-branch', 'main'], { cwd: 'clone' })).picked).toEqual(['a']);
+    const clone = project.path('clone');
+    const error = await findBase(clone, 'main').catch((thrown) => thrown);
+    expect(error.message).toContain(message);
+    execSync(/git fetch .*/.exec(error.cure)[0], { cwd: clone, env: cleanEnv(), stdio: 'pipe' });
+    expect((await findBase(clone, 'main')).mergeBase).toBe(project.git('merge-base', 'main', 'work'));
   });
 
   test('that looks like an option is only an unknown name', async () => {

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { planShard } from '../../src/burn-in/plan/shard.js';
 import { sample, shareOf } from '../../src/selection/sample.js';
+import { PROFILE, profileOf } from '../profile/support.js';
 import { createProject } from '../support/project.js';
 import { edit, selectAfter, selectIn, spec, TEST } from './support.js';
 
@@ -48,29 +49,22 @@ describe('a file that no code ties to a spec', () => {
 
   test('selects the tests that a recording gives: a serial group whole, and the file of a renamed test', async () => {
     const three = `${TEST} test('x', () => {}); test.describe.serial('s', () => { test('y', () => {}); test('z', () => {}); });`;
-    const asked = [];
-    const recorded = { one: ['x'], serial: ['s', 'z'], renamed: ['old'], deleted: ['x'] };
-    const recording = {
-      titlesIn: (name) => (/one|serial|renamed/.test(name) ? [['x'], ['s', 'y'], ['s', 'z']] : [['works']]),
-      testsWithoutServer: () => undefined,
-      lookUp: (code) => (file) => {
-        asked.push(code.versionsOf(file));
-        if (file !== 'src/app.ts') return undefined;
-        return Object.entries(recorded).map(([name, titlePath]) => ({
-          spec: `tests/${name}.spec.ts`,
-          titlePath,
-          why: 'recorded at abc',
-        }));
-      },
-    };
+    const loadedApp = { one: [['x']], serial: [['s', 'z']], renamed: [['old']], deleted: [['x']] };
+    const recorded = Object.entries(loadedApp).flatMap(([name, titles]) => [
+      ...titles.map((title) => ({ spec: `tests/${name}.spec.ts`, title, loaded: '0' })),
+      ...[['x'], ['s', 'y'], ['s', 'z']]
+        .filter((title) => `${title}` !== `${titles}`)
+        .map((title) => ({ spec: `tests/${name}.spec.ts`, title })),
+    ]);
+    const others = ['tests/cart/a.spec.ts', 'tests/b.spec.ts'].map((spec) => ({ spec, title: 'works' }));
+    const profile = profileOf([...recorded, ...others], { files: ['src/app.ts'] });
     const specs = { 'tests/one.spec.ts': three, 'tests/serial.spec.ts': three, 'tests/renamed.spec.ts': three };
-    const result = await selectAfter({ ...files, ...specs }, { ...APP, 'a.css': 'a {}' }, { recording });
+    const result = await selectAfter({ ...files, ...specs, [PROFILE]: profile }, { ...APP, 'a.css': 'a {}' });
     expect(result).toMatchObject({
       picked: ['one: x', 'renamed', 'serial: s › y', 'serial: s › z'],
       untraced: ['a.css'],
     });
-    expect(result.selected[0].why).toEqual(['src/app.ts', 'recorded at abc', 'tests/one.spec.ts']);
-    expect(asked).toContainEqual({ before: 'run(1);', after: 'run(2);' });
+    expect(result.selected[0].why).toEqual(['src/app.ts', 'recorded at aaaaaaa', 'tests/one.spec.ts']);
   });
 });
 
@@ -136,7 +130,6 @@ test('every selected spec is in exactly one shard, and all shards show one finge
 
 test('selection equals brute-force reachability on random graphs', async () => {
   const [HELPERS, SPECS] = [12, 8];
-  const project = createProject({});
   const forms = [
     (to: number) => [`import { f${to} } from '../h/${to}';`, `f${to}();`],
     (to: number) => [`import * as n${to} from '../h/${to}.js';`, `n${to}.f${to}();`],
@@ -156,8 +149,9 @@ test('selection equals brute-force reachability on random graphs', async () => {
         ? [`h/${node}.ts`, `${head} export function f${node}() { ${body} return 0; }`]
         : [`tests/${node - HELPERS}.spec.ts`, spec(head, body)];
     });
-    project.commit(Object.fromEntries(sources));
-    for (const node of changed) edit(project, { [`h/${node}.ts`]: deletes ? null : ['return 0', 'return 1'] });
+    const edits = Object.fromEntries(
+      changed.map((node) => [`h/${node}.ts`, deletes ? null : ['return 0', 'return 1']]),
+    );
 
     const expected = Array.from({ length: SPECS }, (_, index) => index).filter((index) => {
       const seen = new Set([HELPERS + index]);
@@ -165,7 +159,9 @@ test('selection equals brute-force reachability on random graphs', async () => {
       return changed.some((node) => seen.has(node));
     });
     for (const precision of ['test', 'file']) {
-      expect((await selectIn(project, { burnIn: { precision } })).picked).toEqual(expected.map(String));
+      expect((await selectAfter(Object.fromEntries(sources), edits, { burnIn: { precision } })).picked).toEqual(
+        expected.map(String),
+      );
     }
   });
   await fc.assert(property, { seed: 3, numRuns: 25 });

@@ -8,13 +8,10 @@ const OTHER = { 'tests/other.spec.ts': spec() };
 
 /** What a change to each of some files selects, in a project that has them all. */
 async function selectionsFor(files, changed: string[], options?) {
-  const project = createProject({ ...OTHER, ...Object.fromEntries(changed.map((file) => [file, '1;'])), ...files });
+  const all = { ...OTHER, ...Object.fromEntries(changed.map((file) => [file, '1;'])), ...files };
   const picked = [];
-  for (const file of changed) {
-    project.write({ [file]: `${project.read(file)} 2;` });
-    picked.push((await selectIn(project, options)).picked.join());
-    project.write({ [file]: files[file] ?? '1;' });
-  }
+  for (const file of changed)
+    picked.push((await selectAfter(all, { [file]: `${all[file]} 2;` }, options)).picked.join());
   return picked;
 }
 
@@ -232,8 +229,9 @@ describe('a changed file that is tied to nothing', () => {
   });
 
   test('stays untraced if it is app code in a testDir that is a whole package', async () => {
-    const edits = { 'src/app.ts': 'run();', 'tests/cart/x.bin': '.' };
-    expect(await selectAfter(files, edits, { playwright: {} })).toMatchObject({
+    const project = createProject(files);
+    edit(project, { 'src/app.ts': 'run();', 'tests/cart/x.bin': '.' });
+    expect(await selectIn(project, { playwright: {} })).toMatchObject({
       picked: ['a'],
       untraced: ['src/app.ts'],
     });
