@@ -2,6 +2,7 @@ import { buildSync } from 'esbuild';
 import { describe, expect, test } from 'vitest';
 import { freePort } from '../../scripts/shop.mjs';
 import { dryRun, edit, TEST } from '../burn-in/support.js';
+import { selectByConfig } from '../selection/support.js';
 import { shared } from '../support/outcomes.js';
 import { createProject } from '../support/project.js';
 import { functionsByTitle, PROFILE } from './support.js';
@@ -22,24 +23,44 @@ const SERVER = {
   'server/main.js': `const { routes } = require('./routes.js');\n${MAIN}`,
   'typed/routes.ts': ROUTES.replace('prices()', 'prices(): Record<string, number>'),
   'typed/main.ts': `import { routes } from './routes';\n${MAIN}`,
+  'bundled/routes.ts': `${ROUTES} // bundled`,
+  'bundled/main.ts': `import { routes } from './routes';\n${MAIN} // bundled`,
   'package.json': {
     private: true,
     scripts: { start: 'node server/main.js', dev: 'node ../node_modules/tsx/dist/cli.mjs typed/main.ts' },
   },
   '.gitignore': 'test-results\nout\n',
 };
-const asks = (name: string) => `test('${name}', ({ request }) => request.get('/${name}'));`;
+/** A test that asks every server for one route. */
+const asks = (name: string) =>
+  `test('${name}', async ({ request }) => { for (const url of test.info().config.metadata.urls) await request.get(url + '/${name}'); });`;
 const FRUIT = { 'tests/a.spec.ts': `${TEST} ${asks('apple')} ${asks('pear')} test('none', () => {});` };
 
-async function record(command: string, specs = FRUIT, { args = ['--workers=1'], prepare = (_) => {}, more = {} } = {}) {
-  const port = await freePort();
-  const baseURL = `http://127.0.0.1:${port}`;
-  const webServer = [
-    { command, url: `${baseURL}/health`, env: { PORT: `${port}`, NODE_OPTIONS: '--title=kept' } },
-    ...(more.servers ?? []),
-  ];
-  const config = `export default ${JSON.stringify({ testDir: 'tests', use: { baseURL }, webServer })};`;
-  const project = createProject({ ...SERVER, ...specs, ...more.files, 'playwright.config.ts': config });
+/** Records a run with a server for each command. The first has the base URL. */
+async function record(
+  commands: string[],
+  specs = FRUIT,
+  { args = ['--workers=1'], prepare = (_) => {}, more = {} } = {},
+) {
+  const ports = await Promise.all(commands.map(() => freePort()));
+  const urls = ports.map((port) => `http://127.0.0.1:${port}`);
+  const servers = commands.map((command, at) => ({
+    command,
+    url: `${urls[at]}/health`,
+    env: { PORT: `${ports[at]}`, NODE_OPTIONS: '--title=kept' },
+  }));
+  const config = {
+    testDir: 'tests',
+    use: { baseURL: urls[0] },
+    metadata: { urls },
+    webServer: [...servers, ...(more.servers ?? [])],
+  };
+  const project = createProject({
+    ...SERVER,
+    ...specs,
+    ...more.files,
+    'playwright.config.ts': `export default ${JSON.stringify(config)};`,
+  });
   prepare(project);
   const { code, output } = await project.pwlabs(['test', '--record', ...args]);
   expect(code, output).toBe(0);
@@ -47,54 +68,62 @@ async function record(command: string, specs = FRUIT, { args = ['--workers=1'], 
   return { project, output, profile: project.json(PROFILE) };
 }
 
-/** Without what runs at start-up. */
+/** Without what runs at start-up, or in a hook. */
 const routesByTitle = (profile, file = 'server/routes.js') =>
   Object.fromEntries(
     Object.entries(functionsByTitle(profile, file)).map(([title, names]) => [
       title,
-      names.flatMap((name) => /routes › (?!health)(\w+)$/.exec(name)?.[1] ?? []),
+      names.flatMap((name) => /routes › (?!health|seed)(\w+)$/.exec(name)?.[1] ?? []),
     ]),
   );
 
 const bundle = (project) =>
   buildSync({
     absWorkingDir: project.dir,
-    entryPoints: ['typed/main.ts'],
+    entryPoints: ['bundled/main.ts'],
     outdir: 'out',
     bundle: true,
     platform: 'node',
     sourcemap: true,
   });
 
-test.each([
-  ['npm run start', 'server/routes.js', undefined],
-  ['npm run dev', 'typed/routes.ts', undefined],
-  ['node out/main.js', 'typed/routes.ts', bundle],
-])('the functions of a server that `%s` starts are recorded for each test', async (command, file, prepare) => {
-  const { profile, output } = await record(command, FRUIT, { prepare });
-
-  expect(routesByTitle(profile, file)).toEqual({ apple: ['apple'], pear: ['pear'], none: [] });
-  expect(output).not.toMatch(/led to no file|stays untraced|overlapped/);
-});
-
-describe('with a recorded server', () => {
+describe('with recorded servers', () => {
+  const ROUTES_OF = {
+    'node out/main.js': 'bundled/routes.ts',
+    'npm run start': 'server/routes.js',
+    'npm run dev': 'typed/routes.ts',
+  };
   const recorded = shared(() =>
-    record('node server/main.js', {
-      ...FRUIT,
-      'tests/b.spec.ts': `${TEST}
-        test.beforeAll(({ baseURL }) => fetch(baseURL + '/seed'));
+    record(
+      Object.keys(ROUTES_OF),
+      {
+        ...FRUIT,
+        'tests/b.spec.ts': `${TEST}
+        test.beforeAll(() => fetch(test.info().config.metadata.urls[1] + '/seed'));
         test('first', () => {});
         test('has its own options, and no debugging port', async ({ request }) => expect(await (await request.get('/health')).text()).toBe('kept undefined'));`,
-    }),
+      },
+      { prepare: bundle },
+    ),
   );
   async function selectedBy(edits) {
     const { project } = await recorded();
     edit(project, edits);
-    const selection = await dryRun(project);
+    const selection = await selectByConfig(project);
     project.git('checkout', '.');
     project.git('clean', '-fd');
     return selection;
   }
+
+  test.each(Object.entries(ROUTES_OF))(
+    'the functions of a server that `%s` starts are recorded for each test',
+    async (_, file) => {
+      const { profile, output } = await recorded();
+
+      expect(routesByTitle(profile, file)).toMatchObject({ apple: ['apple'], pear: ['pear'], none: [] });
+      expect(output).not.toMatch(/led to no file|stays untraced|overlapped/);
+    },
+  );
 
   test('burn-in selects the tests that ran a function of it, also through a new file', async () => {
     const edits = {
@@ -136,7 +165,7 @@ test('tests that overlap are all credited, and the summary says what is more exa
     'out/.keep': '',
   };
 
-  const { profile, output } = await record('node server/main.js', specs, { args: ['--workers=2'] });
+  const { profile, output } = await record(['node server/main.js'], specs, { args: ['--workers=2'] });
 
   expect(routesByTitle(profile)).toEqual({ apple: ['apple', 'pear'], pear: ['apple', 'pear'] });
   expect(output).toContain('--workers=1 is more exact');
@@ -151,7 +180,7 @@ test('a wrapper that never answers holds up one test, and a server in another la
     servers: [{ name: 'api', command: 'echo up && sleep 600' }],
   };
 
-  const { project, profile, output } = await record('node wrap.js', FRUIT, { more });
+  const { project, profile, output } = await record(['node wrap.js'], FRUIT, { more });
 
   expect(routesByTitle(profile)).toEqual({ apple: ['apple'], pear: ['pear'], none: [] });
   expect(output).toMatch(/the web server "api" ran no code of this repository in Node. .*stays untraced/);

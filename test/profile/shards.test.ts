@@ -62,24 +62,29 @@ describe('pwlabs test --shard', () => {
     const project = createProject({ ...files, [PROFILE]: profile });
     const env = { PWTEST_BLOB_DO_NOT_REMOVE: '1' };
     const shard = (index: number) =>
-      project.pwlabs(['test', '--record', `--shard=${index}/3`, '--reporter=list,blob'], { env });
+      project.pwlabs(['test', '--record', `--shard=${index}/2`, '--reporter=list,blob'], { env });
 
-    const shards = [await shard(1), await shard(2), await shard(3)];
+    const shards = [await shard(1), await shard(2)];
 
     expect(shards.map(ran)).toEqual(
-      [['long'], ['s1', 's2'], ['new', 'd1', 'd2']].map((own) => ['setup', ...own, 'teardown']),
+      [
+        ['long', 'new'],
+        ['s1', 's2', 'd1', 'd2'],
+      ].map((own) => ['setup', ...own, 'teardown']),
     );
-    expect(shards[2].stderr).toContain('shard 3/3 is balanced by duration: 3 tests (1 not in the profile), about 7 s.');
-    expect(shards[2].stdout).toContain('shard 3 of 3');
+    expect(shards[0].stderr).toContain(
+      'shard 1/2 is balanced by duration: 2 tests (1 not in the profile), about 12 s.',
+    );
+    expect(shards[1].stdout).toContain('shard 2 of 2');
     expect(new Set(shards.map(({ stderr }) => /Plan (\w{12})\./.exec(stderr)[1])).size).toBe(1);
 
-    expect(readdirSync(project.path('blob-report'))).toHaveLength(3);
-    expect((await project.playwright(['merge-reports', 'blob-report'])).stdout).toContain('12 passed');
+    expect(readdirSync(project.path('blob-report'))).toHaveLength(2);
+    expect((await project.playwright(['merge-reports', 'blob-report'])).stdout).toContain('10 passed');
 
     expect(project.json(PROFILE)).toEqual(profile);
-    const parts = [1, 2, 3].map((index) => `.pwlabs/profile.part-${index}-of-3.json`);
+    const parts = [1, 2].map((index) => `.pwlabs/profile.part-${index}-of-2.json`);
     expect((await project.pwlabs(['profile', 'merge', ...parts])).stderr).toBe(
-      'pwlabs: merged 3 parts into .pwlabs/profile.json, which holds 8 tests and 0 app files.\n',
+      'pwlabs: merged 2 parts into .pwlabs/profile.json, which holds 8 tests and 0 app files.\n',
     );
   });
 

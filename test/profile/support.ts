@@ -28,21 +28,19 @@ export function profileOf(tests, head = {}) {
 }
 
 /** The functions that each test ran of one file, by title. */
-export function functionsByTitle(profile, file: string, project = '') {
+export function functionsByTitle(profile, file: string) {
   const index = profile.files.indexOf(file);
   const names = (test) =>
     readCalls(test, sizesOf(profile))
       .get(index)
       ?.map((place) => profile.functions[index][place]) ?? [];
-  const tests = profile.tests.filter((test) => test.project === project);
-  return Object.fromEntries(tests.map((test) => [test.title.join(' > '), names(test)]));
+  return Object.fromEntries(profile.tests.map((test) => [test.title.join(' > '), names(test)]));
 }
 
 /** The names of the files in one set of each test, by title. */
-export function filesByTitle(profile, set: 'loaded' | 'ran', project = '') {
-  const tests = profile.tests.filter((test) => test.project === project);
+export function filesByTitle(profile, set: 'loaded' | 'ran') {
   const names = (test) => decodeSet(test[set] ?? '').map((index) => profile.files[index]);
-  return Object.fromEntries(tests.map((test) => [test.title.join(' > '), names(test)]));
+  return Object.fromEntries(profile.tests.map((test) => [test.title.join(' > '), names(test)]));
 }
 
 const page = (script: string) =>
@@ -69,11 +67,8 @@ window.call(new URLSearchParams(location.search).get('call'));`,
 /** The page of a bundle of the app. */
 export const BUNDLE_PAGE = page('/main.js');
 
-export function configFor(baseURLs: Record<string, string>) {
-  const projects = Object.entries(baseURLs).map(([name, baseURL]) => ({ name, use: { baseURL } }));
-  return `export default { workers: 1, timeout: 90_000, expect: { timeout: 60_000 },
-    use: { launchOptions: ${LAUNCH_OPTIONS} }, projects: ${JSON.stringify(projects)} };`;
-}
+export const CONFIG = `export default { workers: 1, timeout: 90_000, expect: { timeout: 60_000 },
+  use: { launchOptions: ${LAUNCH_OPTIONS} } };`;
 
 /** Serves a folder on loopback until the test ends. Gives its address. */
 export async function serve(dir: string) {

@@ -1,11 +1,15 @@
-// The files beside this one were written by the release 2174c57, and stay as they are.
+// The files beside this one were written by the release 2174c57, and profile.v2.json by 885e03f. They stay as they are.
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { formatProfile } from '../../src/profile/storage/format.js';
+import { readProfile } from '../../src/profile/storage/store.js';
 import { readShardFiles, withShardFiles } from '../../src/slack/results/shard-files.js';
 import { dryRun, edit } from '../burn-in/support.js';
 import { PROFILE, profileOf } from '../profile/support.js';
+import { selectIn } from '../selection/support.js';
 import { hasChromium, LAUNCH_OPTIONS } from '../support/parts.js';
 import { createProject } from '../support/project.js';
+import { SHOP } from './shop.mjs';
 
 test("a shard's note of version 1 gives its funnel and verdicts", () => {
   expect(withShardFiles({ status: 'passed' }, readShardFiles(import.meta.dirname))).toMatchObject({
@@ -38,6 +42,23 @@ test('a profile of version 1 selects, also once parts of both versions are merge
 
   expect(project.json(PROFILE).version).toBe(2);
   expect((await dryRun(project)).picked).toEqual(['pear']);
+});
+
+test('a profile of version 2 opens whole, and selects by function', async () => {
+  const project = createProject({ ...SHOP, [PROFILE]: stored('profile.v2.json') });
+  expect(formatProfile(readProfile(project.dir))).toBe(stored('profile.v2.json').toString());
+
+  const playwright = { webServer: { command: 'node server.js' } };
+  for (const [file, change, picked] of [
+    ['cart.js', ['push', 'unshift'], ['cart: cart › adds']],
+    ['cart.js', ['sum + price', 'price + sum'], ['cart: cart › sums']],
+    ['routes.js', ['cart.clear()', 'cart.clear(0)'], ['cart: clears']],
+    ['cart.js', ['#prices = []', '#prices = [1]'], ['cart']],
+  ]) {
+    edit(project, { [file]: change });
+    expect((await selectIn(project, { playwright })).picked, change[0]).toEqual(picked);
+    project.write({ [file]: SHOP[file] });
+  }
 });
 
 test("a profile's part of version 1 merges", async () => {

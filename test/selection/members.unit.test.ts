@@ -12,6 +12,12 @@ async function pick(lib: string, one: string, two: string, edit = EDIT, more = {
   return (await selectAfter(files, { 'lib.ts': edit })).picked;
 }
 
+test('a field that moves past an initialiser that reads it selects the users of that field', async () => {
+  const lib = 'export class P { one = 1; two = this.one + 1; }';
+  const moved = ['one = 1; two = this.one + 1;', 'two = this.one + 1; one = 1;'];
+  expect(await pick(lib, 'new P().two', '', moved)).toEqual(['one']);
+});
+
 describe('an edit selects only the users of', () => {
   test.each([
     ['a method', CLASS, 'new P().one()', 'new P().two()'],

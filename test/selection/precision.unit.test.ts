@@ -7,6 +7,13 @@ const pair = { 'tests/one.spec.ts': calls('one'), 'tests/two.spec.ts': calls('tw
 const ONE = ['return 1', 'return 10'];
 const notes = ({ selected }) => selected.flatMap(({ why }) => why).join('\n');
 
+test('a require that moves past a statement selects all importers of the file', async () => {
+  const lib = (first: string, second: string) => ({ 'lib.ts': `${first}; ${second}; ${TWO}` });
+  const [prepare, load] = [`process.env.MODE = 'test'`, `require('./setup')`];
+  const files = { ...pair, ...lib(prepare, load), 'setup.ts': 'start(process.env.MODE);' };
+  expect((await selectAfter(files, lib(load, prepare))).picked).toEqual(['one', 'two']);
+});
+
 describe('exports', () => {
   test.each([
     ['functions', TWO],

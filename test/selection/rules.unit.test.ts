@@ -57,14 +57,14 @@ describe('a file that no code ties to a spec', () => {
         .map((title) => ({ spec: `tests/${name}.spec.ts`, title })),
     ]);
     const others = ['tests/cart/a.spec.ts', 'tests/b.spec.ts'].map((spec) => ({ spec, title: 'works' }));
-    const profile = profileOf([...recorded, ...others], { files: ['src/app.ts'] });
+    const profile = profileOf([...recorded, ...others], { commit: null, files: ['src/app.ts'] });
     const specs = { 'tests/one.spec.ts': three, 'tests/serial.spec.ts': three, 'tests/renamed.spec.ts': three };
     const result = await selectAfter({ ...files, ...specs, [PROFILE]: profile }, { ...APP, 'a.css': 'a {}' });
     expect(result).toMatchObject({
       picked: ['one: x', 'renamed', 'serial: s › y', 'serial: s › z'],
       untraced: ['a.css'],
     });
-    expect(result.selected[0].why).toEqual(['src/app.ts', 'recorded at aaaaaaa', 'tests/one.spec.ts']);
+    expect(result.selected[0].why).toEqual(['src/app.ts', 'recorded with no commit', 'tests/one.spec.ts']);
   });
 });
 

@@ -85,8 +85,10 @@ function addClass(
         builder.add(key, `${root} after ${rest.length}`);
         if (root !== 'page') builder.flow(key, [thisIn(key)], sinkOfReading(root.slice('this.'.length)));
       }
+      // The initialiser of another field may read this field, so their order matters.
+      const position = part.type === 'PropertyDefinition' ? `after ${rest.length}` : undefined;
       if (name === undefined || IMPLICITLY_USED.test(name) || roots.has(`this.${name}`)) rest.push(part);
-      else builder.addIn(keyFor(name), context, part).binding = isMethod(part) ? 'hoisted' : undefined;
+      else builder.addIn(keyFor(name), context, part, position).binding = isMethod(part) ? 'hoisted' : undefined;
     }
     return rest;
   }

@@ -80,7 +80,8 @@ export function impactFinder(files: readonly string[], sources: ProjectSources):
     // Code that uses a module as a whole, as in `routes[name]`, reaches every export without mentioning it.
     const stem = stemOf(file);
     for (const other of changesExports ? othersWith([stem]) : []) {
-      const namespaces = [...sources.moduleBefore(other).units].flatMap(([key, { alias }]) =>
+      const topLevel = outlinesOf(other)[0]?.scopes.get(TOP_LEVEL);
+      const namespaces = [...(topLevel?.module.units ?? [])].flatMap(([key, { alias }]) =>
         alias?.from && /^(default)?$/.test(alias.path.join()) && stemOf(alias.from) === stem ? whole(key) : [],
       );
       if (namespaces.length > 0) addUsers(other, namespaces);
