@@ -1,5 +1,5 @@
-// Finds the tests of a spec that must run together, since one may leave state that another reads. With `const seen =
-// new Set()`, the tests that use `seen` are one group.
+// Finds the tests of a spec that must run together, since one may leave state that another reads.
+// With `const seen = new Set()`, the tests that use `seen` are one group.
 
 import { memoize } from '../shared/memoize.js';
 import { dependenciesIn } from './link/dependencies.js';

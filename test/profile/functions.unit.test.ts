@@ -171,6 +171,12 @@ describe('a profile by function selects', () => {
     expect(await selectedBy(inLib('size = 1;', 'size = 1; onInit() {}'), { app })).toEqual(['hooks']);
   });
 
+  test("a script's new function is a global for other files, and what it requires is not", async () => {
+    const app = { 'lib.ts': 'function one() {}' };
+    expect(await selectedBy(inLib('function', 'function verify() {} function'), { app })).toEqual(['saves']);
+    expect(await selectedBy(inLib('function', `const verify = require('node:fs'); function`), { app })).toEqual([]);
+  });
+
   test('the tests of a function that has been given a way to the edited one since', async () => {
     const since = {
       'main.ts': APP['main.ts'].replace('it.onInit?.()', 'between()').replace('api.get()', 'api.get(1)'),

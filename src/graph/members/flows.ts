@@ -1,6 +1,6 @@
-// The first half of the escape analysis: records what one unit does with each name. From `const cart = open();
-// cart.add(); log.info(cart);` it finds that `open` goes to `cart`, that `.add` is read from `cart`, and that `cart`
-// escapes.
+// The first half of the escape analysis: records what one unit does with each name.
+// From `const cart = open(); cart.add(); log.info(cart);` it finds that the result of `open` goes to `cart`, that `.add`
+// is read from `cart`, and that `cart` escapes.
 
 import type { CallExpression, NewExpression, Node } from 'oxc-parser';
 import {

@@ -1,5 +1,5 @@
-// The second half of the escape analysis: finds the members that a test uses. With `class Cart { add() {} clear() {}
-// }`, a test that runs `new Cart().add()` uses `add` and not `clear`.
+// The second half of the escape analysis: finds the members that a test uses.
+// With `class Cart { add() {} clear() {} }`, a test that runs `new Cart().add()` uses `add` and not `clear`.
 //
 // A test must both reach the owner and name the member. Edges cannot express "both", so this walks forwards from each
 // test that the graph has found.

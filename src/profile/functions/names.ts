@@ -29,7 +29,7 @@ export function pathInto(node: Node, parent: Node | undefined, path: string): st
 }
 
 /** What a node adds to the names of the functions in it. */
-export function labelOf(node: Node): string | undefined {
+function labelOf(node: Node): string | undefined {
   switch (node.type) {
     case 'FunctionDeclaration':
     case 'ClassDeclaration':

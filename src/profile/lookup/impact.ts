@@ -5,7 +5,7 @@ import path from 'node:path';
 import { changedKeys, differOnlyInBindings, loadingChange } from '../../graph/diff.js';
 import { followAlias, ownerOf } from '../../graph/link/names.js';
 import { property } from '../../graph/members/escapes.js';
-import { ANY_EXPORT, exportKey, type Module } from '../../graph/model.js';
+import { ANY_EXPORT, exportKey, type Module, starKey } from '../../graph/model.js';
 import type { ProjectSources } from '../../selection/sources.js';
 import { memoize } from '../../shared/memoize.js';
 import { contentOf } from '../../shared/system/files.js';
@@ -64,11 +64,13 @@ export function impactFinder(files: readonly string[], sources: ProjectSources):
       if (!after || requiresOthers || !differOnlyInBindings(before, after)) add(file, name);
       if (!after) continue;
       for (const key of changedBindings(before, after)) {
-        const uses = usesOf(key, after, isTopLevel && old?.isScript === true);
+        // A name that is bound by `require` is never a global, even in a file that looks like a script.
+        const isRequired = [before, after].some(({ units }) => units.get(key)?.alias);
+        const uses = usesOf(key, after, isTopLevel && old?.isScript === true && !isRequired);
         if (!uses || mayOverridePackage(sources, file, key, after, isTopLevel)) add(file, name);
         addUsers(file, uses?.inScope ?? [], name);
         for (const mention of uses?.anywhere ?? []) anywhere.add(mention);
-        changesExports ||= /^(export|\* from) /.test(key);
+        changesExports ||= [exportKey(''), starKey(''), ANY_EXPORT].some((prefix) => key.startsWith(prefix));
       }
     }
     if (impact.get(file)?.has(TOP_LEVEL)) return impact;
