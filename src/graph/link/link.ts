@@ -1,18 +1,20 @@
+// Builds the graph. For a test that calls `login` from auth.ts, the vertices are the test, the import `login`, the
+// export `login` and the function `login`, each with an edge to the next.
+
 import { memoize } from '../../shared/memoize.js';
+import { dependenciesIn } from './dependencies.js';
 import { type Edge, FILE, LOAD, type Place, type Sources, TEXT, type Vertex } from './graph.js';
-import { originOf } from './names.js';
-import { needsIn } from './needs.js';
+import { declarationOf } from './names.js';
 
 export interface Graph {
   /** Adds a place and all that it depends on. Files are parsed only as they are reached. */
   add(place: Place): Vertex;
-  /** The vertices whose own code the change touched, each with the doubt that made it so. */
+  /** The vertices whose own code changed, each with the reason where the whole file counts as changed. */
   edited: Map<Vertex, string | undefined>;
 }
 
-/** Ties each place to those that depend on it. */
 export function link(sources: Sources): Graph {
-  const needsOf = needsIn(sources);
+  const dependenciesOf = dependenciesIn(sources);
   const verticesIn = memoize(() => new Map<string, Vertex>());
   const edited: Graph['edited'] = new Map();
   const pending: Vertex[] = [];
@@ -22,7 +24,7 @@ export function link(sources: Sources): Graph {
     const id = path?.length ? `${key}\n${path.join('.')}` : key;
     let vertex = vertices.get(id);
     if (!vertex) {
-      vertex = { file, key, path, needs: [], dependents: [] };
+      vertex = { file, key, path, dependencies: [], dependents: [] };
       vertices.set(id, vertex);
       pending.push(vertex);
     }
@@ -40,15 +42,13 @@ export function link(sources: Sources): Graph {
       edited.set(vertex, edit.whole || undefined);
     } else if (edit && (key === FILE || edit.keys.has(key))) edited.set(vertex, undefined);
 
-    for (const need of needsOf(vertex)) tie(vertex, vertexAt(need), need);
+    for (const dependency of dependenciesOf(vertex)) tie(vertex, vertexAt(dependency), dependency);
 
-    // Whoever reads another file's state depends on those that alter it.
+    // Code that reads another file's state depends on the code that mutates the state.
     const { units } = sources.moduleOf(file);
     for (const name of path?.length ? [] : (units.get(key)?.writes ?? [])) {
-      const origin = units.get(name)?.alias && originOf(sources, { file, key: name });
-      if (!origin || 'from' in origin) continue;
-      const state = vertexAt({ file: origin.place.file, key: origin.place.key });
-      tie(state, vertex, { doubt: 'shared mutable state' });
+      const state = units.get(name)?.alias && declarationOf(sources, { file, key: name });
+      if (state) tie(vertexAt({ file: state.file, key: state.key }), vertex, { fallback: 'shared mutable state' });
     }
   }
 
@@ -62,7 +62,7 @@ export function link(sources: Sources): Graph {
   };
 }
 
-function tie(dependent: Vertex, needed: Vertex, { doubt, member }: Omit<Edge, 'vertex'>): void {
-  needed.dependents.push({ vertex: dependent, doubt, member });
-  dependent.needs.push({ vertex: needed, doubt, member });
+function tie(dependent: Vertex, dependency: Vertex, { fallback, member }: Omit<Edge, 'vertex'>): void {
+  dependency.dependents.push({ vertex: dependent, fallback, member });
+  dependent.dependencies.push({ vertex: dependency, fallback, member });
 }

@@ -1,38 +1,46 @@
-import { ANY_EXPORT, exportKey, starKey, type Unit } from '../model.js';
-import { FILE, LOAD, type Need, type Place, type Sources } from './graph.js';
+// Follows a name to its declaration. With `import { b } from './index'`, and `export { a as b } from './a'` in
+// index.ts, `b` leads to the unit `a` of a.ts.
 
-/** Ends `const a = a.b`, and chains that no code has. */
-const LONGEST_PATH = 8;
+import { type Alias, ANY_EXPORT, exportKey, starKey, type Unit } from '../model.js';
+import { type Dependency, FILE, LOAD, type Place, type Sources } from './graph.js';
 
-/** One step along a name's way to its declaration. */
+/** Stops the endless path of `const a = a.b`. Real code has shorter paths. */
+const MAX_PATH_LENGTH = 8;
+
+/** One step from a name towards its declaration. */
 export interface Step {
-  /** Where the name leads. Undefined where that is a package, or cannot be told. */
+  /** Where the name leads. Undefined for a package, and where the target is unknown. */
   next?: Place;
   /** The import that leads out of the project. */
   external?: { from: string; path: readonly string[] };
-  /** What else decides where it leads. */
-  also: Need[];
+  /** Other places that decide where the name leads. */
+  alsoDependsOn: Dependency[];
 }
 
 /** Follows an import, an export or a rename one step. */
-export function followAlias(sources: Sources, { file, path = [] }: Place, alias: NonNullable<Unit['alias']>): Step {
-  const names = [...alias.path, ...path].slice(0, LONGEST_PATH);
+export function followAlias(sources: Sources, { file, path = [] }: Place, alias: Alias): Step {
+  const names = [...alias.path, ...path].slice(0, MAX_PATH_LENGTH);
   const [name, ...rest] = names;
-  if (alias.from === undefined) return { next: { file, key: name ?? '', path: rest }, also: [] };
+  if (alias.from === undefined) return { next: { file, key: name ?? '', path: rest }, alsoDependsOn: [] };
 
   const { file: target, via } = sources.resolve(alias.from, file);
-  const also: Need[] = via.map((other) => ({ file: other, key: FILE }));
-  if (!target) return { external: { from: alias.from, path: names }, also };
+  const alsoDependsOn: Dependency[] = via.map((other) => ({ file: other, key: FILE }));
+  if (!target) return { external: { from: alias.from, path: names }, alsoDependsOn };
   const found = exportOf(sources, target, name, rest);
-  return { ...found, also: [...also, ...found.also] };
+  return { ...found, alsoDependsOn: [...alsoDependsOn, ...found.alsoDependsOn] };
 }
 
-/** The declaration or the package that a name ends in; undefined where it cannot be told. */
-export function originOf(sources: Sources, start: Place): { place: Place; unit: Unit } | Step['external'] {
+/** The unit that declares a name, and the path of members that is read from that unit. */
+export interface Declaration extends Required<Place> {
+  unit: Unit;
+}
+
+/** Follows a name through all aliases to its declaration or to a package. Undefined where neither can be found. */
+export function originOf(sources: Sources, start: Place): Declaration | Step['external'] {
   let place: Place | undefined = start;
   for (let hops = 0; place && hops < 100; hops++) {
     const unit: Unit | undefined = sources.moduleOf(place.file).units.get(place.key);
-    if (!unit?.alias) return unit && { place, unit };
+    if (!unit?.alias) return unit && { file: place.file, key: place.key, path: place.path ?? [], unit };
     const step = followAlias(sources, place, unit.alias);
     if (step.external) return step.external;
     place = step.next;
@@ -40,45 +48,66 @@ export function originOf(sources: Sources, start: Place): { place: Place; unit: 
   return undefined;
 }
 
+/** As `originOf`, but undefined for a package too. */
+export function declarationOf(sources: Sources, start: Place): Declaration | undefined {
+  const origin = originOf(sources, start);
+  return origin && 'unit' in origin ? origin : undefined;
+}
+
+/** The class or object of the project that a path of names refers to. */
+export function ownerOf(
+  sources: Sources,
+  file: string,
+  [key = '', ...path]: readonly string[],
+): Declaration | undefined {
+  const found = declarationOf(sources, { file, key, path });
+  return found?.unit.owner && found.path.length === 0 ? found : undefined;
+}
+
 function exportOf(sources: Sources, file: string, name: string | undefined, path: readonly string[]): Step {
   const module = sources.moduleOf(file);
-  const whole = (doubt?: string): Step => ({ also: [{ file, key: FILE, doubt }] });
+  const whole = (fallback?: string): Step => ({ alsoDependsOn: [{ file, key: FILE, fallback }] });
   if (module.units.size === 0) return whole();
   if (module.units.has(ANY_EXPORT)) {
     const named = [...module.units.keys()].some((key) => key.startsWith(exportKey('')));
     const members = name === undefined || name === 'default' ? path : [name, ...path];
-    return named ? whole('exports built at run time') : { next: { file, key: ANY_EXPORT, path: members }, also: [] };
+    return named
+      ? whole('exports built at run time')
+      : { next: { file, key: ANY_EXPORT, path: members }, alsoDependsOn: [] };
   }
   if (name === undefined) return whole('a namespace used as a value');
   // The default import of CommonJS is its exports.
   if (name === 'default' && !module.units.has(exportKey(name))) {
     const inner = exportOf(sources, file, path[0], path.slice(1));
-    return { ...inner, also: [...inner.also, { file, key: exportKey(name) }] };
+    return { ...inner, alsoDependsOn: [...inner.alsoDependsOn, { file, key: exportKey(name) }] };
   }
   return searchExports(sources, { file, key: exportKey(name), path }, name, new Set());
 }
 
-/** Looks through `export *`. Each file on the way is depended on for not having the name, which it may have had. */
+/**
+ * Looks through `export *`. The result depends on each searched file, since an edit may have removed the name there.
+ */
 function searchExports(sources: Sources, place: Place, name: string, seen: Set<string>): Step {
   const { file, key, path = [] } = place;
-  const { units, stars, unread } = sources.moduleOf(file);
-  if (units.has(key)) return { next: place, also: [] };
-  if (unread || units.has(ANY_EXPORT)) return { also: [{ file, key: FILE }] };
-  const missing: Step = { also: [{ file, key }] };
+  const { units, stars, unparsed } = sources.moduleOf(file);
+  if (units.has(key)) return { next: place, alsoDependsOn: [] };
+  if (unparsed || units.has(ANY_EXPORT)) return { alsoDependsOn: [{ file, key: FILE }] };
+  const missing: Step = { alsoDependsOn: [{ file, key }] };
   seen.add(file);
   for (const from of stars) {
     const { file: target, missing: isLost } = sources.resolve(from, file);
     if (target && !seen.has(target)) {
       const inner = searchExports(sources, { ...place, file: target }, name, seen);
-      // Through the star itself, so that the barrel shows among the reasons.
-      if (inner.next) return { next: { file, key: starKey(from), path: [name, ...path] }, also: [{ file, key }] };
-      missing.also.push(...inner.also);
+      // The step goes through the star, so that the barrel file appears among the reasons.
+      if (inner.next)
+        return { next: { file, key: starKey(from), path: [name, ...path] }, alsoDependsOn: [{ file, key }] };
+      missing.alsoDependsOn.push(...inner.alsoDependsOn);
       missing.external ??= inner.external;
     } else if (!target && !isLost) {
       missing.external ??= { from, path: [name, ...path] };
-      missing.also.push({ file, key: starKey(from), path: [name] });
+      missing.alsoDependsOn.push({ file, key: starKey(from), path: [name] });
     }
   }
   // A CommonJS export may be made by code that runs at load.
-  return { ...missing, also: [...missing.also, { file, key: LOAD }] };
+  return { ...missing, alsoDependsOn: [...missing.alsoDependsOn, { file, key: LOAD }] };
 }

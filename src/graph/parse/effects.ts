@@ -1,12 +1,15 @@
+// Finds side effects in a declaration. In `const a = { b: load(), c: () => save() }`, only `load()` runs at load time.
+
 import type { Node } from 'oxc-parser';
-import { forEachChild, isFunction, namesOf, rootOf, unwrap } from '../../shared/code/syntax.js';
+import { forEachChild, isFunction, isLiteral, namesOf, rootOf, unwrap } from '../../shared/code/syntax.js';
+import type { Unit } from '../model.js';
 
 /** Calls that run none of the project's code and alter nothing. */
 const HARMLESS_CALL =
   /^(path\.\w+|Math\.\w+|Object\.freeze|Date\.now|process\.cwd|Symbol(\.for)?|Number|String|Boolean|parseInt|parseFloat|(Weak)?(Map|Set)|RegExp|URL|Date|fileURLToPath|(\w+\.)?merge(Tests|Expects))$/;
 const HARMLESS_ROOTS = new Set(['process', 'Math', 'Number', 'Symbol', 'path', 'os']);
 
-/** The parts of a declaration that run when its file is loaded, and that could throw or alter something then. */
+/** The parts of a declaration that run when the file is loaded, and that could throw or mutate something. */
 export function effectsIn(declaration: Node): Node[] {
   const found: Node[] = [];
   function visit(node: Node): void {
@@ -24,16 +27,27 @@ export function effectsIn(declaration: Node): Node[] {
   return found;
 }
 
+/** Whether binding a name to this value runs no code at all, and whether the binding is hoisted. */
+export function bindingOf(value: Node): Unit['binding'] {
+  const node = unwrap(value);
+  if (node.type === 'FunctionDeclaration') return 'hoisted';
+  if (node.type !== 'ClassDeclaration') return isFunction(node) || isLiteral(node) ? 'ordered' : undefined;
+  const isEvaluated = (member: Node): boolean =>
+    ('computed' in member && member.computed) ||
+    (member.type === 'PropertyDefinition' && member.static && member.value !== null && !isLiteral(member.value));
+  return node.superClass || node.body.body.some(isEvaluated) ? undefined : 'ordered';
+}
+
 function isEffect(node: Node): boolean {
   switch (node.type) {
     case 'CallExpression':
     case 'NewExpression': {
       const callee = unwrap(node.callee);
-      // Whose `extend` this is gets checked when the files are linked.
+      // Linking checks whether this `extend` is Playwright's.
       if (callee.type === 'MemberExpression' && !callee.computed && callee.property.name === 'extend') return false;
       return !HARMLESS_CALL.test(namesOf(callee)?.join('.') ?? '');
     }
-    // A getter runs, and a member of what has become undefined throws.
+    // Reading a member may run a getter, or throw if the object has become undefined.
     case 'MemberExpression':
       return node.object.type !== 'MetaProperty' && !HARMLESS_ROOTS.has(rootOf(node) ?? '');
     case 'VariableDeclarator':
@@ -56,7 +70,7 @@ function isEffect(node: Node): boolean {
   }
 }
 
-/** Static code can reach the rest of its class through `this`, which no name shows. */
+/** Static code can reach the rest of its class through `this`, without naming the class. */
 function runsOwnClass(member: Node): boolean {
   if (member.type === 'StaticBlock') return true;
   return member.type === 'PropertyDefinition' && member.static && effectsIn(member).length > 0;

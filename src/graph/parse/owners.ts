@@ -1,97 +1,115 @@
-// Cuts a class, a constant object or an enum into its members, and the code that runs whichever of them is used.
+// Splits a class, a constant object or an enum into members. `class Cart { constructor() {…} add() {…} }` gives a unit
+// for `add`, and the unit `Cart` with the constructor, which runs whichever member is used.
 
 import type { Class, MethodDefinition, Node } from 'oxc-parser';
 import { isErased, isFunction, isLiteral, keyOf, nameOf, namesOf, unwrap } from '../../shared/code/syntax.js';
-import { fateOfReading, goesTo, nameOfKey, property, thisIn } from '../members/fates.js';
-import type { Setting } from '../members/flows.js';
+import { goesTo, nameOfKey, property, sinkOfReading, thisIn } from '../members/escapes.js';
+import type { FlowContext } from '../members/flows.js';
 import { memberKey, ORDER, type Owner } from '../model.js';
-import type { Draft } from './draft.js';
+import type { ModuleBuilder } from './builder.js';
 
-/** What is called with no mention of it: by `new`, `await`, or a lookup of another name. */
-const UNASKED = /^(constructor|then|valueOf|__proto__)$|\t/;
+/** Members that are used without being named: by `new`, by `await`, or by the lookup of another name. */
+const IMPLICITLY_USED = /^(constructor|then|valueOf|__proto__)$|\t/;
 const LOCATOR = /^(and|contentFrame|describe|filter|frameLocator|getBy[A-Z]\w*|locator|nth|or)$/;
 const NARROWS = /^(contentFrame|first|last)$/;
 
-/** Makes the units of an owner; gives false for a value that is none. `outer` are the names of an object around it. */
-export function addOwner(draft: Draft, key: string, expression: Node, outer?: readonly string[]): boolean {
+/**
+ * Gives false for a value that is not an owner. For a nested object, `outer` has the names of the objects around it.
+ */
+export function addOwner(builder: ModuleBuilder, key: string, expression: Node, outer?: readonly string[]): boolean {
   const node = withoutFreeze(unwrap(expression));
   const isClass = !outer && (node.type === 'ClassDeclaration' || node.type === 'ClassExpression');
   const members = isClass ? node.body.body.filter((member) => !isErased(member)) : propertiesOf(node);
-  if (!members || (isClass && node.decorators?.length) || draft.module.units.has(key)) return false;
+  if (!members || (isClass && node.decorators?.length) || builder.module.units.has(key)) return false;
 
   const ownName = 'id' in node && node.id && nameOf(node.id);
   const names = [...(outer ?? [nameOfKey(key)]), ...(ownName ? [ownName] : [])];
-  const owner: Owner = { members: [], names };
-  const holds = names.map(goesTo);
-  const setting: Setting = { fates: holds, self: { name: thisIn(key), holds } };
-  draft.add(key, `${node.type} ${node === unwrap(expression)}`).owner = owner;
-  draft.flow(key, names, goesTo(thisIn(key)));
+  const owner: Owner = { isClass, members: [], names };
+  const storedIn = names.map(goesTo);
+  const context: FlowContext = { sinks: storedIn, self: { name: thisIn(key), storedIn } };
+  builder.add(key, `${node.type} ${node === unwrap(expression)}`).owner = owner;
+  builder.flow(key, names, goesTo(thisIn(key)));
 
   const keyFor = (name: string): string => {
     if (!owner.members.includes(name)) owner.members.push(name);
-    draft.tie(memberKey(key, name), key);
+    builder.tie(memberKey(key, name), key);
     return memberKey(key, name);
   };
-  if (isClass) addClass(draft, key, node, members, { setting, keyFor });
+  if (isClass) addClass(builder, key, node, members, { context, keyFor });
   else {
     for (const member of members) {
       const name = keyOf(member) ?? '';
       const isNested =
         member.type === 'Property' &&
-        addOwner(draft, memberKey(key, name), member.value, [...names, thisIn(key), property(name)]);
+        addOwner(builder, memberKey(key, name), member.value, [...names, thisIn(key), property(name)]);
       if (isNested) keyFor(name);
-      else draft.addIn(keyFor(name), setting, member);
+      else builder.addIn(keyFor(name), context, member).binding = isMethod(member) ? 'ordered' : undefined;
     }
   }
   const order = owner.members.join();
-  draft.add(keyFor(ORDER), order);
+  builder.add(keyFor(ORDER), order);
   return true;
 }
 
-interface Cutting {
-  setting: Setting;
+interface OwnerContext {
+  context: FlowContext;
   keyFor(name: string): string;
 }
 
-function addClass(draft: Draft, key: string, node: Class, members: Node[], { setting, keyFor }: Cutting): void {
-  const { owner } = draft.add(key);
+function addClass(
+  builder: ModuleBuilder,
+  key: string,
+  node: Class,
+  members: Node[],
+  { context, keyFor }: OwnerContext,
+): void {
+  const { owner } = builder.add(key);
   if (node.superClass && owner) {
     owner.base = namesOf(node.superClass) ?? [];
-    draft.addIn(key, setting, node.superClass);
+    builder.addIn(key, context, node.superClass);
   }
-  const maker = members.find(isConstructor);
-  const body = maker?.value.body;
+  const constructorNode = members.find(isConstructor);
+  const body = constructorNode?.value.body;
   const locators = new Map([...members, ...(body?.body ?? [])].map((part) => [part, locatorIn(part)]));
   const roots = new Set([...locators.values()].map((locator) => locator?.root));
 
-  /** Makes members of those parts that can be, and gives the rest. */
+  /** Makes a member of each part that can be one, and gives the remaining parts. */
   function cut<Part extends Node>(parts: readonly Part[]): Part[] {
     const rest: Part[] = [];
     const seen = new Set<string>();
     for (const part of parts) {
       const { name = runsOnlyIfNamed(part), root } = locators.get(part) ?? {};
-      // Making a locator can fail only for what it is made from, and then the first one does.
+      // Creating a locator fails only if its root is broken, and then the first locator of that root fails.
       if (root && !seen.has(root)) {
         seen.add(root);
-        draft.add(key, `${root} after ${rest.length}`);
-        if (root !== 'page') draft.flow(key, [thisIn(key)], fateOfReading(root.slice('this.'.length)));
+        builder.add(key, `${root} after ${rest.length}`);
+        if (root !== 'page') builder.flow(key, [thisIn(key)], sinkOfReading(root.slice('this.'.length)));
       }
-      if (name === undefined || UNASKED.test(name) || roots.has(`this.${name}`)) rest.push(part);
-      else draft.addIn(keyFor(name), setting, part);
+      // The initialiser of another field may read this field, so their order matters.
+      const position = part.type === 'PropertyDefinition' ? `after ${rest.length}` : undefined;
+      if (name === undefined || IMPLICITLY_USED.test(name) || roots.has(`this.${name}`)) rest.push(part);
+      else builder.addIn(keyFor(name), context, part, position).binding = isMethod(part) ? 'hoisted' : undefined;
     }
     return rest;
   }
 
-  draft.addIn(key, setting, ...cut(members.filter((member) => member !== maker)));
-  if (maker && body)
-    draft.addIn(key, setting, { ...maker, value: { ...maker.value, body: { ...body, body: cut(body.body) } } });
+  builder.addIn(key, context, ...cut(members.filter((member) => member !== constructorNode)));
+  if (constructorNode && body)
+    builder.addIn(key, context, {
+      ...constructorNode,
+      value: { ...constructorNode.value, body: { ...body, body: cut(body.body) } },
+    });
+}
+
+function isMethod(member: Node): boolean {
+  return 'key' in member && 'value' in member && member.value !== null && isFunction(unwrap(member.value));
 }
 
 function isConstructor(member: Node): member is MethodDefinition {
   return member.type === 'MethodDefinition' && member.kind === 'constructor';
 }
 
-/** The name of a member that does nothing until code names it. Any decorator but a step's may call it. */
+/** The name of a member that does nothing until code names it. Any decorator but a `step` may call the member. */
 function runsOnlyIfNamed(member: Node): string | undefined {
   if (member.type !== 'MethodDefinition' && member.type !== 'PropertyDefinition') return undefined;
   const isStep = ({ expression }: { expression: Node }): boolean =>
@@ -132,11 +150,11 @@ function rootOfLocator(expression: Node): string | undefined {
   return root !== undefined && node.arguments.every(isSafe) ? root : undefined;
 }
 
-/** Undefined where the members cannot be told apart, as beside a spread, or in an enum that numbers them. */
+/** Undefined where the members cannot be told apart: beside a spread, or in an enum that numbers its members. */
 function propertiesOf(node: Node): Node[] | undefined {
   if (node.type === 'TSEnumDeclaration')
     return node.body.members.every(({ initializer }) => isLiteral(initializer)) ? node.body.members : undefined;
-  const isNamed = (entry: Node): boolean => !UNASKED.test(keyOf(entry) ?? '\t');
+  const isNamed = (entry: Node): boolean => !IMPLICITLY_USED.test(keyOf(entry) ?? '\t');
   return node.type === 'ObjectExpression' && node.properties.every(isNamed) ? node.properties : undefined;
 }
 

@@ -1,15 +1,17 @@
+// Fills constants into a string, through any imports. With `export const DATA = 'data'` in another file,
+// `${DATA}/a.json` gives `data/a.json`.
+
 import { ANY_TEXT } from '../../playwright/layout/narrow-config.js';
 import type { Sources } from '../link/graph.js';
-import { originOf } from '../link/names.js';
+import { declarationOf } from '../link/names.js';
 import { constantAt } from './evaluate.js';
 import { fillIn } from './text.js';
 
-const MOST_HOPS = 10;
+const MAX_HOPS = 10;
 
-/** What a text of a file may be, with the constants that it mentions filled in, through any imports. */
 export function withConstants(sources: Sources, text: string, file: string, hops = 0): string[] {
   return fillIn(text, (names) => {
-    const found = hops < MOST_HOPS ? findConstant(sources, names, file) : undefined;
+    const found = hops < MAX_HOPS ? findConstant(sources, names, file) : undefined;
     return found?.texts.flatMap((each) => withConstants(sources, each, found.file, hops + 1)) ?? [ANY_TEXT];
   });
 }
@@ -18,9 +20,7 @@ function findConstant(sources: Sources, names: string[], file: string): { texts:
   const own = constantAt(sources.moduleOf(file).constants, names);
   if (own) return { texts: own, file };
   const [key = '', ...path] = names;
-  const origin = originOf(sources, { file, key, path });
-  if (!origin || 'from' in origin) return undefined;
-  const { place } = origin;
-  const texts = constantAt(sources.moduleOf(place.file).constants, [place.key, ...(place.path ?? [])]);
-  return texts && { texts, file: place.file };
+  const origin = declarationOf(sources, { file, key, path });
+  const texts = origin && constantAt(sources.moduleOf(origin.file).constants, [origin.key, ...origin.path]);
+  return texts && { texts, file: origin.file };
 }

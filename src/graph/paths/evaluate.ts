@@ -1,4 +1,4 @@
-// Works out the strings that an expression may give.
+// Works out the strings that an expression may give. `path.join('data', big ? 'a' : 'b')` gives `data/a` and `data/b`.
 
 import path from 'node:path';
 import type { Node } from 'oxc-parser';
@@ -10,28 +10,28 @@ import { combine, IS_PATH, RESOLVE, reference } from './text.js';
 const UNKNOWN = [ANY_TEXT];
 
 /** The file that an expression is in, and the local names around it. */
-export interface Surroundings {
+export interface EvaluationContext {
   file: string;
   locals: Locals | undefined;
 }
 
 /** How a string is made of other expressions. */
-interface Recipe {
+interface StringExpression {
   parts: readonly Node[];
   make(values: string[][]): string[];
 }
 
-export function evaluate(expression: Node, around: Surroundings): string[] {
+export function evaluate(expression: Node, context: EvaluationContext): string[] {
   const node = unwrap(expression);
   if (node.type === 'Literal') return typeof node.value === 'string' ? [node.value] : UNKNOWN;
-  const recipe = recipeOf(node, around);
-  if (recipe) return recipe.make(recipe.parts.map((part) => evaluate(part, around)));
+  const built = stringExpressionOf(node, context);
+  if (built) return built.make(built.parts.map((part) => evaluate(part, context)));
   const names = namesOf(node);
-  return names ? (valueInPlace(names, around) ?? [reference(names)]) : UNKNOWN;
+  return names ? (localValueOf(names, context) ?? [reference(names)]) : UNKNOWN;
 }
 
-/** The value of a name such as `__dirname`, or of a local one. Undefined for a name of the module's own. */
-export function valueInPlace(names: readonly string[], { file, locals }: Surroundings): string[] | undefined {
+/** The value of a local name, or of one such as `__dirname`. Undefined for a name at the module's top level. */
+export function localValueOf(names: readonly string[], { file, locals }: EvaluationContext): string[] | undefined {
   const [name = '', ...members] = names;
   const binding = findLocal(locals, name);
   if (binding) return valueOfLocal(binding, members, file);
@@ -40,16 +40,16 @@ export function valueInPlace(names: readonly string[], { file, locals }: Surroun
   return own === 'filename' || own === 'url' ? [IS_PATH + file] : undefined;
 }
 
-/** The strings in a constant, each by the names of the members that lead to it. */
-export function constantsIn(name: string, value: Node, around: Surroundings): [name: string, texts: string[]][] {
+/** The strings in a constant, each under the path of members that leads to the string. */
+export function constantsIn(name: string, value: Node, context: EvaluationContext): [name: string, texts: string[]][] {
   const entries = entriesOf(value);
-  if (entries) return entries.flatMap(([member, inner]) => constantsIn(`${name}.${member}`, inner, around));
-  const texts = evaluate(value, around);
+  if (entries) return entries.flatMap(([member, inner]) => constantsIn(`${name}.${member}`, inner, context));
+  const texts = evaluate(value, context);
   return texts === UNKNOWN ? [] : [[name, texts]];
 }
 
-/** Undefined for an expression that does not build a string, as far as this knows. */
-export function recipeOf(node: Node, { locals }: Surroundings): Recipe | undefined {
+/** Undefined for an expression that is not known to build a string. */
+export function stringExpressionOf(node: Node, { locals }: EvaluationContext): StringExpression | undefined {
   switch (node.type) {
     case 'TemplateLiteral': {
       const fixed = node.quasis.map(({ value }) => [value.cooked ?? ANY_TEXT]);
@@ -69,15 +69,15 @@ export function recipeOf(node: Node, { locals }: Surroundings): Recipe | undefin
       const callee = namesOf(node.callee) ?? memberOfRequired(node.callee);
       // A parameter called `resolve` is a promise's.
       const local = callee.length === 1 ? findLocal(locals, callee.join()) : undefined;
-      return local && !local.source ? undefined : callRecipe(callee, node.arguments);
+      return local && !local.source ? undefined : pathCallOf(callee, node.arguments);
     }
     default:
       return undefined;
   }
 }
 
-function callRecipe(callee: readonly string[], parts: readonly Node[]): Recipe | undefined {
-  const asPath = (make: Recipe['make']): Recipe => ({
+function pathCallOf(callee: readonly string[], parts: readonly Node[]): StringExpression | undefined {
+  const asPath = (make: StringExpression['make']): StringExpression => ({
     parts,
     make: (values) => make(values).map((text) => IS_PATH + text),
   });
@@ -96,7 +96,7 @@ function callRecipe(callee: readonly string[], parts: readonly Node[]): Recipe |
     case 'pathToFileURL':
       return asPath(([given = UNKNOWN]) => given);
     case 'URL':
-      // The base's last name is dropped. The `_` gives it one where it ends in a slash.
+      // A URL drops the last segment of its base. The `_` adds a segment to drop where the base ends in a slash.
       return {
         parts,
         make: ([given = UNKNOWN, base]) => (base ? combine([combine([base, ['_/..']]), given], RESOLVE) : given),
@@ -115,7 +115,7 @@ function memberOfRequired(callee: Node): string[] {
 function valueOfLocal(binding: Binding, members: readonly string[], file: string): string[] {
   if (!binding.value) return UNKNOWN;
   if (!binding.texts) {
-    // Set first, for a constant that mentions itself.
+    // An empty map is set first, to end the recursion for a constant that mentions itself.
     binding.texts = new Map();
     binding.texts = new Map(constantsIn('', binding.value, { file, locals: binding.locals }));
   }

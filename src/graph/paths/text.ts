@@ -1,18 +1,19 @@
-// A string as far as the code shows it. ANY_TEXT stands for a part that is known only at run time; the other marks
-// are characters that no path holds.
+// The notation for a string as far as the code shows it: `path.join(DATA, name)` is IS_PATH, a reference to `DATA`, `/`
+// and ANY_TEXT. ANY_TEXT is a part that is known only at run time. The marks are characters that no path has.
+
 import { ANY_TEXT } from '../../playwright/layout/narrow-config.js';
 
 /** Marks a string that is surely a path, since the code joins or reads it. */
 export const IS_PATH = '\u0001';
 /** Marks a string that is given where a URL is expected. */
 export const IS_URL = '\u0002';
-/** Separates the arguments of `path.resolve`, of which an absolute one drops those before it. */
+/** Separates the arguments of `path.resolve`, where an absolute argument discards the earlier ones. */
 export const RESOLVE = '\u0003';
-/** Encloses the name of a constant, which may be another file's. */
+/** Encloses the name of a constant, which may be declared in another file. */
 const NAME = '\u0004';
 
-const MOST_VALUES = 32;
-const LONGEST_TEXT = 4096;
+const MAX_VALUES = 32;
+const MAX_TEXT_LENGTH = 4096;
 
 export function reference(names: readonly string[]): string {
   return NAME + names.join('.') + NAME;
@@ -22,10 +23,10 @@ export function reference(names: readonly string[]): string {
 export function combine(parts: readonly (readonly string[])[], separator = ''): string[] {
   let texts = [''];
   for (const [index, part] of parts.entries()) {
-    const values = texts.length * part.length > MOST_VALUES ? [ANY_TEXT] : part;
+    const values = texts.length * part.length > MAX_VALUES ? [ANY_TEXT] : part;
     texts = texts.flatMap((text) => values.map((value) => (index > 0 ? text + separator : text) + value));
   }
-  return [...new Set(texts.map((text) => (text.length > LONGEST_TEXT ? ANY_TEXT : text)))];
+  return [...new Set(texts.map((text) => (text.length > MAX_TEXT_LENGTH ? ANY_TEXT : text)))];
 }
 
 /** What a text may be once its references are filled in. */

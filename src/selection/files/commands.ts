@@ -1,20 +1,21 @@
-// The files that a shell command runs or reads.
+// Finds the files that a shell command runs or reads. With `"seed": "node db/seed.js"` among the scripts of a
+// package.json, `npm run seed` gives `db/seed.js`.
 
 import path from 'node:path';
 import { parse } from 'jsonc-parser';
 import type { Sources } from '../../graph/link/graph.js';
-import { commandIn, hasWildcard, type Spelling } from '../../graph/paths/spelling.js';
+import { commandIn, hasWildcard, type PathPattern } from '../../graph/paths/pattern.js';
 import { memoize } from '../../shared/memoize.js';
 import { contentOf, nearestManifest } from '../../shared/system/files.js';
 import { withSlashes } from './catalogue.js';
-import type { Site } from './match.js';
+import type { PathContext } from './match.js';
 
 const NAMES_WORKSPACE = /^(-w|--workspace|workspace|-F|--filter)$/;
 
 /** The package.json files of a repository. */
 export interface Manifests {
   all(): string[];
-  /** The text at the merge base of one that has changed. */
+  /** The text at the merge base of each changed manifest. */
   before: ReadonlyMap<string, string>;
 }
 
@@ -23,19 +24,18 @@ interface Manifest {
   scripts?: Record<string, unknown>;
 }
 
-/** Gives the function that finds the files of a text, taken as a command. It follows the scripts of a package.json. */
 export function commandReader(
-  match: (spelling: Spelling, site: Site) => string[],
+  match: (pathPattern: PathPattern, context: PathContext) => string[],
   manifests: Manifests,
   sources: () => Sources,
-): (text: string, site: Site) => string[] {
+): (text: string, context: PathContext) => string[] {
   const read = memoize((file): Manifest => parse(contentOf(file) ?? '') ?? {});
 
-  function inCommand(text: string, site: Site, seen: Set<string>): string[] {
+  function inCommand(text: string, context: PathContext, seen: Set<string>): string[] {
     const { files, modules, folders, scripts } = commandIn(text);
-    const starts = [...site.bases, ...(site.home ? [site.home] : [])];
+    const starts = [...context.bases, ...(context.home ? [context.home] : [])];
     const moved = starts.flatMap((base) => folders.map((folder) => path.resolve(base, folder)));
-    const bases = [...new Set([...site.bases, ...moved.filter((dir) => dir !== site.home)])].filter(
+    const bases = [...new Set([...context.bases, ...moved.filter((dir) => dir !== context.home)])].filter(
       (base) => !hasWildcard(base),
     );
     const resolved = modules
@@ -49,7 +49,7 @@ export function commandReader(
     const started = packagesFor(scripts, [...starts, ...bases]).flatMap((manifest) =>
       inScripts(manifest, scripts, seen),
     );
-    return [...files.flatMap((spelling) => match(spelling, { ...site, bases })), ...resolved, ...started];
+    return [...files.flatMap((pathPattern) => match(pathPattern, { ...context, bases })), ...resolved, ...started];
   }
 
   function packagesFor(words: readonly string[], bases: readonly string[]): string[] {
@@ -69,7 +69,7 @@ export function commandReader(
     const now = scriptsOf(read(manifest));
     const text = manifests.before.get(manifest);
     const before = text === undefined ? now : scriptsOf(parse(text) ?? {});
-    // In `npm run ${name}` it may be any.
+    // `npm run ${name}` may run any script.
     const isAny = words.some((word, index) => hasWildcard(word) && (index === 0 || words[index - 1] === 'run'));
     const names = isAny
       ? Object.keys({ ...before, ...now })
@@ -77,11 +77,11 @@ export function commandReader(
     return names.flatMap((name) => {
       if (seen.has(manifest + name)) return [];
       seen.add(manifest + name);
-      const site: Site = { bases: [path.dirname(manifest)], inFolders: 'none' };
-      const inner = typeof now[name] === 'string' ? inCommand(`${now[name]} `, site, seen) : [];
+      const context: PathContext = { bases: [path.dirname(manifest)], inFolders: 'none' };
+      const inner = typeof now[name] === 'string' ? inCommand(`${now[name]} `, context, seen) : [];
       return now[name] === before[name] ? inner : [manifest, ...inner];
     });
   }
 
-  return (text, site) => (/\s/.test(text) ? inCommand(text, site, new Set()) : []);
+  return (text, context) => (/\s/.test(text) ? inCommand(text, context, new Set()) : []);
 }

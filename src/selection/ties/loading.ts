@@ -3,10 +3,10 @@
 import { WHOLE_FILE } from '../../graph/diff.js';
 import { FILE } from '../../graph/link/graph.js';
 import { link } from '../../graph/link/link.js';
-import { reach, type Trail } from '../../graph/reach.js';
+import { type Chain, reach } from '../../graph/reach.js';
 import { lazily } from '../../shared/memoize.js';
 import { isSource } from '../../shared/system/paths.js';
-import { type NameOf, type Tie, whyOf } from '../hits.js';
+import { type Tie, whyOf } from '../hits.js';
 import type { Inputs } from '../inputs.js';
 import type { ProjectSources } from '../sources.js';
 import { allTestFiles } from '../suite.js';
@@ -14,8 +14,8 @@ import { allTestFiles } from '../suite.js';
 /** Which entries import the changed files, at any depth. */
 export interface Importers {
   isImported(file: string): boolean;
-  /** The entries that import any of these, each with the way there. */
-  of(files: readonly string[]): Map<string, Trail>;
+  /** The entries that import any of the files, each with its chain. */
+  of(files: readonly string[]): Map<string, Chain>;
 }
 
 /** The graph is made on first use. */
@@ -23,7 +23,7 @@ export function importersAmong(entries: readonly string[], sources: ProjectSourc
   const linked = lazily(() => {
     const graph = link({
       ...sources,
-      moduleOf: sources.outlineOf,
+      moduleOf: sources.skimmedModuleOf,
       editOf: (file) => (sources.isChanged(file) ? WHOLE_FILE : undefined),
       namedBy: () => [],
     });
@@ -35,35 +35,36 @@ export function importersAmong(entries: readonly string[], sources: ProjectSourc
     of(files) {
       if (files.length === 0) return new Map();
       const { roots, changed } = linked();
-      const trails = reach(
+      const chains = reach(
         new Map(files.flatMap((file) => changed.get(file) ?? []).map((vertex) => [vertex, undefined])),
       );
-      return new Map(roots.flatMap((root) => (trails.has(root) ? [[root.file, trails.get(root) as Trail]] : [])));
+      return new Map(roots.flatMap((root) => (chains.has(root) ? [[root.file, chains.get(root) as Chain]] : [])));
     },
   };
 }
 
 /**
- * Loads the entries that import a change to top-level code, and gives them all if any fails: Playwright does not say
- * which did, and would run no test at all. Nothing is loaded where all are `selected`, since the run will.
+ * Loads the entries that import changed top-level code. If loading fails, all of those entries are selected, since
+ * Playwright does not say which one failed. Where all are `selected` already, the run itself loads them.
  */
 export async function loadFailures(
   { suite, sources, changes, loader }: Inputs,
   importers: Importers,
   selected: ReadonlySet<string>,
-  nameOf: NameOf,
 ): Promise<Tie[]> {
   if (!loader) return [];
   const loadsDifferently = (file: string): boolean =>
-    isSource(file) ? sources.moduleBefore(file).loadPrint !== sources.moduleOf(file).loadPrint : file.endsWith('.json');
+    isSource(file)
+      ? sources.moduleBefore(file).loadFingerprint !== sources.moduleOf(file).loadFingerprint
+      : file.endsWith('.json');
   const testFiles = allTestFiles(suite);
   const from = changes
     .map(({ file }) => file)
     .filter((file) => !testFiles.has(file) && sources.editOf(file) && loadsDifferently(file));
-  const trails = importers.of(from);
-  const unselected = [...trails.keys()].filter((file) => !selected.has(file));
+  const chains = importers.of(from);
+  const unselected = [...chains.keys()].filter((file) => !selected.has(file));
   const specs = unselected.some((file) => testFiles.has(file))
-    ? [...trails.keys()].filter((file) => testFiles.has(file))
+    ? [...chains.keys()].filter((file) => testFiles.has(file))
     : [];
   // The configs have been loaded already.
   const scripts = unselected.filter(
@@ -76,12 +77,12 @@ export async function loadFailures(
   ]);
   const failed = [...(listing?.error ? specs : []), ...(scriptsLoad ? [] : scripts)];
   return failed.map((file) => {
-    const trail = trails.get(file) as Trail;
-    const why = whyOf(trail, nameOf);
+    const chain = chains.get(file) as Chain;
+    const why = whyOf(chain, sources.nameOf);
     const note = `loading fails${testFiles.has(file) ? `: ${listing?.error}` : ''}`;
     return {
-      from: from.filter((other) => nameOf(other) === why[0]),
-      hits: [{ file, why: why.toSpliced(-1, 0, note), distance: trail.distance }],
+      from: from.filter((other) => sources.nameOf(other) === why[0]),
+      hits: [{ file, why: why.toSpliced(-1, 0, note), distance: chain.distance }],
     };
   });
 }

@@ -1,41 +1,39 @@
 import path from 'node:path';
-import type { Recording } from '../../contract/recording.js';
 import { type Module, STATE } from '../../graph/model.js';
 import { titlesMatch } from '../../playwright/layout/narrow-config.js';
 import { isSource } from '../../shared/system/paths.js';
-import type { Hit, NameOf, Tie } from '../hits.js';
-import type { Inputs } from '../inputs.js';
+import type { Hit, Tie } from '../hits.js';
+import type { Inputs, RecordedCoverage } from '../inputs.js';
 import { allTestFiles, specsOf } from '../suite.js';
-import { appCodeOf } from './app-code.js';
 
 /**
- * The tests that ran each changed function of the app when the profile was recorded, and those that were not there to
- * run it. `served` ties a web server's changed code to every spec, and is kept unless the profile knows better.
+ * The tests that ran each changed function of the app when the profile was recorded, and the tests that are newer than
+ * the profile. `served` ties a web server's changed code to every spec, and is dropped where the profile has that code.
  */
-export async function recordedTies(inputs: Inputs, served: Tie, nameOf: NameOf): Promise<Tie[]> {
-  const { suite, settings, sources, before, changes, recording } = inputs;
+export async function recordedTies(inputs: Inputs, served: Tie): Promise<Tie[]> {
+  const { suite, settings, sources, changes, recording } = inputs;
   if (!recording) return [served];
   const testFiles = allTestFiles(suite);
   const edited = changes.filter(({ file }) => !testFiles.has(file) && sources.editOf(file));
   if (edited.length === 0) return [served];
-  const testsFor = recording.lookUp(await appCodeOf(inputs, recording.commit));
+  const testsFor = await recording.lookUp(sources);
   const known = edited.flatMap(({ file }) => {
-    const tests = testsFor(nameOf(file));
+    const tests = testsFor(file);
     return tests ? { from: file, tests } : [];
   });
   if (known.length === 0) return [served];
 
   // A new file runs only through a change to one that imports it.
   const isKnown = (file: string): boolean =>
-    isSource(file) && (!before.has(file) || known.some(({ from }) => from === file));
-  const blind = served.from.every(isKnown) ? recording.testsWithoutServer() : undefined;
+    isSource(file) && (sources.textBefore(file) === undefined || known.some(({ from }) => from === file));
+  const withoutServer = served.from.every(isKnown) ? recording.testsWithoutServer() : undefined;
   for (const each of known.filter(({ from }) => served.from.includes(from))) {
-    each.tests.push(...(blind ?? []).map((test) => ({ ...test, why: 'recorded without the server' })));
+    each.tests.push(...(withoutServer ?? []).map((test) => ({ ...test, why: 'recorded without the server' })));
   }
 
   const hit = (from: string, why: string, file: string, titlePath: string[] | undefined): Hit => ({
     file,
-    why: [nameOf(from), why, nameOf(file)],
+    why: [sources.nameOf(from), why, sources.nameOf(file)],
     distance: 1,
     tests: titlePath && settings.precision === 'test' ? testsToRun(sources.moduleOf(file), titlePath) : undefined,
   });
@@ -52,9 +50,9 @@ export async function recordedTies(inputs: Inputs, served: Tie, nameOf: NameOf):
   }));
 
   const from = known.map((each) => each.from);
-  const newer = await unrecordedTests(inputs, recording, nameOf);
+  const newer = await unrecordedTests(inputs, recording);
   return [
-    ...(blind ? [] : [served]),
+    ...(withoutServer ? [] : [served]),
     ...ties,
     { from, hits: newer.map(({ file, titlePath }) => hit(from[0] ?? '', 'not in the profile', file, titlePath)) },
   ];
@@ -63,18 +61,17 @@ export async function recordedTies(inputs: Inputs, served: Tie, nameOf: NameOf):
 /** The tests that the profile has no record of. With no `titlePath`, all of a spec's. */
 async function unrecordedTests(
   { suite, sources, loader }: Inputs,
-  recording: Recording,
-  nameOf: NameOf,
+  recording: RecordedCoverage,
 ): Promise<{ file: string; titlePath?: string[] }[]> {
   const specs = [...specsOf(suite)];
-  const recordedIn = (file: string): string[][] => recording.titlesIn(nameOf(file));
+  const recordedIn = (file: string): string[][] => recording.titlesIn(sources.nameOf(file));
   const isUnrecorded = ({ file, titlePath }: { file: string; titlePath: string[] }): boolean =>
     !recordedIn(file).some((recorded) => titlesMatch(titlePath, recorded));
   const recorded = specs.filter((file) => recordedIn(file).length > 0);
   const declaredIn = (file: string): { file: string; titlePath: string[] }[] =>
     sources.moduleOf(file).tests.map(({ titlePath }) => ({ file, titlePath }));
 
-  // Where a loop or a helper makes the tests, only Playwright can say which there are now.
+  // Where a loop or a helper declares the tests, only Playwright can list them.
   const isGenerated = (file: string): boolean => {
     const titles = new Set(declaredIn(file).map(({ titlePath }) => titlePath.join('\n')));
     return recordedIn(file).some((titlePath) => !titles.has(titlePath.join('\n')));
