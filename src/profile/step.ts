@@ -1,8 +1,8 @@
 import type { Step } from '../contract/run.js';
 import { PwlabsError } from '../shared/errors.js';
 import { durationsNote } from './notes.js';
+import { keyOfEntry } from './storage/format.js';
 import { readProfile } from './storage/store.js';
-import { keyOf } from './test-name.js';
 
 /** Hands the profile's durations to a shard, and saves what a run has recorded. */
 export function profileStep(): Step {
@@ -18,7 +18,7 @@ export function profileStep(): Step {
       if (run.balance && tests.length > 0)
         durationsNote.write(
           run,
-          tests.map((entry) => [keyOf(entry), entry.ms]),
+          tests.map((entry) => [keyOfEntry(entry), entry.ms]),
         );
     },
     async finish(run, exitCode, results) {

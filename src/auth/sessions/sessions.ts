@@ -16,7 +16,7 @@ const used = new Map<string, Session>();
 /** The folders of the users for whom a login of this process has worked. */
 const proven = new Set<string>();
 
-interface Wish {
+interface SessionRequest {
   /** Log in, whatever is stored. */
   afresh?: boolean;
   /** Ask `validate`, if there is one, though it has been asked before. */
@@ -24,9 +24,14 @@ interface Wish {
 }
 
 /** An account's session: the stored one if it will do, else that of a new login, which all who ask meanwhile share. */
-export async function sessionFor(account: Account, site: Site, { afresh, recheck }: Wish = {}): Promise<Session> {
-  const wish = { afresh, recheck: recheck && isSet(account.settings.config, 'validate') };
-  const session = (afresh || wish.recheck ? undefined : readySession(account)) ?? (await renew(account, site, wish));
+export async function sessionFor(
+  account: Account,
+  site: Site,
+  { afresh, recheck }: SessionRequest = {},
+): Promise<Session> {
+  const request = { afresh, recheck: recheck && isSet(account.settings.config, 'validate') };
+  const session =
+    (afresh || request.recheck ? undefined : readySession(account)) ?? (await renew(account, site, request));
   if (used.get(keyOf(account)) !== session) keepSecret(session);
   used.set(keyOf(account), session);
   return session;
@@ -60,13 +65,13 @@ export function amendSession(account: Account, given: Session, next: Session | u
   if (stored === readSession(account.folder, account.file)) writeSession(account.folder, amended, account.file);
 }
 
-async function renew(account: Account, site: Site, wish: Wish): Promise<Session> {
+async function renew(account: Account, site: Site, request: SessionRequest): Promise<Session> {
   const { withLock } = await import('../../shared/system/lock.js');
   const { onlyOnce } = await import('../login/failed-login.js');
   const { folder, file } = account;
   const askedAt = Date.now();
   prepareFolder(folder);
-  const attempt = (): Promise<Session> => onlyOnce(account, askedAt, () => checkOrLogIn(account, site, wish));
+  const attempt = (): Promise<Session> => onlyOnce(account, askedAt, () => checkOrLogIn(account, site, request));
   // A session that nobody shares needs the lock only so that a wrong password is tried once.
   const session = await (file !== STATE_FILE && proven.has(folder)
     ? attempt()
@@ -75,7 +80,7 @@ async function renew(account: Account, site: Site, wish: Wish): Promise<Session>
   return session;
 }
 
-async function checkOrLogIn(account: Account, site: Site, { afresh, recheck }: Wish): Promise<Session> {
+async function checkOrLogIn(account: Account, site: Site, { afresh, recheck }: SessionRequest): Promise<Session> {
   const { folder, file, settings, options } = account;
   const stored = afresh || !file ? undefined : (storedSession(account) ?? readSession(folder, file));
   let session = stored;

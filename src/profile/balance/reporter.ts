@@ -1,11 +1,13 @@
 import type { FullConfig, Reporter, Suite, TestCase, TestRun } from '@playwright/test/reporter';
 import { currentRun } from '../../contract/handoff.js';
+import { keyOf } from '../../contract/tests.js';
 import { hasOption } from '../../playwright/launch/arguments.js';
-import { shardableGroups } from '../../playwright/reporting/suites.js';
+import { nameOf } from '../../playwright/reporting/records.js';
+import { shardableGroups, specFileOf } from '../../playwright/reporting/suites.js';
+import { relativePosix } from '../../shared/system/paths.js';
 import { say, warn } from '../../shared/terminal.js';
 import { count, formatDuration } from '../../shared/text.js';
 import { durationsNote } from '../notes.js';
-import { keyOf, nameOf } from '../test-name.js';
 import { median, planShards } from './plan.js';
 
 /** Takes over the choice of a shard's tests. All else about sharding, `config.shard` included, stays Playwright's. */
@@ -31,7 +33,9 @@ export default class ShardReporter implements Reporter {
     const durations = new Map(note);
     const usual = median(durations.values());
     const recorded = (test: TestCase): number | undefined =>
-      test.expectedStatus === 'skipped' ? 0 : durations.get(keyOf(nameOf(test, run.dir)));
+      test.expectedStatus === 'skipped'
+        ? 0
+        : durations.get(keyOf({ ...nameOf(test), file: relativePosix(run.dir, specFileOf(test)) }));
     const { current, total } = config.shard;
     const groups = shardableGroups(suite, testRun, hasOption(run.args, '--no-deps'));
     const { shards, fingerprint } = planShards(groups, total, (test) => recorded(test) ?? usual);

@@ -1,6 +1,6 @@
 import { groupBy } from '../../shared/group-by.js';
 import type { Period, Slice } from '../coverage/journal.js';
-import type { TestName } from '../test-name.js';
+import type { Entry } from '../storage/format.js';
 
 interface Credit<Work> {
   /** What ran at start-up, or at any other time when no worker did. */
@@ -14,7 +14,7 @@ interface Credit<Work> {
 export function creditOf<Work extends Pick<Slice, 'from' | 'to' | 'isFirst'>>(
   slices: readonly Work[],
   periods: readonly Period[],
-  tests: readonly (Omit<TestName, 'title'> & { id: string })[],
+  tests: readonly (Pick<Entry, 'spec' | 'project'> & { id: string })[],
 ): Credit<Work> {
   const specs = groupBy(tests, ({ spec, project }) => JSON.stringify([spec, project])).map((some) =>
     some.map(({ id }) => id),

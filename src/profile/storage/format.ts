@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import * as z from 'zod';
+import { keyOf } from '../../contract/tests.js';
 import { PwlabsError } from '../../shared/errors.js';
 import { formatKeys, valueAt } from '../../shared/values.js';
 import { isSet } from './index-set.js';
@@ -101,4 +102,9 @@ export function formatProfile({ files, functions, tests, ...head }: Profile): st
 
 export function commitOf(entry: Entry, profile: Profile): string | null {
   return entry.commit === undefined ? profile.commit : entry.commit;
+}
+
+/** The key of a recorded test. Its spec is relative to the folder that holds `.pwlabs`, so it is the same on every machine. */
+export function keyOfEntry({ spec, title, project }: Pick<Entry, 'spec' | 'title' | 'project'>): string {
+  return keyOf({ file: spec, project, titlePath: title });
 }

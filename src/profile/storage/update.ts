@@ -1,6 +1,5 @@
 import { compareText } from '../../shared/text.js';
-import { keyOf } from '../test-name.js';
-import { commitOf, type Entry, type Profile, VERSION } from './format.js';
+import { commitOf, type Entry, keyOfEntry, type Profile, VERSION } from './format.js';
 import { reindex, type Source } from './reindex.js';
 
 /**
@@ -17,7 +16,7 @@ export function updateProfile(
   const seenWhole = specsSeenWhole(parts);
   const records = [...new Set([...before.keys(), ...now.keys()])].map((key) => {
     const earlier = (before.get(key) ?? []).filter(
-      ({ entry }) => now.has(key) || (specExists(entry.spec) && !seenWhole.has(keyOf({ ...entry, title: [] }))),
+      ({ entry }) => now.has(key) || (specExists(entry.spec) && !seenWhole.has(keyOfEntry({ ...entry, title: [] }))),
     );
     const fresh = (now.get(key) ?? []).filter(({ entry }) => entry.status !== 'unfinished').sort(byWorth);
     return fresh[0] && !fresh[0].entry.status ? fresh : [...earlier, ...fresh];
@@ -44,14 +43,16 @@ export function missingShards(parts: readonly Profile[]): string[] {
 /** The specs, each with its project, of which the parts list every test: a test that they lack there is gone. */
 function specsSeenWhole(parts: readonly Profile[]): Set<string> {
   const isWhole = parts.every(({ part }) => part?.unfiltered) && missingShards(parts).length === 0;
-  return new Set(isWhole ? parts.flatMap(({ tests }) => tests.map((entry) => keyOf({ ...entry, title: [] }))) : []);
+  return new Set(
+    isWhole ? parts.flatMap(({ tests }) => tests.map((entry) => keyOfEntry({ ...entry, title: [] }))) : [],
+  );
 }
 
 function groupByTest(profiles: readonly Profile[]): Map<string, Source[]> {
   const groups = new Map<string, Source[]>();
   for (const from of profiles) {
     for (const entry of from.tests) {
-      const key = keyOf(entry);
+      const key = keyOfEntry(entry);
       groups.set(key, [...(groups.get(key) ?? []), { entry, from }]);
     }
   }
@@ -70,7 +71,8 @@ function joinRecords(
     const own = commitOf(sources[0].entry, sources[0].from);
     return [{ spec, title, project, ms, ...unite(sources), server, commit: own === commit ? undefined : own, status }];
   });
-  return { files, functions, tests: tests.sort((a, b) => compareText(keyOf(a), keyOf(b))) };
+  const nameOf = ({ spec, title, project }: Entry): string => JSON.stringify([spec, title, project]);
+  return { files, functions, tests: tests.sort((a, b) => compareText(nameOf(a), nameOf(b))) };
 }
 
 /** Passed before failed before unfinished; then the newest, then the slowest. */
