@@ -1,5 +1,5 @@
 import type { TestInfo } from '@playwright/test';
-import { markFixtures, runningFixture, stuckFixture } from '../playwright/workers/fixture-context.js';
+import { markFixtures, runningFixture, stuckFixture } from '../playwright/insides/fixture-context.js';
 import { watchTest } from '../playwright/workers/test-events.js';
 import { type OpenRequest, watchRequests } from './open-requests.js';
 

@@ -4,6 +4,7 @@ import { subscribe } from 'node:diagnostics_channel';
 import http from 'node:http';
 import type { Socket } from 'node:net';
 import type { TLSSocket } from 'node:tls';
+import { packageOf } from '../playwright/insides/installation.js';
 import { callersOf } from '../shared/call-sites.js';
 
 export interface OpenRequest {
@@ -25,7 +26,6 @@ interface UndiciMessage {
 }
 
 const STACK_DEPTH = 30;
-const PLAYWRIGHT = /[\\/]playwright-core[\\/]lib[\\/]/;
 const DOCKER_CLIENT = /[\\/]node_modules[\\/](?:docker-modem|testcontainers)[\\/]/;
 
 let watcher: Watcher | undefined;
@@ -127,7 +127,7 @@ function isToolCall(callee: (...args: never[]) => unknown): boolean {
   const files = callersOf(callee, STACK_DEPTH)
     .map(({ file }) => file)
     .filter((file) => file && file !== __filename && !/^node:/.test(file));
-  return PLAYWRIGHT.test(files[0] ?? '') || files.some((file) => DOCKER_CLIENT.test(file));
+  return packageOf(files[0] ?? '') === 'playwright-core' || files.some((file) => DOCKER_CLIENT.test(file));
 }
 
 /** A request to a proxy has the whole URL as its path. */

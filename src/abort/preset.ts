@@ -12,7 +12,7 @@ const fixtures = {
   _pwlabsWorkerRequests: [
     // The user's automatic worker fixtures are set up before any fixture of a test.
     async ({}, use: Use): Promise<void> => {
-      const context: typeof import('../playwright/workers/fixture-context.js') = require('../playwright/workers/fixture-context.js');
+      const context: typeof import('../playwright/insides/fixture-context.js') = require('../playwright/insides/fixture-context.js');
       context.markFixtures(playwright().test.info());
       await use();
     },

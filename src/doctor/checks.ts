@@ -5,11 +5,14 @@ import { standInExports } from '../containers/declared/exports.js';
 import { checkContainers } from '../containers/doctor.js';
 import type { Check } from '../contract/check.js';
 import type { Project } from '../contract/run.js';
+import { CAPABILITIES, CURE } from '../playwright/insides/capabilities.js';
+import { runProbes } from '../playwright/insides/probes/run.js';
 import { chromiumOnPath, hasOwnChromium } from '../playwright/launch/chromium.js';
 import { locatePlaywright } from '../playwright/launch/locate.js';
 import { checkProfile } from '../profile/doctor.js';
 import { messageOf } from '../shared/errors.js';
 import { displayPath } from '../shared/system/paths.js';
+import { valueAt } from '../shared/values.js';
 import { checkSlack } from '../slack/doctor.js';
 
 const FEATURES: Record<string, (project: Project) => Promise<Check[]> | Check[]> = {
@@ -49,11 +52,22 @@ export function checkNode(version: string): Check {
     : { name: 'Node', status: 'fail', finding: `${version} is too old`, cure: 'Use Node 20.19, or 22.12 or later.' };
 }
 
-function checkPlaywright(project: Project): Check[] {
-  const { version, configFile, entry } = locatePlaywright(project);
+async function checkPlaywright(project: Project): Promise<Check[]> {
+  const playwright = locatePlaywright(project);
+  const { version, configFile, entry } = playwright;
+  const probing = runProbes(playwright);
   const finding = `${version}, with ${configFile ? displayPath(configFile) : 'no config file'}`;
   const { chromium }: typeof import('@playwright/test') = require(entry);
-  return [{ name: 'Playwright', status: 'ok', finding }, checkBrowser(hasOwnChromium(chromium.executablePath()))];
+  const browser = checkBrowser(hasOwnChromium(chromium.executablePath()));
+  return [{ name: 'Playwright', status: 'ok', finding }, browser, ...checkCapabilities(project, await probing)];
+}
+
+function checkCapabilities({ config }: Project, working: string[]): Check[] {
+  return Object.entries(CAPABILITIES).map(([name, { members, neededBy, without }]) => {
+    if (working.includes(name)) return { name, status: 'ok', finding: `works, for ${neededBy.join(', ')}` };
+    const status = neededBy.some((key) => valueAt(config, key.split('.'))) ? 'fail' : 'warn';
+    return { name, status, finding: `does not work, so ${without}. It relies on ${members}`, cure: CURE };
+  });
 }
 
 function checkBrowser(hasOwn: boolean): Check {

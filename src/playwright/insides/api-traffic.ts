@@ -3,6 +3,7 @@
 
 import type { APIRequestContext } from '@playwright/test';
 import { lazily } from '../../shared/memoize.js';
+import { warnMissing } from './capabilities.js';
 import { wrapSending } from './connection.js';
 
 export interface Exchange {
@@ -29,7 +30,7 @@ type Reply = { response?: { url: string; status: number; headers: { name: string
 
 const listeners = new WeakMap<object, (exchange: Exchange) => void>();
 
-/** Tells of each request of a context as it ends, in place of any earlier listener. Gives false where it cannot. */
+/** Tells of each request of a context as it ends, in place of any earlier listener. Returns false if it cannot. */
 export function watchApiTraffic(request: APIRequestContext, listener: (exchange: Exchange) => void): boolean {
   listeners.set(request, listener);
   return install();
@@ -37,6 +38,7 @@ export function watchApiTraffic(request: APIRequestContext, listener: (exchange:
 
 const install = lazily(() =>
   wrapSending<Params, Reply>(
+    'API traffic',
     (original) =>
       function (target, call, params, options) {
         const sent = original.call(this, target, call, params, options);
@@ -50,8 +52,8 @@ const install = lazily(() =>
           const maySetCookies = !isDirect || response.headers.some(({ name }) => name.toLowerCase() === 'set-cookie');
           listener({ method, url, status: response?.status ?? 0, maySetCookies, body });
         };
-        // The caller hears of a failure.
-        sent.then(tell, () => tell({})).catch(() => {});
+        // The caller handles a failed request. If `tell` throws, the protocol has changed.
+        sent.then(tell, () => tell({})).catch(() => warnMissing('API traffic'));
         return sent;
       },
   ),

@@ -4,6 +4,8 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Frame } from '@playwright/test';
 import { callersOf } from '../../shared/call-sites.js';
 import { wrapSending } from './connection.js';
+import { canExtendTimeouts } from './deadlines.js';
+import { packageOf } from './installation.js';
 
 /**
  * A `wait` goes on until the page is ready for it, a `read` answers at once, a `request` is `request.get` or the like,
@@ -50,17 +52,23 @@ const KINDS: [CallKind, RegExp][] = [
   ['read', /^(Frame|ElementHandle|JSHandle)\.|^Page\.screenshot$/],
 ];
 
-const RUNNER_CODE = /[\\/]playwright[\\/]lib[\\/]/;
 const STACK_DEPTH = 100;
 
 /** Whether the test awaits the call that its caller is part of. A chain of awaits then leads up to Playwright's runner. */
 export async function isAwaited(): Promise<boolean> {
   await nextTurn();
-  return callersOf(isAwaited, STACK_DEPTH).some(({ file }) => RUNNER_CODE.test(file));
+  return callersOf(isAwaited, STACK_DEPTH).some(({ file }) => packageOf(file) === 'playwright');
 }
 
-/** Call it once a worker. Undefined where this Playwright is built otherwise. */
+/**
+ * Call it once a worker, in a fixture. Warns and returns undefined if calls cannot be followed, and also if the time that
+ * an interceptor adds would count against timeouts: a sound test would then fail.
+ */
 export function interceptCalls(): Calls | undefined {
+  return canExtendTimeouts() ? followCalls() : undefined;
+}
+
+export function followCalls(): Calls | undefined {
   let latest: { frame: Frame; ask(): Promise<unknown> } | undefined;
   const calls: Calls = {
     interceptor: undefined,
@@ -69,7 +77,7 @@ export function interceptCalls(): Calls | undefined {
   };
   const waitEnds = new Map<string, () => void>();
 
-  /** `waitForResponse` and its kin wait in the client, which only reports when they begin and end. */
+  /** `waitForResponse` and similar methods wait in the client, which only reports when they begin and end. */
   function followWait(waitId: string, phase: string | undefined): void {
     if (phase === 'before') {
       const ended = new Promise<void>((resolve) => waitEnds.set(waitId, resolve));
@@ -81,6 +89,7 @@ export function interceptCalls(): Calls | undefined {
   }
 
   const isWrapped = wrapSending<Params, unknown>(
+    'call interception',
     (original) =>
       function (target, method, params, options) {
         const send = (): Promise<unknown> => original.call(this, target, method, params, options);

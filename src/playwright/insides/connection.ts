@@ -2,6 +2,7 @@
 // where the call's step and stack have been recorded already.
 
 import { playwright } from '../workers/runtime.js';
+import { type Capability, warnMissing } from './capabilities.js';
 
 type Send<Params, Reply> = (
   this: object,
@@ -11,12 +12,20 @@ type Send<Params, Reply> = (
   options: object,
 ) => Promise<Reply>;
 
-/** Puts what `wrap` makes of that method in its place. Gives false where this Playwright is built otherwise. */
-export function wrapSending<Params, Reply>(wrap: (original: Send<Params, Reply>) => Send<Params, Reply>): boolean {
-  const { _connection: connection } = playwright().chromium as { _connection?: object };
-  const shared: { sendMessageToServer?: Send<Params, Reply> } | undefined =
-    connection && Object.getPrototypeOf(connection);
-  if (!shared?.sendMessageToServer) return false;
-  shared.sendMessageToServer = wrap(shared.sendMessageToServer);
+/** A wrapper would drop or misread the arguments of a method with more or fewer. */
+const PARAMETER_COUNT = 4;
+
+/** Replaces that method with its wrapper. Warns and returns false if this Playwright does not have the method. */
+export function wrapSending<Params, Reply>(
+  capability: Capability,
+  wrap: (original: Send<Params, Reply>) => Send<Params, Reply>,
+): boolean {
+  const { _connection: connection, _type } = playwright().chromium as { _connection?: object; _type?: string };
+  const prototype: { sendMessageToServer?: Send<Params, Reply> } = Object.getPrototypeOf(connection ?? {});
+  if (_type !== 'BrowserType' || prototype.sendMessageToServer?.length !== PARAMETER_COUNT) {
+    warnMissing(capability);
+    return false;
+  }
+  prototype.sendMessageToServer = wrap(prototype.sendMessageToServer);
   return true;
 }

@@ -2,15 +2,18 @@
 // `setTimeout` and `performance.now`, so slowing those two extends them all, by just the time that was added.
 
 import { callersOf } from '../../shared/call-sites.js';
+import { lazily } from '../../shared/memoize.js';
+import { playwright } from '../workers/runtime.js';
+import { warnMissing } from './capabilities.js';
+import { packageOf } from './installation.js';
 
 /** How often a deadline is compared with the slowed time. */
 const TICK_MS = 10;
 /** Time never quite stands still, so that a trace keeps its events in order. */
 const STANDSTILL = 1000;
-/** Playwright's packages, and pwlabs' own fixtures. A test's timers keep the real time. */
-const KEEPS_DEADLINES = /[\\/](playwright|playwright-core|pwlabs)[\\/](lib|dist)[\\/]/;
 /** The functions whose timers are pauses between tries. One that is missing here only makes a wait try less often. */
 const RETRIES = /^(wait$|_?retry|poll)/;
+const HOUR_MS = 3_600_000;
 
 export interface Deadlines {
   /** Keeps the time that `work` takes from counting against any timeout. */
@@ -21,8 +24,23 @@ export interface Deadlines {
   runDuring<T>(work: Promise<T>): Promise<T>;
 }
 
-/** Call it once a worker. */
-export function takeOverDeadlines(): Deadlines {
+/** How often the replacements of the two functions have been used. */
+const uses = { timers: 0, clock: 0 };
+
+/** Checks that Playwright sets a test's timeout through both replacements, and warns if not. Call it during a test. */
+export function canExtendTimeouts(): boolean {
+  takeOverDeadlines();
+  const testInfo = playwright().test.info();
+  const [{ timeout }, { timers, clock }] = [testInfo, uses];
+  testInfo.setTimeout(HOUR_MS);
+  // Under the inspector Playwright sets no timer.
+  const works = (uses.timers > timers && uses.clock > clock) || Boolean(process.env.PWDEBUG);
+  testInfo.setTimeout(timeout);
+  if (!works) warnMissing('extended timeouts');
+  return works;
+}
+
+export const takeOverDeadlines: () => Deadlines = lazily(() => {
   const realTimeout = globalThis.setTimeout;
   const realNow = performance.now.bind(performance);
   const claims = new Set<{ factor: number }>();
@@ -45,6 +63,7 @@ export function takeOverDeadlines(): Deadlines {
 
   function slowedTimeout(callback: (...args: unknown[]) => void, ms = 0, ...args: unknown[]): NodeJS.Timeout {
     if (!(ms > TICK_MS) || !setsDeadline(slowedTimeout)) return realTimeout(callback, ms, ...args);
+    uses.timers++;
     const due = now() + ms;
     const timer: NodeJS.Timeout = realTimeout(() => (now() < due ? timer.refresh() : callback(...args)), TICK_MS);
     return timer;
@@ -55,16 +74,20 @@ export function takeOverDeadlines(): Deadlines {
     slowedTimeout,
     Object.getOwnPropertyDescriptors(realTimeout),
   ) as never;
-  performance.now = now;
+  performance.now = () => {
+    uses.clock++;
+    return now();
+  };
   return {
     stopDuring: (work) => claimDuring(STANDSTILL, work),
     slowFor: (ms, factor) => void claimDuring(factor, new Promise((resolve) => realTimeout(resolve, ms).unref())),
     runDuring: (work) => claimDuring(1, work),
   };
-}
+});
 
+/** Only Playwright and pwlabs' own fixtures set deadlines. A test's timers keep the real time. */
 function setsDeadline(callee: (...args: never[]) => unknown): boolean {
   const callers = callersOf(callee, 4).filter(({ file }) => file);
   const named = callers.find(({ name }) => name);
-  return KEEPS_DEADLINES.test(callers[0]?.file ?? '') && !RETRIES.test(named?.name ?? '');
+  return packageOf(callers[0]?.file ?? '') !== undefined && !RETRIES.test(named?.name ?? '');
 }

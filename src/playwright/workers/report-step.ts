@@ -1,13 +1,11 @@
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Location } from '@playwright/test';
-import { packagePath } from '../../shared/system/paths.js';
+import { packageOf } from '../insides/installation.js';
 import { playwright } from './runtime.js';
 import { currentTest } from './test-events.js';
 
 const FRAME = /^ +at (?:async )?(?:.*? \()?(.+):(\d+):(\d+)\)?$/gm;
-
-let ownCode: string | undefined;
 
 /** Runs `body` as a step of the report, placed at the user's line that led here. Outside a test it just runs. */
 export async function reportStep<T>(title: string, body: () => T | Promise<T>): Promise<T> {
@@ -16,10 +14,9 @@ export async function reportStep<T>(title: string, body: () => T | Promise<T>): 
 
 /** Read from the stack's text, which Playwright has mapped back to the TypeScript source. */
 function userLocation(): Location | undefined {
-  ownCode ??= packagePath('dist') + path.sep;
   for (const [, place = '', line, column] of (new Error().stack ?? '').matchAll(FRAME)) {
     const file = place.startsWith('file:') ? fileURLToPath(place) : place;
-    if (path.isAbsolute(file) && !file.startsWith(ownCode)) return { file, line: Number(line), column: Number(column) };
+    if (path.isAbsolute(file) && !packageOf(file)) return { file, line: Number(line), column: Number(column) };
   }
   return undefined;
 }

@@ -1,4 +1,5 @@
-import { currentRun } from '../../contract/handoff.js';
+import { playwrightEntry } from '../insides/installation.js';
+import { replaceTestExport } from '../insides/test-export.js';
 
 type Playwright = typeof import('@playwright/test');
 
@@ -9,7 +10,7 @@ const INJECTED = Symbol.for('pwlabs.injected');
  * another one, which Playwright refuses, and an import at the top of a file would load it in the CLI too.
  */
 export function playwright(): Playwright {
-  return require(currentRun()?.playwright.entry ?? '@playwright/test');
+  return require(playwrightEntry());
 }
 
 /**
@@ -19,6 +20,6 @@ export function playwright(): Playwright {
 export function injectFixtures(all: readonly object[]): void {
   const exports = playwright();
   if (INJECTED in exports) return;
-  const test = all.reduce<Playwright['test']>((base, fixtures) => base.extend(fixtures), exports.test);
-  Object.assign(exports, { test, [INJECTED]: true });
+  Reflect.set(exports, INJECTED, true);
+  replaceTestExport(all.reduce<Playwright['test']>((base, fixtures) => base.extend(fixtures), exports.test));
 }
