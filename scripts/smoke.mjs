@@ -46,6 +46,8 @@ test('sleeps', async ({ page }) => {
 `;
 
 const [{ filename }] = JSON.parse(await run(checkout, ['npm', 'pack', '--json', '--pack-destination', root]));
+// Packing has built it.
+const { CAPABILITIES } = await import(pathToFileURL(path.join(checkout, 'dist/playwright/insides/capabilities.js')));
 const tarball = path.join(root, filename);
 const tools = await installTools();
 const slack = await startSlack();
@@ -91,6 +93,7 @@ async function worksOn({ playwright, node, type, manager, workspace }, name) {
   const env = { PATH: `${tools[node]}${path.delimiter}${process.env.PATH}`, SLACK_WEBHOOK_URL: slack.webhook };
   const pwlabs = (args, code) => run(dir, [...exec, 'pwlabs', ...args], { env, code });
   assert.match(await run(dir, ['node', '--version'], { env }), new RegExp(`^v${node}\\.`));
+  await probesPass(dir, exec, env);
   const sent = slack.messages.length;
   const output = await pwlabs(['test', '--record']);
   assert.match(output, /13 passed/);
@@ -113,7 +116,13 @@ async function worksOn({ playwright, node, type, manager, workspace }, name) {
   console.log(`ok: Playwright ${playwright}, Node ${node}, ${type}, ${manager}${workspace ? ' workspace' : ''}`);
 }
 
-/** What provocation knows of Playwright's insides: its calls, its deadlines, and the order of its tests. */
+/** Doctor only warns of a capability that the config does not need, so its exit code is not enough. */
+async function probesPass(dir, exec, env) {
+  const report = await run(dir, ['sh', '-c', '"$@" 2>&1', 'sh', ...exec, 'pwlabs', 'doctor', '--verbose'], { env });
+  for (const name of Object.keys(CAPABILITIES)) assert.match(report, new RegExp(`^ok +${name} `, 'm'));
+}
+
+/** What the probes cannot show without a browser: that a page's calls are followed, and its timeouts extended. */
 async function provokesOn(dir, pwlabs) {
   folder(path.relative(root, dir), { 'tests/provoked.spec.ts': PROVOKED_SPEC });
   const args = ['provoked', '--provoke=slow-network,order', '--repeat-each=1', '--report=report.json'];

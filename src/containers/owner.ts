@@ -28,7 +28,7 @@ interface Options {
 
 export function createOwner(engine: Engine, projectDir: string, { runPid, keep }: Options = {}): Owner {
   const id = crypto.randomUUID();
-  const dismiss = startWatchdog({ engine, owner: id, runPid });
+  const dismiss = startWatchdog({ files: [ownersFile(id, 'override')], resources: { engine, owner: id }, runPid });
   if (keep) writeFileSync(ownersFile(id, 'unfinished'), '');
   const release = async (): Promise<void> => {
     await dismiss();
@@ -59,8 +59,8 @@ export function createOwner(engine: Engine, projectDir: string, { runPid, keep }
   };
 }
 
-/** The watchdog holds one end of a pipe, which closes however this process ends. Gives the way to dismiss it. */
-function startWatchdog(watch: Watch): () => Promise<void> {
+/** The watchdog holds one end of a pipe, which closes however this process ends. Returns the function that dismisses it. */
+export function startWatchdog(watch: Watch): () => Promise<void> {
   const args = [packagePath('dist/containers/watchdog.js'), JSON.stringify(watch)];
   const options = {
     detached: true,

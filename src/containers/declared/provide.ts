@@ -6,7 +6,7 @@ import { findEngine } from '../engine/find.js';
 import { createNetwork, listLabelled, type Resource, removeAll } from '../engine/resources.js';
 import { isOrphan, LABEL, projectId } from '../labels.js';
 import { exclusively } from '../lock.js';
-import { createOwner, type Owner } from '../owner.js';
+import { createOwner, type Owner, startWatchdog } from '../owner.js';
 import { type Current, keptAmong, stillCurrent, withDependencies } from './kept.js';
 import { STACK } from './progress.js';
 import type { AllRunning } from './running.js';
@@ -15,6 +15,7 @@ import { resolvePaths } from './sources.js';
 interface Options extends Pick<Run, 'signal' | 'defer'> {
   /** This is `pwlabs up`. */
   up?: boolean;
+  scratchDir?: string;
   stack?: Stack | undefined;
 }
 
@@ -31,8 +32,16 @@ interface Plan extends Current {
  * is kept where the project is up, or the declaration says `reuse`; the rest is removed by a deferred undo.
  */
 export async function provideContainers(project: Project, given: Omit<Options, 'stack'>): Promise<AllRunning> {
+  // Once Playwright runs, it removes the scratch folder of a killed pwlabs. Until then no other process would.
+  const dismiss = startWatchdog({ files: given.scratchDir ? [given.scratchDir] : [] });
+  given.defer('dismiss the watchdog', dismiss);
+  const running = await provide(project, given);
+  void dismiss();
+  return running;
+}
+
+async function provide(project: Project, { signal, defer, up }: Options): Promise<AllRunning> {
   const engine = await findEngine();
-  const { signal, defer, up } = given;
   const options = { signal, defer, up, stack: await readStack(engine, project, signal) };
   const id = projectId(project.dir);
   const keepsAny =

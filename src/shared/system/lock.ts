@@ -35,7 +35,7 @@ export async function withLock<T>(lock: string, work: () => Promise<T>, signal?:
 }
 
 /** Breaks the lock if its holder is gone. */
-function isHeld(lock: string): boolean {
+export function isHeld(lock: string): boolean {
   const owners = attempt(() => readdirSync(lock)) ?? [];
   const gone = owners.filter((owner) => isGone(path.join(lock, owner)));
   for (const owner of gone) remove(path.join(lock, owner));
