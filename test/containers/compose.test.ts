@@ -4,7 +4,7 @@ import { examplesIn } from '../support/docs.js';
 import { hasDocker, IMAGES, isPresent } from '../support/parts.js';
 import { createProject } from '../support/project.js';
 import { composes, withOnly } from './clients.js';
-import { containerProject, docker, imageMark, JSON_REPORT, PASSING, resultsIn, serve } from './support.js';
+import { containerProject, docker, imageMark, JSON_REPORT, ownTemp, PASSING, resultsIn, serve } from './support.js';
 
 const found = composes();
 const { env } = found[0] ?? {};
@@ -166,7 +166,7 @@ describe.runIf(hasDocker() && isPresent('Compose', found.length > 0))('a Compose
     expect((await project.pwlabs(['test'], { env })).output).toContain('already running');
   });
 
-  test('is removed after kill -9, while Compose waits for a service and a build', async () => {
+  test('is removed with its files after kill -9, while Compose waits for a service and a build', async () => {
     const mark = imageMark();
     const waiting = stackProject(
       {
@@ -185,13 +185,18 @@ describe.runIf(hasDocker() && isPresent('Compose', found.length > 0))('a Compose
     const processes = () => execFileSync('ps', ['-eo', 'args'], { encoding: 'utf8' }).split('\n');
     const left = () =>
       processes().filter((line) => [mark, waiting.dir, building.dir].some((word) => line.includes(word)));
-    const runs = [waiting, building].map((project) => project.start(['test'], { env }));
+    const temp = ownTemp();
+    const runs = [waiting, building].map((project) => project.start(['test'], { env: { ...env, ...temp.env } }));
     await expect
       .poll(() => waiting.containers().length > 0 && left().some((line) => line.includes(mark)), { interval: 500 })
       .toBe(true);
+    expect(temp.files().filter((name) => /^pwlabs-run-|\.override$/.test(name))).toHaveLength(4);
     for (const run of runs) run.kill('SIGKILL');
     await expect
-      .poll(() => [...waiting.resources(), ...building.resources(), ...left()], { interval: 500, timeout: 20_000 })
+      .poll(() => [...waiting.resources(), ...building.resources(), ...left(), ...temp.files()], {
+        interval: 500,
+        timeout: 20_000,
+      })
       .toEqual([]);
   });
 

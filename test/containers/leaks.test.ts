@@ -1,6 +1,8 @@
+import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { hasDocker, IMAGES } from '../support/parts.js';
-import { containerProject, docker, imageMark, serve, shell } from './support.js';
+import { createProject } from '../support/project.js';
+import { containerProject, docker, imageMark, ownTemp, serve, shell } from './support.js';
 
 const BOX = { 'pwlabs.config.json': { containers: { box: shell('sleep 600') } } };
 const NEVER_READY = shell('sleep 600', { waitFor: { log: 'never' }, startupTimeout: 600_000 });
@@ -17,6 +19,22 @@ const holding = (then: string) => `
     ${then}
   });`;
 const HANG = 'await new Promise(() => {});';
+
+test('kill -9 while the engine is still being asked leaves no scratch folder', async () => {
+  const temp = ownTemp();
+  let filesAtKill: string[] = [];
+  const port = await serve(() => {
+    filesAtKill = temp.files();
+    run.killGroup('SIGKILL');
+  });
+  const project = createProject(BOX, { git: false });
+  const run = project.start(['test'], {
+    env: { ...temp.env, DOCKER_HOST: `tcp://127.0.0.1:${port}`, HOME: project.dir },
+  });
+  await run.done;
+  expect(filesAtKill).toEqual([expect.stringMatching(/^pwlabs-run-/)]);
+  await expect.poll(temp.files).toEqual([]);
+});
 
 describe.runIf(hasDocker())('nothing is left', () => {
   test('after Ctrl-C while one container waits, one is set up, one is pulled and one is built', async () => {
@@ -91,12 +109,14 @@ describe.runIf(hasDocker())('nothing is left', () => {
     await expect.poll(project.resources, WITHIN_10_S).toEqual([]);
   });
 
-  test('after kill -9 of `up` before all is ready', async () => {
+  test('after kill -9 of `up` before all is ready, and no file either', async () => {
     const project = containerProject({ 'pwlabs.config.json': { containers: { box: NEVER_READY } } });
-    const run = project.start(['up']);
+    const temp = ownTemp();
+    const run = project.start(['up'], temp);
     await expect.poll(project.containers, { interval: 200 }).toHaveLength(1);
+    expect(temp.files().map(path.extname).sort()).toEqual(['.lock', '.unfinished']);
     run.kill('SIGKILL');
-    await expect.poll(project.resources, WITHIN_10_S).toEqual([]);
+    await expect.poll(() => [...project.resources(), ...temp.files()], { interval: 500 }).toEqual([]);
   });
 
   test('with Ryuk on, whose image is not needed', async () => {

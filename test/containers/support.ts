@@ -1,5 +1,6 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
+import { readdirSync } from 'node:fs';
 import { createServer, type RequestListener } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { stripVTControlCharacters } from 'node:util';
@@ -35,6 +36,12 @@ export function containerProject(files: Files, options?: { name?: string; git?: 
     spawnSync('docker', ['volume', 'rm', ...volumes()]);
   });
   return { ...project, containers, networks, resources: () => [...containers(), ...networks(), ...volumes()] };
+}
+
+/** A temporary folder for a run, by `env`, and the names of what pwlabs has in it. */
+export function ownTemp() {
+  const { dir } = createProject({}, { git: false });
+  return { env: { TMPDIR: dir }, files: () => readdirSync(dir).filter((name) => name.startsWith('pwlabs-')) };
 }
 
 /** Removes, when the test ends, the images that were built with `LABEL pwlabs-test=<the result>`. */
