@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import { createSecureServer } from 'node:http2';
-import { afterAll, describe, expect, test } from 'vitest';
+import { afterAll, expect, test } from 'vitest';
 import { outcomesOf, PASSED, recordingOutcomes, shared } from '../support/outcomes.js';
 import { hasDocker, IMAGES } from '../support/parts.js';
 import { createProject } from '../support/project.js';
@@ -143,8 +143,53 @@ const OTHERS = `${IMPORTS}
   });
 `;
 
+const NOCK = `${IMPORTS}
+  import nock from 'nock';
+  base.afterEach(async () => note('afterEach', await ask('/closed/nock')));
+  base('nock', async () => {
+    nock('http://127.0.0.1:1').get('/').reply(200, 'mocked');
+    note('mock', (await axios.get('http://127.0.0.1:1/')).data);
+    http.get(url + '/hang/nock');
+    await ask('/opened/nock');
+    await timeOut();
+  });
+`;
+
+const DOCKER = `${IMPORTS}
+  import { GenericContainer } from 'testcontainers';
+  let container, command, logs = '';
+  base.afterEach(async () => {
+    try {
+      await ask('/closed/beside-docker');
+      await container.exec(['touch', '/go']);
+      note('command', (await command).output.trim());
+      await expect.poll(() => logs, { timeout: 30_000 }).toContain('still here');
+    } finally {
+      await container.stop({ timeout: 0 });
+    }
+  });
+  base('docker', async () => {
+    const wait = 'until [ -e /go ]; do sleep 0.1; done; ';
+    container = await new GenericContainer('${IMAGES.busybox}').withCommand(['sh', '-c', wait + 'echo still here; sleep 600']).start();
+    (await container.logs()).on('data', (line) => (logs += line));
+    command = container.exec(['sh', '-c', wait + 'echo done']);
+    fetch(url + '/hang/beside-docker');
+    await ask('/opened/beside-docker');
+    await timeOut();
+  });
+`;
+
+const withDocker = hasDocker();
+
+// Each spec ends with a timeout, so the next one gets a fresh worker.
 const run = shared(async () => {
-  const specs = { 'a.spec.ts': EVERY_CLIENT, 'b.spec.ts': LEFT_ALONE, 'c.spec.ts': OTHERS };
+  const specs = {
+    'a.spec.ts': EVERY_CLIENT,
+    'b.spec.ts': LEFT_ALONE,
+    'c.spec.ts': OTHERS,
+    'd.spec.ts': NOCK,
+    ...(withDocker && { 'e.spec.ts': DOCKER }),
+  };
   const project = createProject({ ...recordingOutcomes(), 'help.ts': HELP, ...specs });
   return outcomesOf(project, (await project.pwlabs(['test'], { env })).output);
 });
@@ -234,58 +279,14 @@ test('abort.requests: false turns it off', async () => {
   expect(notesOf(outcomesOf(project, output)('off'))).toEqual({ state: 'open' });
 });
 
-describe.runIf(hasDocker())('with Testcontainers', () => {
-  test("a container's log stream and command outlive the timeout", async () => {
-    const project = createProject({
-      ...recordingOutcomes(),
-      'help.ts': HELP,
-      'a.spec.ts': `${IMPORTS}
-        import { GenericContainer } from 'testcontainers';
-        let container, command, logs = '';
-        base.afterEach(async () => {
-          try {
-            await ask('/closed/beside-docker');
-            await container.exec(['touch', '/go']);
-            note('command', (await command).output.trim());
-            await expect.poll(() => logs, { timeout: 30_000 }).toContain('still here');
-          } finally {
-            await container.stop({ timeout: 0 });
-          }
-        });
-        base('docker', async () => {
-          const wait = 'until [ -e /go ]; do sleep 0.1; done; ';
-          container = await new GenericContainer('${IMAGES.busybox}').withCommand(['sh', '-c', wait + 'echo still here; sleep 600']).start();
-          (await container.logs()).on('data', (line) => (logs += line));
-          command = container.exec(['sh', '-c', wait + 'echo done']);
-          fetch(url + '/hang/beside-docker');
-          await ask('/opened/beside-docker');
-          await timeOut();
-        });
-      `,
-    });
-    const outcome = outcomesOf(project, (await project.pwlabs(['test'], { env })).output)('docker');
-    expect(outcome.errors).toEqual(['Test timeout of 1ms exceeded.']);
-    expect(notesOf(outcome)).toEqual({ 'cancelled requests': `GET ${server.url}/hang/beside-docker`, command: 'done' });
-  });
+test.runIf(withDocker)("a Testcontainers container's log stream and command outlive the timeout", async () => {
+  const outcome = (await run())('docker');
+  expect(outcome.errors).toEqual(['Test timeout of 1ms exceeded.']);
+  expect(notesOf(outcome)).toEqual({ 'cancelled requests': `GET ${server.url}/hang/beside-docker`, command: 'done' });
 });
 
 test('a request of node:http is cancelled where nock is imported, and nock still answers its own', async () => {
-  const project = createProject({
-    ...recordingOutcomes(),
-    'help.ts': HELP,
-    'a.spec.ts': `${IMPORTS}
-      import nock from 'nock';
-      base.afterEach(async () => note('afterEach', await ask('/closed/nock')));
-      base('nock', async () => {
-        nock('http://127.0.0.1:1').get('/').reply(200, 'mocked');
-        note('mock', (await axios.get('http://127.0.0.1:1/')).data);
-        http.get(url + '/hang/nock');
-        await ask('/opened/nock');
-        await timeOut();
-      });`,
-  });
-  const outcome = outcomesOf(project, (await project.pwlabs(['test'], { env })).output)('nock');
-  expect(notesOf(outcome)).toEqual({
+  expect(notesOf((await run())('nock'))).toEqual({
     'cancelled requests': `GET ${server.url}/hang/nock`,
     mock: 'mocked',
     afterEach: 'closed',

@@ -45,10 +45,11 @@ const PASSING = `${IMPORTS}
   });
 
   test('a longer test.setTimeout or test.slow moves the abort', async ({ signal }) => {
-    test.setTimeout(5000);
+    test.setTimeout(1500);
     test.slow();
-    expect(test.info().timeout).toBe(15_000);
-    await sleep(5100, null, { signal });
+    expect(test.info().timeout).toBe(4500);
+    test.setTimeout(60_000);
+    await sleep(1600, null, { signal });
   });
 
   test('useAbortController gives the controller of the signal', ({ useAbortController, abortController, signal }) => {

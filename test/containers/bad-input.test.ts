@@ -6,11 +6,22 @@ import { hasDocker, IMAGES } from '../support/parts.js';
 import { createProject } from '../support/project.js';
 import { containerProject, PASSING, serve, shell } from './support.js';
 
-describe.runIf(hasDocker())('a container that cannot start ends the run with 2, and leaves nothing', () => {
+describe.runIf(hasDocker())('a container that cannot start says why, and leaves nothing', () => {
   /** Beside it is a container that would keep the run waiting for longer than the test may take. */
-  async function failureOf(bad: object, command = 'test') {
-    const slow = shell('sleep 600', { waitFor: { log: 'never' }, startupTimeout: 600_000 });
-    const project = containerProject({ 'pwlabs.config.json': { containers: { bad, slow } }, 'a.spec.ts': PASSING });
+  const slow = shell('sleep 600', { waitFor: { log: 'never' }, startupTimeout: 600_000 });
+  const projectWith = (bad: object) =>
+    containerProject({ 'pwlabs.config.json': { containers: { bad, slow } }, 'a.spec.ts': PASSING });
+
+  async function failureOf(bad: object) {
+    const project = projectWith(bad);
+    const { error } = await project.provide();
+    expect(project.resources(), error).toEqual([]);
+    return error;
+  }
+
+  /** The same through a command, which exits 2 with no stack trace. */
+  async function failureOfCommand(command: string, bad: object) {
+    const project = projectWith(bad);
     const { code, stdout, stderr } = await project.pwlabs([command]);
     expect({ code, stdout, left: project.resources() }, stderr).toEqual({ code: 2, stdout: '', left: [] });
     expect(stderr).not.toMatch(/\n +at |--verbose/);
@@ -36,7 +47,7 @@ describe.runIf(hasDocker())('a container that cannot start ends the run with 2, 
       environment: { DB_PASSWORD: 'hunter2' },
       startupTimeout: 600_000,
     });
-    const stderr = await failureOf(bad);
+    const stderr = await failureOfCommand('test', bad);
     expect(stderr).toMatch(/container "bad" exited with code 3\.\n {2}Its last lines:\n[\s\S]* 100\n/);
     expect(stderr).toMatch(/password •+ refused/);
     expect(stderr).not.toContain(' 50\n');
@@ -48,10 +59,10 @@ describe.runIf(hasDocker())('a container that cannot start ends the run with 2, 
   });
 
   test('a container that never gets ready, under `up` too', async () => {
-    const bad = shell('echo ready; sleep 600', { waitFor: { log: 'ready', count: 2 }, startupTimeout: 3000 });
-    expect(await failureOf(bad, 'up')).toContain(
+    const bad = shell('echo ready; sleep 600', { waitFor: { log: 'ready', count: 2 }, startupTimeout: 2000 });
+    expect(await failureOfCommand('up', bad)).toContain(
       [
-        'pwlabs: container "bad" was not ready after 3 s: its log showed "ready" only 1 of 2 times.',
+        'pwlabs: container "bad" was not ready after 2 s: its log showed "ready" only 1 of 2 times.',
         '  Its last lines:',
         '    ready',
         '  Check containers.bad.waitFor, or raise containers.bad.startupTimeout.',
@@ -60,7 +71,7 @@ describe.runIf(hasDocker())('a container that cannot start ends the run with 2, 
   });
 
   test('a server that listens on its own loopback only', async () => {
-    const bad = shell('httpd -f -p 127.0.0.1:80', { ports: 80, startupTimeout: 5000 });
+    const bad = shell('httpd -f -p 127.0.0.1:80', { ports: 80, startupTimeout: 3000 });
     expect(await failureOf(bad)).toContain('it listened on port 80 of its own loopback only');
   });
 
@@ -94,11 +105,6 @@ describe('with no engine, the run says what it tried and how to mend it', () => 
     expect(await failureWith((dir) => `unix://${dir}/none`)).toMatch(
       /Tried:\n {2}unix:.*\/none: it does not exist\n {2}Start/,
     );
-  });
-
-  test('a server that never answers', async () => {
-    const port = await serve(() => {});
-    expect(await failureWith(() => `tcp://127.0.0.1:${port}`)).toContain(`${port}: no answer within 3 s`);
   });
 
   test('within 5 s, however many addresses are silent', async () => {

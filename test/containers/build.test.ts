@@ -20,22 +20,27 @@ describe.runIf(hasDocker() && isPresent('BuildKit', found.length > 0))('a build'
       `ARG TARGETARCH
        COPY . /app
        RUN --mount=type=cache,target=/cache echo $TARGETARCH $(cat /proc/sys/kernel/random/uuid) > /built`,
-      {},
       {
-        'Dockerfile.dockerignore': 'hidden\ntest-results\n',
+        setup: ['test -f /app/shown -a ! -e /app/hidden', 'cp /built /out/built'],
+        bindMounts: [{ source: 'out', target: '/out' }],
+      },
+      {
+        'Dockerfile.dockerignore': 'hidden\nout\n',
         '.dockerignore': 'shown\n',
         hidden: '',
         shown: '',
-        'a.spec.ts': `import { test } from 'pwlabs';
-          test('looks', async ({ containers: { app } }) => console.log((await app.exec('cat /built; ls -A /app')).output));`,
+        'out/built': '',
       },
     );
-    const { code, output } = await project.pwlabs(['test'], { env });
-    expect(code, output).toBe(0);
-    expect(output).toContain('shown');
-    expect(output).not.toMatch(/hidden|classic|\.pwlabs-run/);
-    const [built] = /(amd|arm)64 [\w-]{36}/.exec(output);
-    expect((await project.pwlabs(['test'], { env })).output).toContain(built);
+    const build = async () => {
+      project.write({ 'out/built': '' });
+      const { error, output } = await project.provide({ env });
+      expect([error, output.includes('classic')], output).toEqual([undefined, false]);
+      return project.read('out/built');
+    };
+    const built = await build();
+    expect(built).toMatch(/(amd|arm)64 [\w-]{36}/);
+    expect(await build()).toBe(built);
   });
 
   test.each([...found, { name: 'the classic builder', env: withOnly([]) }])(
@@ -43,24 +48,27 @@ describe.runIf(hasDocker() && isPresent('BuildKit', found.length > 0))('a build'
     async ({ env }) => {
       const build = { context: '.', args: { NPM_TOKEN: 'hunter2' } };
       const project = builtProject('ARG NPM_TOKEN\nRUN echo $NPM_TOKEN is $((6 * 7)) && exit 9', { build });
-      const { code, stderr } = await project.pwlabs(['test'], { env });
-      expect(stderr).toMatch(/Dockerfile could not be built: .*code: 9[\s\S]*•+ is 42/);
-      expect(stderr).not.toContain('hunter2');
-      expect(code).toBe(2);
+      const { error, output } = await project.provide({ env });
+      expect(error).toMatch(/Dockerfile could not be built: .*code: 9[\s\S]*•+ is 42/);
+      expect(error + output).not.toContain('hunter2');
     },
   );
 
-  test.each([
-    ['no client', withOnly([])],
-    ['DOCKER_BUILDKIT=0', { DOCKER_BUILDKIT: '0' }],
-  ])('with %s falls back to the classic builder, and says so', async (_, env) => {
-    const project = builtProject(
+  const ignoring = () =>
+    builtProject(
       'COPY . /app',
-      { setup: ['test -f /app/shown -a ! -e /app/hidden'] },
+      { setup: ['test -f /app/shown -a ! -e /app/hidden', '! ls -A /app | grep pwlabs-run'] },
       { 'Dockerfile.dockerignore': 'hidden\n', hidden: '', shown: '' },
     );
-    const { code, output } = await project.pwlabs(['test'], { env });
-    expect(code, output).toBe(0);
-    expect(output).toContain("building with the engine's classic builder");
+  const NOTICE = "building with the engine's classic builder";
+
+  test("with no client falls back to the classic builder, says so, and gets none of the run's files", async () => {
+    const { code, output } = await ignoring().pwlabs(['test'], { env: withOnly([]) });
+    expect([code, output]).toEqual([0, expect.stringContaining(NOTICE)]);
+  });
+
+  test('with DOCKER_BUILDKIT=0 does so too', async () => {
+    const { error, output } = await ignoring().provide({ env: { DOCKER_BUILDKIT: '0' } });
+    expect([error, output]).toEqual([undefined, expect.stringContaining(NOTICE)]);
   });
 });

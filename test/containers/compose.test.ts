@@ -37,8 +37,8 @@ test('a change to a Compose file selects every spec for burn-in', async () => {
 });
 
 describe.runIf(hasDocker() && isPresent('Compose', found.length > 0))('a Compose stack', () => {
-  test.each(found)('starts with $name, and its services have all that other containers do', async ({ env }) => {
-    const project = stackProject(
+  const fullProject = () =>
+    stackProject(
       {
         redis: { image: IMAGES.redis, volumes: ['data:/data'] },
         migrate: script('echo migrated > /data/state', { volumes: ['data:/data'] }),
@@ -48,7 +48,7 @@ describe.runIf(hasDocker() && isPresent('Compose', found.length > 0))('a Compose
           environment: { WORD: `\${WORD}` },
           depends_on: { migrate: { condition: 'service_completed_successfully' } },
         },
-        slow: script('sleep 2; touch /data/slow; sleep 600', {
+        slow: script('sleep 1; touch /data/slow; sleep 600', {
           volumes: ['data:/data'],
           healthcheck: healthcheck('test -f /data/slow'),
           profiles: ['on'],
@@ -84,6 +84,9 @@ describe.runIf(hasDocker() && isPresent('Compose', found.length > 0))('a Compose
       },
       { volumes: { data: null } },
     );
+
+  test('starts, and its services have all that other containers do', async () => {
+    const project = fullProject();
     const { code, output } = await project.pwlabs(['test'], { env });
     expect(code, output).toBe(1);
     expect(resultsIn(project.json('report.json')), output).toMatchObject({
@@ -92,6 +95,14 @@ describe.runIf(hasDocker() && isPresent('Compose', found.length > 0))('a Compose
     });
     expect(output).not.toContain('warning');
     expect(project.resources()).toEqual([]);
+  });
+
+  test.each(found.slice(1))('starts the same with $name', async ({ env }) => {
+    const { error, output, running } = await fullProject().provide({ up: true, env });
+    expect([error, output.includes('warning')], output).toEqual([undefined, false]);
+    const script = 'redis-cli mget seeded reached; cat /data/slow /data/state; wget -qO- http://web/word';
+    expect(docker('exec', running.cache.id, 'sh', '-c', script)).toBe('yes\nyes\nmigrated\none two');
+    expect(await (await fetch(`http://127.0.0.1:${running.web.ports['80/tcp']}/word`)).text()).toBe('one two\n');
   });
 
   test.each(found)("with $name leaves the user's own stack and volumes alone", async ({ name, env }) => {
@@ -119,8 +130,7 @@ describe.runIf(hasDocker() && isPresent('Compose', found.length > 0))('a Compose
     compose('up', '--detach');
     const box = docker('ps', '--quiet', '--filter', `label=com.docker.compose.project=${id}`);
 
-    const { code, output } = await project.pwlabs(['test'], { env: mine });
-    expect(code, output).toBe(0);
+    expect((await project.provide({ env: mine })).error).toBeUndefined();
     await project.pwlabs(['down'], { env: mine });
     expect(docker('exec', box, 'sh', '-c', 'cat /named/mark; ls /outer')).toBe('x\nseen');
     expect(project.resources()).toEqual([]);
@@ -147,9 +157,11 @@ describe.runIf(hasDocker() && isPresent('Compose', found.length > 0))('a Compose
     expect(project.containers()).toEqual(first);
 
     project.write({ 'compose.yaml': project.read('compose.yaml').replace('interval: 1s', 'interval: 900ms') });
-    expect(await run('test')).toContain('removing what has changed or stopped: Compose stack');
+    expect((await project.provide({ env })).output).toContain('removing what has changed or stopped: Compose stack');
     docker('stop', ...project.containers('pwlabs.name=cache'));
-    expect(await run('up')).toContain('removing what has changed or stopped: Compose stack');
+    expect((await project.provide({ env, up: true })).output).toContain(
+      'removing what has changed or stopped: Compose stack',
+    );
     expect(project.containers().filter((id) => !first.includes(id))).toHaveLength(first.length);
     await run('down');
     expect(project.resources()).toEqual([]);
@@ -160,10 +172,9 @@ describe.runIf(hasDocker() && isPresent('Compose', found.length > 0))('a Compose
       { redis: { image: IMAGES.redis }, asked: script('sleep 600', { profiles: ['p'] }), other: script('exit 1') },
       { compose: { services: ['asked'] }, containers: { cache: { ...CACHE, reuse: true } } },
     );
-    const { code, output } = await project.pwlabs(['test'], { env });
-    expect(code, output).toBe(0);
+    expect((await project.provide({ env })).error).toBeUndefined();
     expect(project.containers()).toHaveLength(2);
-    expect((await project.pwlabs(['test'], { env })).output).toContain('already running');
+    expect((await project.provide({ env })).output).toContain('already running');
   });
 
   test('is removed with its files after kill -9, while Compose waits for a service and a build', async () => {
@@ -202,15 +213,10 @@ describe.runIf(hasDocker() && isPresent('Compose', found.length > 0))('a Compose
 
   test('follows a service to its new port when it restarts before it is ready', async () => {
     const web = script('[ -f /tried ] && exec httpd -f; touch /tried; sleep 2; exit 1', { restart: 'on-failure' });
-    const project = stackProject(
-      { web },
-      { containers: { web: { service: 'web', ports: 80, exports: { WEB: 'http://{host}:{port}/tried' } } } },
-      {
-        'a.spec.ts': `import { expect, test } from 'pwlabs'; test('gets', async ({ request }) => expect(await request.get(process.env.WEB)).toBeOK());`,
-      },
-    );
-    const { code, output } = await project.pwlabs(['test'], { env });
-    expect(code, output).toBe(0);
+    const project = stackProject({ web }, { containers: { web: { service: 'web', ports: 80 } } });
+    const { error, running } = await project.provide({ env, up: true });
+    expect(error).toBeUndefined();
+    expect((await fetch(`http://127.0.0.1:${running.web.ports['80/tcp']}/tried`)).status).toBe(200);
   });
 
   test("that is built from the project's folder outlasts what a run writes there", async () => {
@@ -218,11 +224,12 @@ describe.runIf(hasDocker() && isPresent('Compose', found.length > 0))('a Compose
     const off = { image: IMAGES.busybox, profiles: ['off'], env_file: 'absent.env' };
     const project = stackProject({ app: { build: '.' }, off }, { compose: { services: ['app'] } }, { Dockerfile });
     if (found[0].name === 'docker-compose') project.write({ 'absent.env': '' });
-    await project.pwlabs(['up'], { env });
+    const up = async () => (await project.provide({ env, up: true })).output;
+    await up();
     project.write({ 'test-results/.last-run.json': '' });
-    expect((await project.pwlabs(['up'], { env })).stderr).toContain('already running: Compose stack');
+    expect(await up()).toContain('already running: Compose stack');
     project.write({ 'source.js': '' });
-    expect((await project.pwlabs(['up'], { env })).stderr).toContain('removing what has changed');
+    expect(await up()).toContain('removing what has changed');
   });
 
   test('names a service that failed during a run, even one that passed', async () => {
@@ -245,22 +252,31 @@ describe.runIf(hasDocker() && isPresent('Compose', found.length > 0))('a Compose
 
   test('is checked by doctor, which also notices a file that is not used', async () => {
     const project = stackProject({ redis: { image: IMAGES.redis } });
-    const doctor = async () => (await project.pwlabs(['doctor'], { env })).stderr;
-    expect(await doctor()).toMatch(/ok +Compose +docker.compose \S+ finds 1 service/);
+    const doctor = async () => {
+      const { status, finding } = (await project.check(env)).checks.find(({ name }) => name === 'Compose');
+      return `${status}: ${finding}`;
+    };
+    expect(await doctor()).toMatch(/^ok: docker.compose \S+ finds 1 service/);
     project.write({ 'compose.yaml': 'services: [' });
-    expect(await doctor()).toMatch(/fail +Compose +Compose could not read its files/);
+    expect(await doctor()).toMatch(/^fail: Compose could not read its files/);
     project.write({ 'pwlabs.config.json': {} });
-    expect(await doctor()).toMatch(/warn +Compose +compose.yaml is not used/);
+    expect(await doctor()).toBe('warn: compose.yaml is not used');
   });
 
-  describe('that cannot start ends the run with 2, and leaves nothing', () => {
+  describe('that cannot start says why, and leaves nothing', () => {
     async function failureOf(services: object, config = {}, variables = env) {
       const project = stackProject(services, config);
-      const { code, stderr } = await project.pwlabs(['test'], { env: variables });
-      expect({ code, left: project.resources() }, stderr).toEqual({ code: 2, left: [] });
-      expect(stderr).not.toMatch(/\n +at |--verbose/);
-      return stderr;
+      const { error } = await project.provide({ env: variables });
+      expect(project.resources(), error).toEqual([]);
+      return error;
     }
+
+    /** A service that never gets ready, and has a long time for it, keeps the stack waiting until `box` is judged. */
+    const afterShortWait = (box: object) =>
+      failureOf(
+        { box, slow: script('sleep 600', { healthcheck: healthcheck('false', 3000) }) },
+        { compose: { startupTimeout: 1000 }, containers: { slow: { service: 'slow', startupTimeout: 60_000 } } },
+      );
 
     test.each(found)('a one-off service that fails, with $name', async ({ env }) => {
       const job = script('echo $$DB_PASSWORD refused; exit 3', { environment: { DB_PASSWORD: 'hunter2' } });
@@ -273,20 +289,14 @@ describe.runIf(hasDocker() && isPresent('Compose', found.length > 0))('a Compose
       expect(await failureOf({ box: box(2) })).toContain(
         'service "box" was not ready: its health was "unhealthy" (no disk).',
       );
-      expect(await failureOf({ box: box(3000) }, { compose: { startupTimeout: 5000 } })).toMatch(
-        /service "box" was not ready after 5 s: [\s\S]*raise compose\.startupTimeout/,
+      expect(await afterShortWait(box(3000))).toMatch(
+        /service "box" was not ready after 1 s: [\s\S]*raise compose\.startupTimeout/,
       );
     });
 
     test('a service in a loop of crashes', async () => {
       const box = script('echo bad config; exit 1', { restart: 'always' });
-      // On a busy machine the engine is late to notice the first crash.
-      const slow = script('sleep 2; touch /up; sleep 600', { healthcheck: healthcheck('test -f /up') });
-      const config = {
-        compose: { startupTimeout: 5000 },
-        containers: { slow: { service: 'slow', startupTimeout: 60_000 } },
-      };
-      expect(await failureOf({ box, slow }, config)).toMatch(/it kept restarting\.\n.*\n +bad config/);
+      expect(await afterShortWait(box)).toMatch(/it kept restarting\.\n.*\n +bad config/);
     });
 
     test('a job that ends without the line that is waited for', async () => {

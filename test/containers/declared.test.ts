@@ -64,8 +64,7 @@ describe.runIf(hasDocker())('declared containers', () => {
     const project = containerProject({
       'pwlabs.config.json': { containers: { a: peer('b'), b: peer('a') } },
     });
-    const { code, output } = await project.pwlabs(['up']);
-    expect(code, output).toBe(0);
+    expect((await project.provide()).error).toBeUndefined();
   });
 
   test('each kind of wait holds a container back until it is really ready', async () => {
@@ -98,9 +97,8 @@ describe.runIf(hasDocker())('declared containers', () => {
     const project = containerProject({
       'pwlabs.config.js': `module.exports = ${JSON.stringify({ containers }).replace('"REGEXP"', '/up/gi')}`,
     });
-    const { code, output } = await project.pwlabs(['up']);
-    expect(code, output).toBe(0);
-    expect(project.containers()).toHaveLength(Object.keys(containers).length);
+    const { error, running } = await project.provide();
+    expect([error, Object.keys(running).sort()]).toEqual([undefined, Object.keys(containers).sort()]);
   });
 
   test('a build and the plain options reach the engine, with paths relative to the config', async () => {
@@ -206,9 +204,9 @@ describe.runIf(hasDocker())('declared containers', () => {
     });
     expect(await project.pwlabs(['test'])).toMatchObject({ code: 0 });
     const kept = project.containers('pwlabs.name=kept');
-    expect(await project.pwlabs(['test'])).toMatchObject({
-      code: 0,
-      stderr: expect.stringContaining('already running: kept'),
+    expect(await project.provide()).toMatchObject({
+      error: undefined,
+      output: expect.stringContaining('already running: kept'),
     });
     expect(project.containers('pwlabs.name=kept')).toEqual(kept);
     expect(project.containers('pwlabs.name=passing')).toEqual([]);

@@ -16,10 +16,17 @@ function boxProject(box: object = { image: IMAGES.busybox }, files = {}) {
   return containerProject({ 'pwlabs.config.json': { containers: { box } }, 'a.spec.ts': PASSING, ...files });
 }
 
-async function expectToPass(project, env = {}) {
-  const { code, output } = await project.pwlabs(['test'], { env });
+async function expectToPass(project, env = {}, command = 'test') {
+  const { code, output } = await project.pwlabs([command], { env });
   expect(code, output).toBe(0);
   return output;
+}
+
+/** Whether a start in this process pulls. Credentials need a command: Testcontainers reads them only as it loads. */
+async function pulls(project) {
+  const { error, output } = await project.provide();
+  expect(error).toBeUndefined();
+  return output.includes('pulling');
 }
 
 describe.runIf(hasDocker())('the engine', () => {
@@ -30,7 +37,7 @@ describe.runIf(hasDocker())('the engine', () => {
     project.write({ '.docker/config.json': { currentContext: 'colima' } });
     const env = { DOCKER_HOST: undefined, DOCKER_CONFIG: undefined, HOME: project.dir };
     await expectToPass(project, env);
-    expect((await project.pwlabs(['doctor'], { env })).stderr).toContain(`(Docker's context "colima")`);
+    expect((await project.check(env)).checks[0].finding).toContain(`(Docker's context "colima")`);
     const { stderr } = await project.pwlabs(['test'], { env: { ...env, DOCKER_CONTEXT: 'gone' } });
     expect(stderr).toContain('DOCKER_CONTEXT is "gone", and Docker has no such context.');
   });
@@ -115,8 +122,8 @@ describe.runIf(hasRegistry())('a real pull', () => {
   test('of a public image goes on without the credential helper that the config names', async () => {
     const { image } = await publish();
     const project = boxProject({ image }, { '.docker/config.json': { credsStore: 'not-installed' } });
-    expect(await expectToPass(project, { DOCKER_CONFIG: project.path('.docker') })).toContain('pulling');
-    expect(await expectToPass(project)).not.toContain('pulling');
+    expect(await expectToPass(project, { DOCKER_CONFIG: project.path('.docker') }, 'up')).toContain('pulling');
+    expect(await pulls(boxProject({ image }))).toBe(false);
   });
 
   test('of a private image needs the login, and takes it from the Docker config', async () => {
@@ -125,7 +132,7 @@ describe.runIf(hasRegistry())('a real pull', () => {
     expect((await project.pwlabs(['test'], { env: { DOCKER_CONFIG: project.dir } })).stderr).toMatch(
       /could not be pulled[\s\S]*docker login/,
     );
-    await expectToPass(project, { DOCKER_CONFIG });
+    await expectToPass(project, { DOCKER_CONFIG }, 'up');
   });
 
   test('replaces a local image of another platform', async () => {
@@ -145,7 +152,6 @@ describe.runIf(hasRegistry())('a real pull', () => {
     execFileSync('docker', ['load'], { input });
     expect(docker('image', 'inspect', '--format={{.Architecture}}', image)).toBe('s390x');
     const project = boxProject({ image, platform });
-    expect(await expectToPass(project)).toContain('pulling');
-    expect(await expectToPass(project)).not.toContain('pulling');
+    expect([await pulls(project), await pulls(project)]).toEqual([true, false]);
   });
 });

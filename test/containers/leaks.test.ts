@@ -64,11 +64,14 @@ describe.runIf(hasDocker())('nothing is left', () => {
     await expect.poll(() => builders('--all'), { interval: 500 }).toBe('');
   });
 
-  test('after SIGTERM during a test', async () => {
+  test('after SIGTERM during a test, with Ryuk on, whose image is not needed', async () => {
+    let pulls = 0;
+    const registry = await serve((_, response) => void response.writeHead(404).end(String(++pulls)));
+    const env = { TESTCONTAINERS_RYUK_DISABLED: undefined, RYUK_CONTAINER_IMAGE: `127.0.0.1:${registry}/ryuk:1` };
     const project = containerProject({ ...BOX, 'a.spec.ts': holding(HANG) });
-    const run = project.start(['test']);
+    const run = project.start(['test'], { env });
     await run.waitFor('holding');
-    expect(project.resources()).toHaveLength(5);
+    expect([project.resources().length, pulls]).toEqual([5, 0]);
     run.kill('SIGTERM');
     expect(await run.done).toMatchObject({ code: 143 });
     expect(project.resources()).toEqual([]);
@@ -117,14 +120,5 @@ describe.runIf(hasDocker())('nothing is left', () => {
     expect(temp.files().map(path.extname).sort()).toEqual(['.lock', '.unfinished']);
     run.kill('SIGKILL');
     await expect.poll(() => [...project.resources(), ...temp.files()], { interval: 500 }).toEqual([]);
-  });
-
-  test('with Ryuk on, whose image is not needed', async () => {
-    let pulls = 0;
-    const registry = await serve((_, response) => void response.writeHead(404).end(String(++pulls)));
-    const env = { TESTCONTAINERS_RYUK_DISABLED: undefined, RYUK_CONTAINER_IMAGE: `127.0.0.1:${registry}/ryuk:1` };
-    const project = containerProject({ ...BOX, 'a.spec.ts': holding('') });
-    const { code, output } = await project.pwlabs(['test'], { env });
-    expect({ code, pulls, left: project.resources() }, output).toEqual({ code: 0, pulls: 0, left: [] });
   });
 });

@@ -4,7 +4,7 @@ import { readdirSync } from 'node:fs';
 import { createServer, type RequestListener } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { stripVTControlCharacters } from 'node:util';
-import { onTestFinished } from 'vitest';
+import { onTestFinished, vi } from 'vitest';
 import { IMAGES } from '../support/parts.js';
 import { createProject, type Files } from '../support/project.js';
 
@@ -35,7 +35,59 @@ export function containerProject(files: Files, options?: { name?: string; git?: 
     spawnSync('docker', ['network', 'rm', ...networks()]);
     spawnSync('docker', ['volume', 'rm', ...volumes()]);
   });
-  return { ...project, containers, networks, resources: () => [...containers(), ...networks(), ...volumes()] };
+  return {
+    ...project,
+    containers,
+    networks,
+    resources: () => [...containers(), ...networks(), ...volumes()],
+    /** Starts and cleans up as a run does, or as `up` does, in this process. Gives the message of a known error too. */
+    provide: ({ up = false, env = {} } = {}) => inProject(project.dir, env, () => provide(up)),
+    /** Doctor's checks of the engine and of Compose. */
+    check: (env = {}) =>
+      inProject(project.dir, env, async () => {
+        const { checkContainers } = await import('../../src/containers/doctor.js');
+        return { checks: await checkContainers(await loadProject()) };
+      }),
+  };
+}
+
+const loadProject = async () => (await import('../../src/config/load.js')).loadProject();
+
+async function provide(up: boolean) {
+  const { provideContainers } = await import('../../src/containers/declared/provide.js');
+  const undos: (() => unknown)[] = [];
+  const options = { up, signal: new AbortController().signal, defer: (_, undo) => void undos.unshift(undo) };
+  try {
+    return { running: await provideContainers(await loadProject(), options), error: undefined };
+  } catch (error) {
+    if (error.name !== 'PwlabsError') throw error;
+    return { running: {}, error: error.message as string };
+  } finally {
+    for (const undo of undos) await undo();
+  }
+}
+
+/**
+ * Runs pwlabs' source with fresh modules, in a project's folder, and adds what it printed to the result. That saves
+ * the second which a new process spends on loading Testcontainers.
+ */
+async function inProject<T>(dir: string, env: Record<string, string | undefined>, work: () => Promise<T>) {
+  const cwd = process.cwd();
+  let output = '';
+  const spy = vi.spyOn(process.stderr, 'write').mockImplementation((text) => {
+    output += text;
+    return true;
+  });
+  for (const [name, value] of Object.entries(env)) vi.stubEnv(name, value);
+  vi.resetModules();
+  process.chdir(dir);
+  try {
+    return { ...(await work()), output };
+  } finally {
+    process.chdir(cwd);
+    vi.unstubAllEnvs();
+    spy.mockRestore();
+  }
 }
 
 /** A temporary folder for a run, by `env`, and the names of what pwlabs has in it. */

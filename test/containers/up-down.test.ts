@@ -10,7 +10,16 @@ import { containerProject, docker, PASSING, REDIS, shell } from './support.js';
 
 const cache = { ...REDIS, exports: { REDIS_URL: 'redis://:hunter2@{host}:{port}' } };
 const PRINTING = `import { test } from '@playwright/test'; test('prints', () => console.log('sees', process.env.REDIS_URL));`;
+const upAt = async (project) => String((await project.provide({ up: true })).running.cache.ports['6379/tcp']);
 const portIn = (output: string) => /@127\.0\.0\.1:(\d+)/.exec(output)?.[1];
+const flags = (labels: object) => Object.entries(labels).map(([key, value]) => `--label=pwlabs.${key}=${value}`);
+const deadOwnerIn = ({ dir }) => ({
+  format: 1,
+  project: dir,
+  owner: crypto.randomUUID(),
+  machine: thisMachine(),
+  pid: spawnSync('true').pid,
+});
 
 describe.runIf(hasDocker())('up and down', () => {
   test('runs reuse what is up, and restart what changed or stopped, with what depends on it', async () => {
@@ -26,10 +35,10 @@ describe.runIf(hasDocker())('up and down', () => {
       'spy.js': `process.on('exit', () => Object.keys(require.cache).join().includes('/testcontainers/') && console.log('imported'));`,
     });
     const idOf = (name: string) => project.containers(`pwlabs.name=${name}`).join();
-    async function restartedBy(command: string, env = {}) {
+    async function restartedBy(start: () => Promise<{ code?: number | null; error?: string; output: string }>) {
       const before = Object.keys(containers).map(idOf);
-      const { code, output } = await project.pwlabs([command], { env });
-      expect(code, output).toBe(0);
+      const { code = 0, error, output } = await start();
+      expect([code, error], output).toEqual([0, undefined]);
       return { output, names: Object.keys(containers).filter((name, index) => idOf(name) !== before[index]) };
     }
 
@@ -37,17 +46,18 @@ describe.runIf(hasDocker())('up and down', () => {
     expect([up.code, second.code, project.resources().length], up.output + second.output).toEqual([0, 0, 4]);
     expect(up.output).toMatch(/REDIS_URL=redis:\/\/:•+@/);
 
-    const warm = await restartedBy('test', { NODE_OPTIONS: `--require "${project.path('spy.js')}"` });
+    const env = { NODE_OPTIONS: `--require "${project.path('spy.js')}"` };
+    const warm = await restartedBy(() => project.pwlabs(['test'], { env }));
     expect(warm.names).toEqual([]);
     expect(portIn(warm.output)).toBe(portIn(up.output));
     expect(warm.output).not.toContain('imported');
 
     project.write({ seed: 'three' });
-    expect((await restartedBy('test')).names).toEqual(['seeded', 'app']);
+    expect((await restartedBy(project.provide)).names).toEqual(['seeded', 'app']);
 
     docker('kill', idOf('app'));
     project.write({ 'pwlabs.config.json': { containers: { ...containers, cache: { ...cache, user: 'postgres' } } } });
-    expect((await restartedBy('up')).names).toEqual(['cache', 'app']);
+    expect((await restartedBy(() => project.provide({ up: true }))).names).toEqual(['cache', 'app']);
     expect(project.resources()).toHaveLength(4);
 
     project.write({ 'pwlabs.config.json': '{ broken' });
@@ -58,12 +68,12 @@ describe.runIf(hasDocker())('up and down', () => {
 
   test('a burn-in after `up` repeats its tests on the containers that are up, and leaves them running', async () => {
     const project = containerProject({ 'pwlabs.config.json': { containers: { cache } } }, { git: true });
-    const up = await project.pwlabs(['up']);
+    const port = await upAt(project);
     const before = project.resources();
     project.write({ 'a.spec.ts': PRINTING });
     const { code, output } = await project.pwlabs(['burn-in', '--repeat-each=2']);
     expect(code, output).toBe(0);
-    expect(output.match(/(?<=sees redis:.*@127\.0\.0\.1:)\d+/g)).toEqual(Array(2).fill(portIn(up.output) ?? 'a port'));
+    expect(output.match(/(?<=sees redis:.*@127\.0\.0\.1:)\d+/g)).toEqual(Array(2).fill(port));
     expect([before.length, project.resources()]).toEqual([2, before]);
   });
 
@@ -79,10 +89,10 @@ describe.runIf(hasDocker())('up and down', () => {
     expect(before).toMatchObject({ code: 1, output: expect.stringMatching(/not running.*: cache\.\n.*pwlabs up/) });
     expect(list.code, list.output).toBe(0);
 
-    const up = await project.pwlabs(['up']);
+    const port = await upAt(project);
     const { code, output } = await project.playwright(['test']);
     expect(code, output).toBe(0);
-    expect(output).toContain(`sees redis://:hunter2@127.0.0.1:${portIn(up.output)}`);
+    expect(output).toContain(`sees redis://:hunter2@127.0.0.1:${port}`);
     expect(project.containers()).toHaveLength(1);
   });
 
@@ -108,17 +118,15 @@ describe.runIf(hasDocker())('up and down', () => {
     await call('initialize', { interceptStdio: true });
     expect(await call('listTests')).toContain('"title":"prints"');
     expect(await call('runTests', { locations: ['a.spec'] })).toContain('Run `npx pwlabs up` first');
-    const up = await project.pwlabs(['up']);
-    expect(portIn(await call('runTests', { locations: ['a.spec'] }))).toBe(portIn(up.output) ?? 'a port');
+    const port = await upAt(project);
+    expect(portIn(await call('runTests', { locations: ['a.spec'] }))).toBe(port);
     socket.close();
   });
 
   test('down removes the orphans that doctor finds, and nothing else', async () => {
     const [project, other] = [containerProject({}), containerProject({})];
-    const deadPid = spawnSync('true').pid;
-    const flags = (labels: object) => Object.entries(labels).map(([key, value]) => `--label=pwlabs.${key}=${value}`);
     const create = (labels: object) => docker('create', ...flags(labels), IMAGES.busybox).slice(0, 12);
-    const dead = { format: 1, project: other.dir, owner: crypto.randomUUID(), machine: thisMachine(), pid: deadPid };
+    const dead = deadOwnerIn(other);
     const spared = [
       create({ ...dead, pid: process.pid }),
       create({ ...dead, keep: 'up' }),
@@ -143,34 +151,24 @@ describe.runIf(hasDocker())('up and down', () => {
 
   test("a run first removes its project's orphans, which may hold a name that it needs", async () => {
     const name = `pwlabs-test-${crypto.randomUUID()}`;
-    const project = containerProject({
-      'pwlabs.config.json': { containers: { box: shell('sleep 600', { name, autoRemove: false }) } },
-      'a.spec.ts': PASSING,
-    });
-    await project.pwlabs(['test']);
-    const left = project.containers();
-    expect(await project.pwlabs(['up'])).toMatchObject({ code: 0 });
-    expect(left).toHaveLength(1);
-    expect(project.containers()).not.toEqual(left);
+    const project = containerProject({ 'pwlabs.config.json': { containers: { box: shell('sleep 600', { name }) } } });
+    docker('create', `--name=${name}`, ...flags(deadOwnerIn(project)), IMAGES.busybox);
+    expect([(await project.provide()).error, project.resources()]).toEqual([undefined, []]);
   });
 
   test('a run that waits for an `up` which is then killed does not take its half-ready containers', async () => {
     const box = shell('sleep 600', {
       bindMounts: [{ source: '.', target: '/project' }],
-      setup: ['mkdir /project/first && sleep 600; touch /seeded'],
+      setup: ['mkdir /project/first && sleep 600; touch /project/seeded'],
     });
-    const project = containerProject({
-      'pwlabs.config.json': { containers: { box } },
-      'a.spec.ts': `import { expect, test } from 'pwlabs/containers';
-        test('is seeded', async ({ containers }) => expect((await containers.box.exec('ls /seeded')).exitCode).toBe(0));`,
-    });
+    const project = containerProject({ 'pwlabs.config.json': { containers: { box } } });
     const up = project.start(['up']);
     await expect.poll(() => project.exists('first')).toBe(true);
-    const run = project.start(['test']);
+    const run = project.start(['test', '--pass-with-no-tests']);
     await run.waitFor('waiting for another pwlabs command');
     up.kill('SIGKILL');
     const { code, output } = await run.done;
-    expect({ code, left: project.resources() }, output).toEqual({ code: 0, left: [] });
+    expect([code, project.exists('seeded'), project.resources()], output).toEqual([0, true, []]);
   });
 
   test('up with nothing declared says so', async () => {

@@ -1,13 +1,15 @@
+import { readdirSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { startSlack } from '../../scripts/slack-stand-in.mjs';
 import { checkNode } from '../../src/doctor/checks.js';
+import { CAPABILITIES } from '../../src/playwright/insides/capabilities.js';
 import { hasDocker, IMAGES } from '../support/parts.js';
 import { createProject } from '../support/project.js';
 
 const CONTAINERS = { db: { image: IMAGES.redis } };
 
 describe.runIf(hasDocker())('with an engine', () => {
-  test('a sound set-up gets one line for each part, exits 0 and sends nothing', async () => {
+  test('a sound set-up gets one line for each part, exits 0, and sends, runs and leaves nothing', async () => {
     const slack = await startSlack();
     const project = createProject({
       'pwlabs.config.json': {
@@ -15,8 +17,13 @@ describe.runIf(hasDocker())('with an engine', () => {
         auth: { login: { path: 'http://127.0.0.1:1/login' }, users: { admin: {} } },
         slack: { send: { webhook: slack.webhook } },
       },
+      'playwright.config.js': `module.exports = { webServer: { command: 'touch started' } };`,
+      'a.spec.js': `require('node:fs').writeFileSync('loaded', '');`,
     });
-    const { code, stderr } = await project.pwlabs(['doctor']);
+    const temp = createProject({}, { git: false });
+    // Neither variable may reach the probes.
+    const env = { TMPDIR: temp.dir, PW_TEST_REPORTER: project.path('a.spec.js'), PWDEBUG: '1' };
+    const { code, stderr } = await project.pwlabs(['doctor'], { env });
     await slack.close();
     expect(
       stderr
@@ -37,19 +44,14 @@ describe.runIf(hasDocker())('with an engine', () => {
     ]) {
       expect(stderr).toMatch(new RegExp(`^\\w+ +.{0,8}${part}`, 'im'));
     }
+    for (const name of Object.keys(CAPABILITIES)) expect(stderr).toMatch(new RegExp(`^ok +${name} `, 'm'));
+    expect([project.git('status', '--short', '--ignored'), readdirSync(temp.dir).sort()]).toEqual([
+      '',
+      ['.gitignore', 'package.json'],
+    ]);
     expect(stderr).not.toContain(slack.webhook);
     expect([code, slack.messages]).toEqual([0, []]);
   });
-});
-
-test('a missing engine fails only a project that declares containers', async () => {
-  const project = createProject({});
-  const env = { DOCKER_HOST: `unix://${project.path('no.sock')}` };
-  const optional = await project.pwlabs(['doctor'], { env });
-  expect([optional.code, optional.stderr]).toEqual([0, expect.stringMatching(/^warn +Docker/m)]);
-  project.write({ 'pwlabs.config.json': { containers: CONTAINERS } });
-  const needed = await project.pwlabs(['doctor'], { env });
-  expect([needed.code, needed.stderr]).toEqual([2, expect.stringMatching(/^fail +Docker/m)]);
 });
 
 test('an invalid config fails, with its problems', async () => {

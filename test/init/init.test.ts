@@ -115,7 +115,7 @@ test('a Compose file goes into the config, and gives the GitLab pipeline an engi
 });
 
 test("GitLab's pipeline never replaces one that is there, and its commands give one page", async () => {
-  const project = createProject({ '.gitlab-ci.yml': 'mine: {}' });
+  const project = createProject({ '.gitlab-ci.yml': 'mine: {}', 'playwright.config.js': 'module.exports = {};' });
   expect((await project.pwlabs(['init', '--ci', 'gitlab', '--force'])).stderr).toContain(
     'include: [{ local: .gitlab/burn-in.yml }]',
   );
@@ -123,6 +123,8 @@ test("GitLab's pipeline never replaces one that is there, and its commands give 
   const jobs = parse(project.read('.gitlab/burn-in.yml'));
   expect(jobs['.pwlabs'].services).toBeUndefined();
 
+  // The tag spares the runs under each cause, which take half a minute.
+  project.write({ 'a.spec.js': `require('@playwright/test').test('a', { tag: '@no-provoke' }, () => {});` });
   project.git('remote', 'add', 'origin', project.dir);
   const variables = { CI_MERGE_REQUEST_TARGET_BRANCH_NAME: 'main', CI_NODE_INDEX: '1', CI_NODE_TOTAL: '1' };
   const script = [...jobs['burn-in'].script.slice(1), ...jobs['burn-in-report'].script].join('\n');

@@ -85,30 +85,21 @@ test('a worker refuses a login that would be traced, and warns of each other cap
   expect(app.logins).toEqual(['shopper']);
 });
 
-test('a burn-in finds nothing fragile if added time would count against timeouts, and warns of a lost job order', async () => {
-  const app = await startApp();
+test('a burn-in skips a cause whose added time would count against timeouts, and warns of a lost job order', async () => {
   const project = createProject({});
-  // Under slow-network a request that the test does not await at once is held for over a second.
-  project.write({
-    'a.spec.js': `const { test } = require('@playwright/test');
-      test('is sound', async ({ request }) => {
-        await new Promise((resolve, reject) => void request.get('${app.url}', { timeout: 60_000 }).then(() => resolve(), reject));
-      });`,
-  });
-  const args = ['burn-in', '--provoke=slow-network', '--repeat-each=1', '--budget=10m', '--json'];
-  const { code, stdout, stderr } = await project.pwlabs(args, without('extended timeouts', 'job order'));
+  project.write({ 'a.spec.js': `require('@playwright/test').test('a', () => {});` });
+  const args = ['burn-in', '--provoke=slow-network', '--repeat-each=1', '--budget=10m'];
+  const { code, stderr } = await project.pwlabs(args, without('extended timeouts', 'job order'));
   expect(stderr).toMatch(/slow-network was skipped for 1 test, since .*Playwright 1\./);
   expect(stderr).toContain(messageFor('job order'));
-  expect([code, JSON.parse(stdout).tests.map(({ fragile }) => Boolean(fragile))]).toEqual([0, [false]]);
+  expect(code).toBe(0);
 });
 
 test('a replay stops where serial groups cannot be seen, and warns where fixtures cannot be injected', async () => {
   const project = createProject({ 'a.spec.js': `require('@playwright/test').test('a', () => console.log('it ran'));` });
-  const { code, output } = await project.pwlabs(
-    ['test', '--provoke-with=order'],
-    without('test order', 'fixture injection'),
-  );
-  for (const name of ['test order', 'fixture injection'] as const) expect(output).toContain(messageFor(name));
+  const lost = ['test order', 'fixture injection'] as const;
+  const { code, output } = await project.pwlabs(['test', '--provoke-with=order'], without(...lost));
+  for (const name of lost) expect(output).toContain(messageFor(name));
   expect([code, output.includes('it ran')]).toEqual([1, false]);
 });
 

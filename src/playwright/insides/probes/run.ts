@@ -2,6 +2,7 @@ import { mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import type { PlaywrightProject } from '../../../contract/run.js';
+import { PwlabsError } from '../../../shared/errors.js';
 import { contentOf, remove } from '../../../shared/system/files.js';
 import { packagePath } from '../../../shared/system/paths.js';
 import { isVerbose, print } from '../../../shared/terminal.js';
@@ -27,7 +28,9 @@ export async function runProbes({ cli, entry }: PlaywrightProject): Promise<stri
     writeFileSync(path.join(cwd, 'b.spec.js'), `${suite}.declareJobProbe();`);
     const { stdout, stderr } = await runQuietly(cli, ['test', `--config=${cwd}`], { env, timeout: TIMEOUT_MS });
     if (isVerbose()) print(stdout + stderr);
-    return contentOf(path.join(dir, 'passed'))?.split('\n') ?? [];
+    const passed = contentOf(path.join(dir, 'passed'));
+    if (passed) return passed.split('\n');
+    throw new PwlabsError('Playwright ran no probe of its capabilities.', { cure: 'Add --verbose to see its output.' });
   } finally {
     remove(dir);
   }

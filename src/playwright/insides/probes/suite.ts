@@ -24,6 +24,7 @@ import { unrecorded, withoutSteps } from '../unrecorded.js';
 type Body = (request: APIRequestContext) => unknown;
 
 const SLOW_REPLY_MS = 100;
+/** The `test` from before the injection. */
 const { test, expect } = playwright();
 const server = createServer(({ url }, response) => {
   void sleep(url === '/slow' ? SLOW_REPLY_MS : 0).then(() => response.writeHead(201).end());
@@ -40,7 +41,8 @@ export function configure(): PlaywrightTestConfig {
     return tests.toSorted(first('test order'));
   });
   arrangeJobs(first('job order'), () => true);
-  injectFixtures([{ injected: true }]);
+  const injected = ({}, use: () => Promise<void>): Promise<void> => use().then(() => pass('fixture injection'));
+  injectFixtures([{ injected: [injected, { auto: true }] }]);
   return {
     workers: 1,
     outputDir: path.join(tmpdir(), 'results'),
@@ -101,9 +103,7 @@ export function declareProbes(): void {
         expect(isLocked(movedTest)).toBe('locks' in test.info());
       });
     });
-  playwright().test('fixture injection', ({ injected }: object & { injected?: true }) => {
-    if (injected) pass('fixture injection');
-  });
+  playwright().test('runs the injected fixture', () => {});
   // Last, since a timeout ends the worker.
   test.describe(declareTimeoutProbes);
 }
