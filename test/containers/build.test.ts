@@ -1,9 +1,12 @@
-import { describe, expect, test } from 'vitest';
+import { beforeEach, describe, expect, test, vi } from 'vitest';
 import { hasDocker, IMAGES, isPresent } from '../support/parts.js';
 import { buildKits, withOnly } from './clients.js';
 import { containerProject, imageMark, PASSING } from './support.js';
 
 const found = buildKits();
+
+// A process chooses its builder once.
+beforeEach(() => void vi.resetModules());
 
 function builtProject(steps: string, declaration = {}, files = {}) {
   return containerProject({

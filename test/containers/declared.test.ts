@@ -59,20 +59,16 @@ describe.runIf(hasDocker())('declared containers', () => {
     expect(project.resources()).toEqual([]);
   });
 
-  test('independent containers start together: each is ready only once it reaches the other', async () => {
-    const peer = (other: string) => shell('httpd -f -p 80', { waitFor: { command: `nc ${other} 80 </dev/null` } });
-    const project = containerProject({
-      'pwlabs.config.json': { containers: { a: peer('b'), b: peer('a') } },
-    });
-    expect((await project.provide()).error).toBeUndefined();
-  });
-
-  test('each kind of wait holds a container back until it is really ready', async () => {
+  test('each kind of wait holds a container back until it is really ready, and independent ones start together', async () => {
     // Each is ready only after it has made /tmp/ready, which its setup then demands.
     const late = (before: string, after: string, more: object) =>
       shell(`${before}; sleep 1.5; touch /tmp/ready; ${after}; sleep 600`, { setup: ['test -f /tmp/ready'], ...more });
     const serveTmp = 'httpd -p 80 -h /tmp';
+    const peer = (other: string) => shell('httpd -f -p 80', { waitFor: { command: `nc ${other} 80 </dev/null` } });
     const containers = {
+      // Each of these two is ready only once it reaches the other.
+      a: peer('b'),
+      b: peer('a'),
       text: late('echo abc', 'echo "a.c (x"', { waitFor: { log: 'a.c (x' } }),
       count: late('echo up', 'echo up >&2', { waitFor: { log: 'up', count: 2 } }),
       pattern: late('echo port', 'echo port 1', { waitFor: { log: { pattern: '^port \\d$' } } }),

@@ -95,7 +95,7 @@ describe.runIf(hasDocker())('the container fixtures', () => {
     expect(project.resources()).toEqual([]);
   });
 
-  test("a test's containers are gone when it ends, however it ends, and a failed test gets their logs", async () => {
+  test("a test's containers are gone however it ends, a worker's serve all its tests, and a failed test gets their logs", async () => {
     const project = containerProject({
       ...CONFIG,
       'a.spec.ts': `${HEADER}
@@ -143,27 +143,8 @@ describe.runIf(hasDocker())('the container fixtures', () => {
           }
           await useContainer(new Slow(busybox));
         });`,
-    });
-    const { output } = await project.pwlabs(['test']);
-    const log = `container log: ${IMAGES.busybox}`;
-    const outcomes = Object.values(resultsIn(project.json('report.json'))).map(({ status, logs }) => [status, logs]);
-    expect(outcomes, output).toEqual([
-      ['passed', { left: '0' }],
-      ['passed', { left: '0' }],
-      ['passed', { left: '0' }],
-      ['failed', { left: '0', [log]: 'thrown\n' }],
-      ['timedOut', { left: '0', [log]: 'starting\n' }],
-      ['timedOut', { left: '0' }],
-    ]);
-    expect(output.match(/stopping together: \d/g)).toEqual(['stopping together: 2', 'stopping together: 2']);
-    expect(output).toContain('so it is removed by force: stuck');
-  });
-
-  test("a worker's container serves all its tests, and a failed one gets its own part of the log", async () => {
-    const project = containerProject({
-      ...CONFIG,
       Dockerfile: `FROM ${IMAGES.busybox}\nLABEL pwlabs-test=${imageMark()}`,
-      'a.spec.ts': `${HEADER}
+      'b.spec.ts': `${HEADER}
         const withBox = test.extend({
           box: [async ({ useWorkerContainer, useWorkerContainerFromDockerFile, useWorkerNetwork }, use) => {
             const network = await useWorkerNetwork();
@@ -181,10 +162,23 @@ describe.runIf(hasDocker())('the container fixtures', () => {
           await expect(box).not.toMatchContainerLogMessage('first');
         });`,
     });
-    const { output } = await project.pwlabs(['test']);
-    const { first, second } = resultsIn(project.json('report.json'));
-    expect(first.status, output).toBe('passed');
-    expect(second.logs).toEqual({ [`container log: ${IMAGES.busybox}`]: 'second\n' });
+    const { output } = await project.pwlabs(['test', '--workers=1']);
+    const log = `container log: ${IMAGES.busybox}`;
+    const { first, second, ...others } = resultsIn(project.json('report.json'));
+    const outcomes = Object.values(others).map(({ status, logs }) => [status, logs]);
+    expect(outcomes, output).toEqual([
+      ['passed', { left: '0' }],
+      ['passed', { left: '0' }],
+      ['passed', { left: '0' }],
+      ['failed', { left: '0', [log]: 'thrown\n' }],
+      ['timedOut', { left: '0', [log]: 'starting\n' }],
+      ['timedOut', { left: '0' }],
+    ]);
+    expect(output.match(/stopping together: \d/g)).toEqual(['stopping together: 2', 'stopping together: 2']);
+    expect(output).toContain('so it is removed by force: stuck');
+
+    // Of a worker's container, a failed test gets only its own part of the log.
+    expect([first.status, second.logs], output).toEqual(['passed', { [log]: 'second\n' }]);
     expect(second.error).toContain('Expected: not "first"');
     expect(project.resources()).toEqual([]);
   });

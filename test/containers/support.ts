@@ -68,8 +68,8 @@ async function provide(up: boolean) {
 }
 
 /**
- * Runs pwlabs' source with fresh modules, in a project's folder, and adds what it printed to the result. That saves
- * the second which a new process spends on loading Testcontainers.
+ * Runs pwlabs' source in a project's folder, and adds what it printed to the result. That saves the second which a new
+ * process spends on loading Testcontainers. The source is imported late, so that a test can reset its modules.
  */
 async function inProject<T>(dir: string, env: Record<string, string | undefined>, work: () => Promise<T>) {
   const cwd = process.cwd();
@@ -79,7 +79,6 @@ async function inProject<T>(dir: string, env: Record<string, string | undefined>
     return true;
   });
   for (const [name, value] of Object.entries(env)) vi.stubEnv(name, value);
-  vi.resetModules();
   process.chdir(dir);
   try {
     return { ...(await work()), output };

@@ -6,7 +6,7 @@ import { describe, expect, onTestFinished, test } from 'vitest';
 import { checkContainers } from '../../src/containers/doctor.js';
 import { thisMachine } from '../../src/containers/labels.js';
 import { hasDocker, IMAGES } from '../support/parts.js';
-import { containerProject, docker, PASSING, REDIS, shell } from './support.js';
+import { containerProject, docker, REDIS, shell } from './support.js';
 
 const cache = { ...REDIS, exports: { REDIS_URL: 'redis://:hunter2@{host}:{port}' } };
 const PRINTING = `import { test } from '@playwright/test'; test('prints', () => console.log('sees', process.env.REDIS_URL));`;
