@@ -18,8 +18,14 @@ async function say(
     'playwright.config.js': `module.exports = ${playwright};`,
     'setup.js': 'module.exports = () => {};',
   });
+  if (command === CHECK_AUTH) return project.node(['--eval', command]);
   return project.pwlabs(command.split(' '), { env: { DOCKER_HOST: `unix://${project.dir}/none`, HOME: project.dir } });
 }
+
+/** Prints doctor's lines about auth, without the run of Playwright that the whole command makes. */
+const CHECK_AUTH = `const load = (file) => require(require('path').join(require.resolve('pwlabs'), '..', file));
+  load('auth/doctor.js').checkAuth(load('config/load.js').loadProject())
+    .then((checks) => console.error(load('doctor/format.js').formatChecks(checks)));`;
 
 const LOGIN = `login: { path: '/login' }`;
 const UNSET = `users: { ann: { name: 'ann', password: process.env.UNSET } }`;
@@ -35,7 +41,7 @@ describe.each([
   ['no baseURL', [`${LOGIN}, ${SET}`, '{}'], 'auth.login.path is "/login", and the Playwright config has no baseURL'],
 ])('%s', (_, configs, finding) => {
   test('fails doctor, and a run before its containers', async () => {
-    expect((await say('doctor', ...configs)).stderr.replace(/ +/g, ' ')).toContain(`fail auth ${finding}`);
+    expect((await say(CHECK_AUTH, ...configs)).stderr.replace(/ +/g, ' ')).toContain(`fail auth ${finding}`);
     const { code, stderr } = await say('test', ...configs);
     expect({ code, stderr }).toEqual({ code: 2, stderr: expect.stringContaining(finding) });
     expect(stderr).not.toContain(NO_ENGINE);
