@@ -59,21 +59,16 @@ describe.runIf(hasDocker())('declared containers', () => {
     expect(project.resources()).toEqual([]);
   });
 
-  test('independent containers start together: each is ready only once it reaches the other', async () => {
-    const peer = (other: string) => shell('httpd -f -p 80', { waitFor: { command: `nc ${other} 80 </dev/null` } });
-    const project = containerProject({
-      'pwlabs.config.json': { containers: { a: peer('b'), b: peer('a') } },
-    });
-    const { code, output } = await project.pwlabs(['up']);
-    expect(code, output).toBe(0);
-  });
-
-  test('each kind of wait holds a container back until it is really ready', async () => {
+  test('each kind of wait holds a container back until it is really ready, and independent ones start together', async () => {
     // Each is ready only after it has made /tmp/ready, which its setup then demands.
     const late = (before: string, after: string, more: object) =>
       shell(`${before}; sleep 1.5; touch /tmp/ready; ${after}; sleep 600`, { setup: ['test -f /tmp/ready'], ...more });
     const serveTmp = 'httpd -p 80 -h /tmp';
+    const peer = (other: string) => shell('httpd -f -p 80', { waitFor: { command: `nc ${other} 80 </dev/null` } });
     const containers = {
+      // Each of these two is ready only once it reaches the other.
+      a: peer('b'),
+      b: peer('a'),
       text: late('echo abc', 'echo "a.c (x"', { waitFor: { log: 'a.c (x' } }),
       count: late('echo up', 'echo up >&2', { waitFor: { log: 'up', count: 2 } }),
       pattern: late('echo port', 'echo port 1', { waitFor: { log: { pattern: '^port \\d$' } } }),
@@ -98,9 +93,8 @@ describe.runIf(hasDocker())('declared containers', () => {
     const project = containerProject({
       'pwlabs.config.js': `module.exports = ${JSON.stringify({ containers }).replace('"REGEXP"', '/up/gi')}`,
     });
-    const { code, output } = await project.pwlabs(['up']);
-    expect(code, output).toBe(0);
-    expect(project.containers()).toHaveLength(Object.keys(containers).length);
+    const { error, running } = await project.provide();
+    expect([error, Object.keys(running).sort()]).toEqual([undefined, Object.keys(containers).sort()]);
   });
 
   test('a build and the plain options reach the engine, with paths relative to the config', async () => {
@@ -206,9 +200,9 @@ describe.runIf(hasDocker())('declared containers', () => {
     });
     expect(await project.pwlabs(['test'])).toMatchObject({ code: 0 });
     const kept = project.containers('pwlabs.name=kept');
-    expect(await project.pwlabs(['test'])).toMatchObject({
-      code: 0,
-      stderr: expect.stringContaining('already running: kept'),
+    expect(await project.provide()).toMatchObject({
+      error: undefined,
+      output: expect.stringContaining('already running: kept'),
     });
     expect(project.containers('pwlabs.name=kept')).toEqual(kept);
     expect(project.containers('pwlabs.name=passing')).toEqual([]);
