@@ -1,6 +1,6 @@
 import type { PlaywrightTestConfig } from '@playwright/test';
 import type { Preset, RunInfo } from '../contract/run.js';
-import { PwlabsError } from '../shared/errors.js';
+import { missingError } from '../playwright/insides/capabilities.js';
 import { withFarZone } from './causes/clock.js';
 import { withCopies } from './causes/copies.js';
 import { disturbingFixtures } from './causes/fixtures.js';
@@ -8,7 +8,7 @@ import { orderByFilters, orderByIds } from './causes/order.js';
 
 /** For a trial of a burn-in, with a cause or without, and for `pwlabs test --provoke-with`, which replays one. */
 export function preset(run: RunInfo): Preset {
-  const { provokeWith: cause, playwright } = run;
+  const { provokeWith: cause } = run;
   const order = run.batch?.order;
   return {
     fixtures: cause && cause !== 'order' ? disturbingFixtures(cause, run) : undefined,
@@ -19,9 +19,7 @@ export function preset(run: RunInfo): Preset {
       if (cause === 'clock') config = withFarZone(config);
 
       const isArranged = order ? orderByIds(order) : cause !== 'order' || orderByFilters(run.args, config);
-      if (!isArranged && cause === 'order') {
-        throw new PwlabsError(`pwlabs cannot reorder the tests of Playwright ${playwright.version}.`);
-      }
+      if (!isArranged && cause === 'order') throw missingError('test order');
       return cause === 'order' && !order ? { ...config, workers: 1 } : config;
     },
   };

@@ -35,11 +35,15 @@ export function wrapConfig(exports: object): unknown {
 
 /** After `kill -9` of pwlabs nobody else is left to stop Playwright, or to remove the run's files. */
 function stopWithOwner(run: RunInfo): void {
-  const timer = setInterval(() => {
-    if (process.ppid === run.pid) return;
-    clearInterval(timer);
+  const isOrphaned = (): boolean => process.ppid !== run.pid;
+  process.on('exit', () => {
+    if (!isOrphaned()) return;
     const generated: typeof import('../playwright/launch/generated-config.js') = require('../playwright/launch/generated-config.js');
-    process.on('exit', () => generated.removeGeneratedFiles(run));
+    generated.removeGeneratedFiles(run);
+  });
+  const timer = setInterval(() => {
+    if (!isOrphaned()) return;
+    clearInterval(timer);
     // Whoever read our output may be gone too.
     for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
     // Once the tests are over, a signal would only make Playwright skip the rest of its teardown.

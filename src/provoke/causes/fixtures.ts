@@ -50,7 +50,7 @@ export function disturbingFixtures(cause: keyof typeof DISTURBANCES, run: RunInf
         const disturbance = calls ? DISTURBANCES[cause]({ run, calls, deadlines: takeOverDeadlines() }) : {};
         const limit = calls
           ? disturbance.limit?.({ name: browserName, isRemote: Boolean(connectOptions) })
-          : `pwlabs cannot follow the calls of Playwright ${run.playwright.version}`;
+          : `Playwright ${run.playwright.version} lacks a capability that pwlabs needs; \`pwlabs doctor\` names it and the cure`;
 
         const prepared = new WeakSet<BrowserContext>();
         async function prepare(context: BrowserContext): Promise<void> {
