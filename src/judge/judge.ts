@@ -4,7 +4,7 @@
 import type { Results } from '../contract/tests.js';
 import type { Fault, Judgement, Provoked, TestVerdict } from '../contract/verdicts.js';
 import { type Quarantine, quarantinedAmong } from './quarantine.js';
-import { endsInFailure, isCut, isUnfinished, repeatsFrom, tallyOf } from './tally.js';
+import { isCut, isUnfinished, neverPassed, repeatsFrom, tallyOf } from './tally.js';
 
 export interface Policy {
   quarantine: Quarantine;
@@ -19,7 +19,7 @@ export function judge(results: Results, policy: Policy, provoked?: Pick<Provoked
   const { failOnFlakyTests, failOnFragile = false, requiresEveryTest = false } = policy;
   const repeatsOf = repeatsFrom(results.attempts);
   const quarantined = quarantinedAmong(policy.quarantine, results.tests);
-  const endedEarly = (results.status !== 'passed' && results.status !== 'failed') || results.reachedMaxFailures;
+  const endedEarly = results.status !== 'passed' && results.status !== 'failed';
 
   const tests = results.tests.map((test): TestVerdict => {
     const isQuarantined = quarantined.has(test);
@@ -32,7 +32,7 @@ export function judge(results: Results, policy: Policy, provoked?: Pick<Provoked
 
   const hasFailedTests = tests.some(({ failsTheRun }) => failsTheRun);
   const failsInPlaywright = ({ test, failures }: TestVerdict): boolean =>
-    failOnFlakyTests ? failures > 0 : repeatsOf(test).some(endsInFailure);
+    failOnFlakyTests ? failures > 0 : repeatsOf(test).some(neverPassed);
   const isExcused = results.status === 'failed' && !hasFailedTests && tests.some(failsInPlaywright);
   // A pass would vouch for the tests that a quarantined failure kept from running.
   const blocked = (isExcused ? results.tests : [])
@@ -52,8 +52,13 @@ export function judge(results: Results, policy: Policy, provoked?: Pick<Provoked
   return {
     status: checks.interrupted ? 'interrupted' : faults.length > 0 ? failure : 'passed',
     faults,
-    finished: !endedEarly && (provoked?.ending ?? 'finished') === 'finished',
+    finished: !endedEarly && !wasCutShort(results) && (provoked?.ending ?? 'finished') === 'finished',
     tests,
     excused: isExcused ? { blocked } : undefined,
   };
+}
+
+/** Whether a limit, a signal or an error outside the tests may have kept some from running. */
+export function wasCutShort({ attempts, errors, reachedMaxFailures }: Results): boolean {
+  return errors.length > 0 || reachedMaxFailures || attempts.some(({ outcome }) => outcome === 'interrupted');
 }

@@ -33,7 +33,7 @@ export function tallyOf(
     const unfinished = endedEarly ? repeats.filter((tries) => isUnfinished(test, tries) && !isCut(tries)).length : 0;
     return unfinished > 0 ? { ...counts, unfinished, verdict: 'not-run' } : { ...counts, verdict: 'stable' };
   }
-  const hasRecovered = !failOnFlakyTests && !repeats.some(endsInFailure);
+  const hasRecovered = !failOnFlakyTests && !repeats.some(neverPassed);
   return {
     ...counts,
     verdict: failed.length === runs ? 'broken' : 'flaky',
@@ -46,9 +46,9 @@ export function hasRun({ outcome }: Attempt): boolean {
   return outcome === 'passed' || outcome === 'failed';
 }
 
-/** Whether a repeat failed, and no retry passed. */
-export function endsInFailure(tries: readonly Attempt[]): boolean {
-  return tries.findLast(hasRun)?.outcome === 'failed';
+/** Whether a repeat failed, and never passed. A serial group retries a test that has passed, and that may then fail. */
+export function neverPassed(tries: readonly Attempt[]): boolean {
+  return tries.some(hasRun) && !tries.some(({ outcome }) => outcome === 'passed');
 }
 
 /** Whether a repeat neither ran nor was skipped on purpose. */

@@ -6,6 +6,7 @@ import { listChildren } from '../playwright/launch/orphans.js';
 import { applyPreset, injectPreset, isRunner } from './preset.js';
 
 const OWNER_CHECK_MS = 250;
+const TEARDOWN_GRACE_MS = 30_000;
 
 const run = currentRun();
 if (run) {
@@ -46,8 +47,9 @@ function stopWithOwner(run: RunInfo): void {
     clearInterval(timer);
     // Whoever read our output may be gone too.
     for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
-    // Once the tests are over, a signal would only make Playwright skip the rest of its teardown.
-    const { isPastTests }: typeof import('./engine/checkpoints.js') = require('./engine/checkpoints.js');
-    if (!isPastTests() && !process.emit('SIGINT')) process.exit(130);
+    const { progress }: typeof import('./engine/checkpoints.js') = require('./engine/checkpoints.js');
+    const stop = (): void => void (process.emit('SIGINT') || process.exit(130));
+    // A Playwright that waited at a checkpoint has gone on by itself, and a signal would cut its teardown short.
+    setTimeout(stop, progress.isPastTests ? TEARDOWN_GRACE_MS : 0).unref();
   }, OWNER_CHECK_MS).unref();
 }

@@ -24,7 +24,7 @@ describe('three causes, with every kind of set-up', () => {
       },
       `globalSetup: './up.js', globalTeardown: './down.js', reporter: [['json', { outputFile: '.git/all.json' }]], projects: [
         { name: 'setup', testMatch: 'seed.js', teardown: 'cleanup' }, { name: 'cleanup', testMatch: 'clean.js' },
-        { name: 'web', dependencies: ['setup'] }]`,
+        { dependencies: ['setup'] }]`,
     );
     const began = Date.now();
     const result = await project.pwlabs([...BURN_IN, '--provoke=slow-network,slow-page,slow-test']);
@@ -82,6 +82,7 @@ test("order restarts a project's own server, and the next cause uses the new one
   expect(await project.isServing()).toBe(false);
 });
 
+// The host keeps a minute for its teardown, and so serves for 15 s.
 test("provoking does not use up Playwright's global timeout: the host ends in time, and another takes its place", async () => {
   const project = await serverProject(
     {
@@ -91,7 +92,7 @@ test("provoking does not use up Playwright's global timeout: the host ends in ti
         if (cause() !== 'plain' && !fs.readFileSync('.git/log', 'utf8').includes('teardown')) await new Promise(() => {});
       });`,
     },
-    `globalTimeout: 20_000, timeout: 0, globalTeardown: './down.js'`,
+    `globalTimeout: 75_000, timeout: 0, globalTeardown: './down.js'`,
   );
   const { code, stderr } = await project.pwlabs([...BURN_IN, '--provoke=random']);
   expect([code, stderr]).toEqual([0, expect.stringContaining('burn-in passed; 1 test: 1 stable.')]);

@@ -49,6 +49,34 @@ test('--fail-on-fragile does not pass when a provoking Playwright is killed, and
   expect(slack.messages.map(textOf)).toEqual([expect.stringContaining('provoking did not finish')]);
 });
 
+test('--fail-on-fragile does not pass when a setup project fails on a restart, so that nothing is provoked', async () => {
+  const project = await serverProject(
+    {
+      'seed.js': `${PRELUDE} test('seeds', () => fs.mkdirSync('.git/seeded'));`,
+      'a.spec.js': `${PRELUDE} test('works', () => {});`,
+    },
+    `projects: [{ name: 'setup', testMatch: 'seed.js' }, { name: 'web', dependencies: ['setup'] }]`,
+  );
+  const { code, stderr } = await project.pwlabs([
+    ...BURN_IN,
+    '--repeat-each=1',
+    '--provoke=order',
+    '--fail-on-fragile',
+  ]);
+  expect([code, stderr]).toEqual([2, expect.stringContaining('order could not be tried in full: Error: EEXIST')]);
+});
+
+test('one signal ends a reporter that stays open, as the HTML report does in a terminal', async () => {
+  const project = await serverProject({
+    'stays.js': `${LOG} module.exports = class { onExit() { log('open'); return new Promise(() => setInterval(() => {}, 1000)); } };`,
+    'a.spec.js': `${PRELUDE} test('works', () => {});`,
+  });
+  const run = project.start([...BURN_IN, '--repeat-each=1', '--reporter=./stays.js']);
+  await expect.poll(project.log).toContain('open');
+  run.kill('SIGTERM');
+  expect((await run.done).code).toBe(143);
+});
+
 test('the report of an interrupted run is not finished, and calls no half-run test stable', async () => {
   const project = await serverProject({
     'a.spec.js': `${PRELUDE} test('hangs', async () => { if (test.info().repeatEachIndex === 1) { log('hangs'); await new Promise(() => {}); } });`,
@@ -67,23 +95,24 @@ test.for(['SIGINT', 'SIGKILL'] as const)(
     const project = await serverProject(
       {
         'down.js': `${LOG} module.exports = async () => { await new Promise((done) => setTimeout(done, 600)); log('global teardown'); };`,
+        'clean.js': `${PRELUDE} test('cleans', async () => { await new Promise((done) => setTimeout(done, 600)); log('teardown project'); });`,
         'a.spec.js': `${PRELUDE} test('hangs', async () => { log(cause()); if (cause() !== 'plain') await new Promise(() => {}); });`,
       },
-      `timeout: 0, globalTeardown: './down.js'`,
+      `timeout: 0, globalTeardown: './down.js', projects: [{ name: 'web', teardown: 'cleanup' }, { name: 'cleanup', testMatch: 'clean.js' }]`,
     );
     const run = project.start([...BURN_IN, '--repeat-each=1', '--provoke=random']);
     await expect.poll(project.log).toContain('random');
     run.kill(signal);
     // The output closes only once the Playwright of the plain repeats has ended too.
     const { code, stderr } = await run.done;
-    expect([code, project.log().at(-1), await project.isServing()]).toEqual([
+    expect([code, project.log().slice(-2), await project.isServing()]).toEqual([
       signal === 'SIGINT' ? 130 : null,
-      'global teardown',
+      ['teardown project', 'global teardown'],
       false,
     ]);
     await expect.poll(() => readdirSync(project.dir).filter((name) => name.startsWith('.pwlabs-run'))).toEqual([]);
     if (signal === 'SIGKILL') return;
-    expect(stderr).toMatch(/provoking was interrupted[\s\S]*burn-in did not finish; 1 test: 1 stable\./);
+    expect(stderr).toMatch(/provoking was interrupted[\s\S]*burn-in did not finish; 2 tests: 2 stable\./);
     expect(project.json('.git/report.json').finished).toBe(false);
   },
 );

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { canHostAt, sharedEnvOf } from '../../src/run/engine/sharing.js';
+import { canHostAt, longestHosting, sharedEnvOf } from '../../src/run/engine/sharing.js';
 import { attemptOf, recordOf } from '../support/records.js';
 
 /** A host with one test in each of four projects, of which those in `envs` have run, each in a worker of its own. */
@@ -31,4 +31,12 @@ test("a guest gets the variables of the host's workers, unless two projects disa
   expect(sharedEnvOf(['web', 'api'], journal)).toEqual({ TOKEN: 'new', URL: 'x' });
   expect(sharedEnvOf(['web', 'setup'], journal)).toBeUndefined();
   expect(sharedEnvOf(['web', 'cleanup'], journal)).toBeUndefined();
+});
+
+test.for([
+  [0, Infinity],
+  [30_000, -30_000],
+  [3_600_000, 2_880_000],
+])('under a global timeout of %d ms, a host serves for %d ms', ([globalTimeout, ms]) => {
+  expect(longestHosting({ globalTimeout })).toBe(ms);
 });

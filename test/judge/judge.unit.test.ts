@@ -48,6 +48,7 @@ test.for([
   ['f p i', { verdict: 'flaky', runs: 2 }],
   ['p c c', { verdict: 'stable', runs: 1, cut: 2 }],
   ['c c', { verdict: 'not-run', cut: 2 }],
+  ['pf', { verdict: 'flaky', tolerated: 'passed on retry' }],
   ['p n', { verdict: 'stable', runs: 1 }],
 ])('the repeats "%s" give %j', ([runs, verdict]) => {
   expect(judged({ a: runs }).tests[0]).toMatchObject(verdict);
@@ -98,17 +99,15 @@ test.for([
   expect(judgement.status === 'passed').toBe(faults.length === 0);
 });
 
-test.for([
-  { status: 'interrupted' },
-  { status: 'timedout' },
-  { status: undefined },
-  { status: 'failed', reachedMaxFailures: true },
-])('a run that ended early, with %j, is not finished, and calls no half-run test stable', (results) => {
-  expect(judged({ whole: 'p p', half: 'p i', failing: 'f -' }, { ...BURN_IN, results })).toMatchObject({
-    finished: false,
-    tests: [{ verdict: 'stable' }, { verdict: 'not-run', runs: 1, unfinished: 1 }, { verdict: 'broken' }],
-  });
-});
+test.for([{ status: 'interrupted' }, { status: 'timedout' }, { status: undefined }])(
+  'a run that ended early, with %j, is not finished, and calls no half-run test stable',
+  (results) => {
+    expect(judged({ whole: 'p p', half: 'p i', failing: 'f -' }, { ...BURN_IN, results })).toMatchObject({
+      finished: false,
+      tests: [{ verdict: 'stable' }, { verdict: 'not-run', runs: 1, unfinished: 1 }, { verdict: 'broken' }],
+    });
+  },
+);
 
 test.for([
   [{ a: 'p' }, {}, 0, {}, [0, 'passed']],
@@ -132,6 +131,16 @@ test.for([
   'a burn-in of %j with %j, which Playwright ends with %j, and %j, ends with %j',
   ([runs, options, code, flags, ending]) => {
     expect(Object.values(outcomeOf(judged(runs, { ...BURN_IN, ...options }), code, flags))).toEqual(ending);
+  },
+);
+
+test.for([{ reachedMaxFailures: true }, { errors: ['the web server did not start'] }])(
+  'a run that Playwright ended with %j is not finished, and its tests are judged by the runs that they got',
+  (results) => {
+    expect(judged({ a: 'p -' }, { ...BURN_IN, results: { status: 'failed', ...results } })).toMatchObject({
+      finished: false,
+      tests: [{ verdict: 'stable', runs: 1 }],
+    });
   },
 );
 

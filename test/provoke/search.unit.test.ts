@@ -85,6 +85,19 @@ test('a fragile test is found though its failure spoils the server', async () =>
   expect((await search({ leavesAMess }, ['slow-test'])).fragile).toMatchObject({ leavesAMess: { cause: 'slow-test' } });
 });
 
+test('a test is not blamed for what the failure of another has left on the server', async () => {
+  // It sets a flag, and clears it at its end, which it does not reach under a cause.
+  const togglesAFlag = ({ cause, server }) => !Object.assign(server, { flag: cause }).flag;
+  const suite = { first: togglesAFlag, innocent: ({ server }) => !server.flag, last: togglesAFlag };
+  expect(Object.keys((await search(suite, ['slow-test'])).fragile)).toEqual(['first', 'last']);
+});
+
+test('a test that clears up after itself is not blamed for what a failure before it has left', async () => {
+  const spoils = ({ cause, server }) => !Object.assign(server, { flag: server.flag ?? cause }).flag;
+  const clearsUp = ({ server }) => !server.flag || !Object.assign(server, { flag: undefined });
+  expect(Object.keys((await search({ spoils, clearsUp }, ['slow-test'])).fragile)).toEqual(['spoils']);
+});
+
 test('order finds a test that needs another, and one that another spoils', async () => {
   const suite = {
     reads: ({ server }) => !server.isDark,

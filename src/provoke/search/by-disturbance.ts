@@ -1,12 +1,12 @@
 import type { Cause } from '../../contract/provocation.js';
 import { count } from '../../shared/text.js';
-import { type CauseResults, type Finding, failureOf, findingOf, hasPassed, type SearchContext } from './findings.js';
+import { type CauseResults, failureOf, findingOf, hasPassed, type SearchContext } from './findings.js';
 import type { Group } from './trials.js';
 import { wordingOf } from './wording.js';
 
 type Disturbance = Exclude<Cause, 'order'>;
 
-/** Each takes a start of Playwright, and so many are most likely one fault in code that they share. */
+/** Each takes two starts of Playwright, and so many are most likely one fault in code that they share. */
 const MOST_SUSPECTS = 25;
 
 /**
@@ -29,7 +29,7 @@ export async function searchByDisturbance(
   const triedAgain = new Set(onFreshServers.flat().map(({ key }) => key));
   results.attempts = results.attempts.filter(({ key }) => !triedAgain.has(key));
   const unsettled = await tryGroups(onFreshServers, { cause, needsFreshState: true }, context, results);
-  results.unsettled.push(...unsettled.map(({ finding }) => finding.key));
+  results.unsettled.push(...unsettled.map(({ key }) => key));
 }
 
 /**
@@ -41,7 +41,7 @@ async function tryGroups(
   { cause, needsFreshState }: { cause: Disturbance; needsFreshState: boolean },
   { trials, isSubject, argumentsFor }: SearchContext,
   results: CauseResults,
-): Promise<{ group: Group; finding: Finding }[]> {
+): Promise<{ group: Group; key: string }[]> {
   if (groups.length === 0) return [];
   const attempts = await trials.run(groups, { cause, needsFreshState, workers: cause === 'parallel' ? 2 : undefined });
   results.attempts.push(...attempts);
@@ -51,17 +51,18 @@ async function tryGroups(
     results.gaps.push(`${rest} failed once under ${cause}; only the first ${MOST_SUSPECTS} were looked into.`);
   }
 
-  const confirmed: { group: Group; finding: Finding }[] = [];
+  const unsettled: { group: Group; key: string }[] = [];
+  let isSpoilt = false;
   for (const group of suspects.slice(0, MOST_SUSPECTS)) {
     const args = argumentsFor([group]);
-    const failure = failureOf(group, await trials.run([group], { args, cause, needsFreshState }), isSubject);
-    if (failure) confirmed.push({ group, finding: findingOf(cause, failure, { args, ...wordingOf(cause, failure) }) });
+    const replay = await trials.run([group], { args, cause, needsFreshState: needsFreshState || isSpoilt });
+    const failure = failureOf(group, replay, isSubject);
+    isSpoilt = false;
+    if (!failure) continue;
+    // Alone and at once, since another test could clear up what made the replay fail.
+    isSpoilt = !hasPassed(failure.key, await trials.run([group], { workers: 1, needsFreshState }));
+    if (isSpoilt) unsettled.push({ group, key: failure.key });
+    else results.findings.push(findingOf(cause, failure, { args, ...wordingOf(cause, failure) }));
   }
-  if (confirmed.length === 0) return [];
-
-  // Backwards, so that a test whose replay fails only for want of the one before it fails here too.
-  const backwards = confirmed.map(({ group }) => group).reverse();
-  const control = await trials.run(backwards, { isOrdered: true, workers: 1, needsFreshState });
-  results.findings.push(...confirmed.flatMap(({ finding }) => (hasPassed(finding.key, control) ? finding : [])));
-  return confirmed.filter(({ finding }) => !hasPassed(finding.key, control));
+  return unsettled;
 }

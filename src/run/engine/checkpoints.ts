@@ -25,20 +25,16 @@ export interface Answer {
 
 export type Resume = (answer?: Answer) => void;
 
-let hasAsked = false;
+/** Whether this Playwright has reached a checkpoint, so that only its teardown and reports are left. */
+export const progress = { isPastTests: false };
 
 /** In Playwright's processes: waits until the engine lets this process pass a checkpoint. */
 export async function waitAt(checkpoint: Checkpoint, { dir, enginePort }: BatchFacts): Promise<Answer | undefined> {
   if (enginePort === undefined) return undefined;
-  hasAsked = true;
+  progress.isPastTests = true;
   const socket = connect(enginePort, LOOPBACK);
   socket.write(`${requestFor(checkpoint, dir)}\n`);
   return parseJson<Answer>(await text(socket).catch(() => ''));
-}
-
-/** Whether this process has reached a checkpoint, so that only its teardown and reports are left. */
-export function isPastTests(): boolean {
-  return hasAsked;
 }
 
 /** In pwlabs' process: listens for the checkpoints of the batch that has this folder. */

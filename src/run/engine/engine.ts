@@ -10,7 +10,8 @@ import type { BatchFacts, Run } from '../../contract/run.js';
 import { scrubber } from '../../contract/secrets.js';
 import type { BatchResults, ListedTest, Narrowing, ReportedResults } from '../../contract/tests.js';
 import type { Judgement } from '../../contract/verdicts.js';
-import { modeOf, withOptions } from '../../playwright/launch/arguments.js';
+import { wasCutShort } from '../../judge/judge.js';
+import { modeOf } from '../../playwright/launch/arguments.js';
 import { withoutStack } from '../../playwright/launch/quiet-commands.js';
 import { contentOf } from '../../shared/system/files.js';
 import { PlaywrightProcess, type StartOptions } from './playwright-process.js';
@@ -48,17 +49,16 @@ export class Engine implements BatchRunner {
     if (!this.reported) throw new Error('no reported batch has run');
     const { exitCode, startedAt } = this.reported;
     const journal = this.reported.journal();
-    const { tests, attempts, errors, status, setupProjects } = journal;
+    const { tests, attempts, status, setupProjects } = journal;
     const setups = new Set(tests.filter(({ project }) => setupProjects.includes(project)).map(({ key }) => key));
     const first = attempts.find(({ key }) => !setups.has(key));
-    const wasInterrupted = attempts.some(({ outcome }) => outcome === 'interrupted');
     // A host has no status yet.
     const hasEnded = status === undefined ? exitCode === undefined : status === 'passed' || status === 'failed';
     return {
       ...journal,
       exitCode,
       failure: deathOf(exitCode),
-      ranToItsEnd: hasEnded && errors.length === 0 && !journal.reachedMaxFailures && !wasInterrupted,
+      ranToItsEnd: hasEnded && !wasCutShort(journal),
       startUpMs: first ? first.startedAt - startedAt : 0,
     };
   }
@@ -66,31 +66,37 @@ export class Engine implements BatchRunner {
   async list(): Promise<BatchResults & { tests: ListedTest[] }> {
     const listing = await this.startTrial(listCommand(this.run, this.options.narrowing), {});
     await listing.finish();
-    return this.resultsOf(listing) as BatchResults & { tests: ListedTest[] };
+    // The recorder adds the details to the tests of a listing.
+    return this.resultsOf(listing, []) as BatchResults & { tests: ListedTest[] };
   }
 
   async runBatch(batch: Batch): Promise<BatchResults> {
-    const { tests, cause, needsFreshState, deadline = Number.POSITIVE_INFINITY } = batch;
-    const command = batchCommand(this.run, this.options.narrowing ?? [], batch);
+    const { tests, cause, needsFreshState } = batch;
+    const { host, reported, run, options } = this;
+    // The run has failed, whatever else would be found.
+    if (reported && deathOf(reported.exitCode)) return { ...this.resultsOf(reported, tests), attempts: [] };
     const order = batch.isOrdered ? tests.flatMap(({ ids }) => ids) : undefined;
     const projects = tests.map(({ project }) => project);
+    // Playwright's global timeout limits the tests of each batch, and not the time that a host waits for others.
+    const deadlineFromNow = (): number =>
+      Math.min(batch.deadline ?? Infinity, Date.now() + (reported?.journal().globalTimeout || Infinity));
 
-    const { host } = this;
     const offer = needsFreshState ? undefined : host?.offerFor(projects);
     if (host && offer) {
-      const args = withOptions(command.args, { '--no-deps': true });
+      const deadline = deadlineFromNow();
       const facts = { order, host: { dir: host.batch.dir, env: offer.env } };
-      const guest = await this.startTrial({ ...command, args }, facts, cause);
+      const guest = await this.startTrial(batchCommand(run, batch, undefined), facts, cause);
       await guest.awaitTests(Math.min(deadline, offer.until));
       await guest.finish();
       // The results count only if the host was there to the end.
-      if (host.offerFor(projects) || Date.now() >= deadline) return this.resultsOf(guest);
+      if (host.offerFor(projects) || Date.now() >= deadline) return this.resultsOf(guest, tests);
     }
 
     await this.tearDown();
+    const command = batchCommand(run, batch, options.narrowing ?? []);
     this.host = await this.startTrial(command, { order, isHost: true }, cause);
-    await this.host.awaitTests(deadline);
-    return this.resultsOf(this.host);
+    await this.host.awaitTests(deadlineFromNow());
+    return this.resultsOf(this.host, tests);
   }
 
   /** Runs the teardown of the host, and stops its servers. */
@@ -122,15 +128,24 @@ export class Engine implements BatchRunner {
     }
   }
 
-  private resultsOf(trial: PlaywrightProcess): BatchResults {
+  /** A batch has failed if it died, was interrupted, or reached none of the `wanted` tests, as after a failed set-up. */
+  private resultsOf(trial: PlaywrightProcess, wanted: Batch['tests']): BatchResults {
     const { tests, attempts, errors, reachedMaxFailures, status } = trial.journal();
     const results = { tests, attempts, errors, reachedMaxFailures, status };
-    const hasDied = trial.exitCode !== undefined && status === undefined;
-    const isEmpty = attempts.length === 0 && (tests.length === 0 || status !== 'passed');
-    if (!hasDied && !isEmpty) return { ...results, failure: undefined };
-    const [printed = ''] = withoutStack(contentOf(path.join(trial.batch.dir, 'stderr')) ?? '').split('\n', 1);
-    const reason = deathOf(trial.exitCode) ?? errors[0] ?? scrubber(this.run).error(printed);
-    return { ...results, failure: reason || 'Playwright ended before it had run the tests.' };
+    const keys = new Set(wanted.map(({ key }) => key));
+    const hasRun = keys.size > 0 ? attempts.some(({ key }) => keys.has(key)) : status === 'passed' && tests.length > 0;
+    const isHosting = trial.exitCode === undefined;
+    if (hasRun && (isHosting || status === 'passed' || status === 'failed')) return { ...results, failure: undefined };
+
+    const stderr = withoutStack(contentOf(path.join(trial.batch.dir, 'stderr')) ?? '');
+    const reasons = [
+      deathOf(trial.exitCode),
+      errors[0],
+      status === 'interrupted' && 'it was stopped before its tests were over, as at the global timeout.',
+      attempts.find(({ error }) => error)?.error?.line,
+      scrubber(this.run).error(stderr).split('\n', 1)[0],
+    ];
+    return { ...results, failure: reasons.find(Boolean) || 'Playwright ended before it had run the tests.' };
   }
 }
 

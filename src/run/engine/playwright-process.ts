@@ -10,10 +10,7 @@ import { withReporterArguments } from '../../playwright/reporting/reporters.js';
 import { presetsFor } from '../features.js';
 import type { Checkpoint, Resume } from './checkpoints.js';
 import { type Journal, readJournal } from './journal.js';
-import { canHostAt, sharedEnvOf } from './sharing.js';
-
-/** The share of Playwright's global timeout that a host may use. The rest is kept for its teardown. */
-const USABLE_SHARE = 0.8;
+import { canHostAt, longestHosting, sharedEnvOf } from './sharing.js';
 
 export interface StartOptions extends Omit<SpawnOptions, 'env' | 'stop'> {
   generatedConfig: string;
@@ -59,7 +56,7 @@ export class PlaywrightProcess {
   offerFor(projects: readonly string[]): { env: NodeJS.ProcessEnv; until: number } | undefined {
     if (this.stage !== 'hosting') return undefined;
     const journal = this.journal();
-    const until = this.startedAt + (journal.globalTimeout || Number.POSITIVE_INFINITY) * USABLE_SHARE;
+    const until = this.startedAt + longestHosting(journal);
     const env = sharedEnvOf(projects, journal);
     return env && Date.now() < until ? { env, until } : undefined;
   }
@@ -117,16 +114,16 @@ export class PlaywrightProcess {
       });
   }
 
-  /** Once the tests are over, a signal would only make Playwright skip the rest of its teardown. */
+  /** At a checkpoint a signal would only make Playwright skip its teardown or its reports. */
   private interrupt(): void {
-    if (this.stage === 'testing') this.stop.abort();
+    if (this.waiting.length === 0) this.stop.abort();
   }
 
   private onCheckpoint(checkpoint: Checkpoint, resume: Resume): void {
     if (checkpoint === 'reports') {
       this.stage = 'ending';
       this.teardownOver.reach();
-    } else if (this.stage === 'testing' && !this.stop.signal.aborted && canHostAt(checkpoint, this.journal())) {
+    } else if (this.stage === 'testing' && this.canHostAt(checkpoint)) {
       this.stage = 'hosting';
       this.hostingSince = Date.now();
     } else if (this.stage !== 'hosting') {
@@ -135,6 +132,12 @@ export class PlaywrightProcess {
     }
     this.waiting.push(resume);
     this.testsOver.reach();
+  }
+
+  private canHostAt(checkpoint: Exclude<Checkpoint, 'reports'>): boolean {
+    const journal = this.journal();
+    const hasTime = Date.now() < this.startedAt + longestHosting(journal);
+    return hasTime && !this.stop.signal.aborted && canHostAt(checkpoint, journal);
   }
 }
 

@@ -7,6 +7,14 @@ import type { Journal } from './journal.js';
 /** Each process has its own value for these. */
 const PER_PROCESS = new Set([RUN_VARIABLE, 'TEST_WORKER_INDEX', 'TEST_PARALLEL_INDEX']);
 
+const TEARDOWN_SHARE = 0.2;
+const LEAST_TEARDOWN_MS = 60_000;
+
+/** For how long from its start a host can serve. Playwright's global timeout covers the teardown too, which needs room. */
+export function longestHosting({ globalTimeout }: Journal): number {
+  return globalTimeout ? globalTimeout - Math.max(globalTimeout * TEARDOWN_SHARE, LEAST_TEARDOWN_MS) : Infinity;
+}
+
 /** Whether a host should wait at a checkpoint: its tests are over, and all that it has set up is still there. */
 export function canHostAt(checkpoint: Exclude<Checkpoint, 'reports'>, journal: Journal): boolean {
   const { tests, attempts, teardownProjects, hasProjectServers } = journal;

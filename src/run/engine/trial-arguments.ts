@@ -15,10 +15,15 @@ export interface TrialCommand {
   narrowing: Narrowing | undefined;
 }
 
-/** `planned` is the narrowing of the whole run, which names its setup and teardown projects. */
-export function batchCommand(run: RunInfo, planned: Narrowing, batch: Batch): TrialCommand {
+/** `planned` is the narrowing of the whole run, which names its setup and teardown projects. A guest runs none of them. */
+export function batchCommand(run: RunInfo, batch: Batch, planned: Narrowing | undefined): TrialCommand {
   const { tests, args, times = 1, workers } = batch;
-  const options = { ...quietOptions(run), '--repeat-each': times, '--workers': workers };
+  const options = {
+    ...quietOptions(run),
+    '--repeat-each': times,
+    '--workers': workers,
+    '--no-deps': !planned || undefined,
+  };
   if (args) return { args: withOptions(args, options), narrowing: undefined };
 
   // `--browser` names the projects of a config that has none.
@@ -31,7 +36,7 @@ export function batchCommand(run: RunInfo, planned: Narrowing, batch: Batch): Tr
   const projects = tests.map(({ project }) => project);
   return {
     args: withOptions(ownArguments(run, projects), options),
-    narrowing: [...planned.filter(([, specs]) => specs === 'all'), ...own],
+    narrowing: [...(planned ?? []).filter(([, specs]) => specs === 'all'), ...own],
   };
 }
 
@@ -58,5 +63,6 @@ function quietOptions({ scratchDir }: RunInfo): Record<string, string | number> 
     '--trace': 'off',
     '--retries': 0,
     '--max-failures': 0,
+    '--global-timeout': 0,
   };
 }

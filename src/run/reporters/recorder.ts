@@ -18,7 +18,7 @@ import { leftOutOf } from '../../playwright/reporting/left-out.js';
 import { attemptOf, errorLineOf, listedTestOf } from '../../playwright/reporting/records.js';
 import { isMaxFailuresNotice } from '../../playwright/reporting/summary.js';
 import { logOf, type TestLog } from '../../playwright/reporting/test-log.js';
-import { waitAt } from '../engine/checkpoints.js';
+import { progress, waitAt } from '../engine/checkpoints.js';
 import { addToJournal } from '../engine/journal.js';
 
 /** The first reporter. It records the run for the engine and for pwlabs' other reporters, and gets it judged. */
@@ -53,7 +53,12 @@ export default class Recorder implements Reporter {
     });
   }
 
-  onTestBegin(_: TestCase, result: TestResult): void {
+  onTestBegin(test: TestCase, result: TestResult): void {
+    // The worker of a host's teardown project waits at a checkpoint, which this process would not know of.
+    const isTeardown = this.begun?.config.projects.some(
+      ({ teardown }) => teardown && teardown === test.parent.project()?.name,
+    );
+    if (isTeardown && this.run?.batch?.isHost) progress.isPastTests = true;
     this.orders.set(result, this.orders.size);
   }
 
