@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { chromiumOnPath } from '../../src/playwright/launch/chromium.js';
 import { programsOnPath } from '../../src/shared/system/programs.js';
+import { BROWSER } from './browser.js';
 
 /** The images that scripts/test-images.sh makes. PostgreSQL has the user `postgres`, and trusts every client. */
 export const IMAGES = {
@@ -11,7 +12,7 @@ export const IMAGES = {
 
 /** `launchOptions` for a test's Playwright config: the machine's Chromium, kept from calling home. */
 export const LAUNCH_OPTIONS = JSON.stringify({
-  executablePath: chromiumOnPath(),
+  executablePath: BROWSER,
   args: [
     '--disable-background-networking',
     '--disable-component-update',

@@ -120,7 +120,7 @@ export function startProcess(command: string, args: string[], options: { cwd: st
 export function cleanEnv(): NodeJS.ProcessEnv {
   return {
     ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !AMBIENT.test(name))),
-    ...inject('codeCache'),
+    ...inject('env'),
     GIT_CONFIG_GLOBAL: '/dev/null',
     GIT_AUTHOR_NAME: 'pwlabs',
     GIT_AUTHOR_EMAIL: 'pwlabs@example.com',
