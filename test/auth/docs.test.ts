@@ -7,13 +7,6 @@ import { createSuite, expectPassed, PASSWORD, startApp } from './app.js';
 const examples = examplesIn('docs/auth.md');
 const env = { SHOP_PASSWORD: PASSWORD };
 
-test('the examples type-check, and a wrong option does not', async () => {
-  const wrong = `import { test } from 'pwlabs/auth';
-    // @ts-expect-error
-    test.use({ authOptions: { user: 'admin' } });`;
-  expect(await typeCheck({ ...examples, 'wrong.ts': wrong })).toBe('');
-});
-
 test.runIf(hasChromium()).each([
   ['pwlabs.config.json', 'tests/', 5],
   ['token.config.yaml', 'roles', 3],
@@ -30,7 +23,10 @@ test('the examples for plain Playwright pass', async () => {
   expect(app.logins.toSorted()).toEqual(['admin', 'default']);
 });
 
-test('a provider with the types of playwright-utils compiles, and so does one with none', async () => {
+test('the examples type-check, as does a provider with the types of playwright-utils or with none, but no wrong option', async () => {
+  const wrong = `import { test } from 'pwlabs/auth';
+    // @ts-expect-error
+    test.use({ authOptions: { user: 'admin' } });`;
   const providers = `import type { APIRequestContext } from '@playwright/test';
     import { type AuthOptions, type AuthProvider, setAuthProvider } from 'pwlabs/auth';
     type Data = Record<string, unknown>;
@@ -61,5 +57,5 @@ test('a provider with the types of playwright-utils compiles, and so does one wi
     }
     // @ts-expect-error
     export const lacking: AuthProvider = {};`;
-  expect(await typeCheck({ 'providers.ts': providers })).toBe('');
+  expect(await typeCheck({ ...examples, 'wrong.ts': wrong, 'providers.ts': providers })).toBe('');
 });

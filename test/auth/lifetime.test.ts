@@ -1,40 +1,79 @@
 import { describe, expect, test } from 'vitest';
+import { shared } from '../support/outcomes.js';
 import { hasChromium } from '../support/parts.js';
 import { COOKIE_LOGIN, createSuite, expectPassed, spec, startApp, TOKEN_LOGIN, USERS } from './app.js';
 
 const SHOPPER = { login: COOKIE_LOGIN, users: { shopper: USERS.shopper }, defaultUser: 'shopper' };
 const STILL_IN = `async ({ request }) => expect(await who(request)).toBe('shopper')`;
 
-/** Runs some tests, each followed by one that needs the session. Gives the logins. */
-async function loginsAfter(bodies, auth = {}) {
+/** Some tests, each followed by one that needs the session. */
+const inTurn = (bodies: string[]) =>
+  bodies.map((body, at) => `test('does ${at}', async ${body}); test('after ${at}', ${STILL_IN});`).join('\n');
+
+async function loginsAfter(bodies, auth) {
   const app = await startApp();
-  const tests = bodies.map((body, at) => `test('does ${at}', async ${body}); test('after ${at}', ${STILL_IN});`);
-  const project = createSuite(app, { ...SHOPPER, ...auth }, { 'a.spec.ts': spec(tests.join('\n'), 'pwlabs/auth') });
+  const project = createSuite(app, { ...SHOPPER, ...auth }, { 'a.spec.ts': spec(inTurn(bodies), 'pwlabs/auth') });
   expectPassed(await project.pwlabs(['test']), 2 * bodies.length);
   return app.logins;
 }
 
+/** Groups of tests that share one run, in this order. The run's first login counts for the first group. */
+const GROUPS = {
+  rotations: inTurn([
+    `({ request }) => void (await request.get('/api/rotate'))`,
+    `({ request }) => void (await request.get('/api/rotate?to=/'))`,
+    `({ page }) => void (await page.goto('/api/rotate'))`,
+    `({ page, context }) => { await page.goto('/api/rotate'); await context.close(); }`,
+    `({ asUser }) => void (await (await asUser('shopper')).request.get('/api/rotate'))`,
+    `({ context, authToken }) => expect(await context.cookies()).toMatchObject([{ value: authToken }])`,
+  ]),
+  logouts: inTurn([
+    `({ request }) => void (await request.post('/api/leave'))`,
+    `({ page }) => void (await page.goto('/api/leave'))`,
+    `({ page }) => void (await page.goto('/api/logout'))`,
+    `({ request }) => void (await request.post('/api/login', { data: ${JSON.stringify(USERS.admin)} }))`,
+  ]),
+  own: `test.describe(() => {
+      test.use({ authOptions: { sessionScope: 'test' } });
+      for (const title of '12') test(title, async ({ request, authToken }) => {
+        expect([await who(request), (await request.storageState()).cookies[0].value]).toEqual(['shopper', authToken]);
+        await request.get('/api/logout');
+      });
+    });
+    test('shared', ${STILL_IN});`,
+};
+
 describe.runIf(hasChromium())('with no validate', () => {
+  /** Runs all groups at once. Gives the logins of each. */
+  const logins = shared(async () => {
+    const app = await startApp();
+    const groups = Object.entries(GROUPS).map(
+      ([name, tests]) =>
+        `test.describe('${name}', () => { ${tests} test.afterAll(() => fetch('${app.url}/end/${name}')); });`,
+    );
+    expectPassed(
+      await createSuite(app, SHOPPER, { 'a.spec.ts': spec(groups.join('\n'), 'pwlabs/auth') }).pwlabs(['test']),
+      23,
+    );
+    const byGroup = {};
+    const names = [];
+    for (const { path, body } of app.requests) {
+      if (path === '/api/login') names.push(JSON.parse(body).name);
+      if (path.startsWith('/end/')) byGroup[path.slice('/end/'.length)] = names.splice(0);
+    }
+    return byGroup;
+  });
+
   test('a cookie that rotates is kept, with no new login and no other cookie', async () => {
-    const logins = await loginsAfter([
-      `({ request }) => void (await request.get('/api/rotate'))`,
-      `({ request }) => void (await request.get('/api/rotate?to=/'))`,
-      `({ page }) => void (await page.goto('/api/rotate'))`,
-      `({ page, context }) => { await page.goto('/api/rotate'); await context.close(); }`,
-      `({ asUser }) => void (await (await asUser('shopper')).request.get('/api/rotate'))`,
-      `({ context, authToken }) => expect(await context.cookies()).toMatchObject([{ value: authToken }])`,
-    ]);
-    expect(logins).toEqual(['shopper']);
+    expect((await logins()).rotations).toEqual(['shopper']);
   });
 
   test('a session is replaced after a logout, or a login as someone else', async () => {
-    const logins = await loginsAfter([
-      `({ request }) => void (await request.post('/api/leave'))`,
-      `({ page }) => void (await page.goto('/api/leave'))`,
-      `({ page }) => void (await page.goto('/api/logout'))`,
-      `({ request }) => void (await request.post('/api/login', { data: ${JSON.stringify(USERS.admin)} }))`,
-    ]);
-    expect(logins).toEqual(['shopper', 'shopper', 'shopper', 'shopper', 'admin', 'shopper']);
+    expect((await logins()).logouts).toEqual(['shopper', 'shopper', 'shopper', 'admin', 'shopper']);
+  });
+
+  test('a test can have a session of its own, and end it', async () => {
+    expect((await logins()).own).toEqual(['shopper', 'shopper']);
   });
 });
 
@@ -74,13 +113,14 @@ describe('validate', () => {
     },
   );
 
-  test('is asked before a retry', async () => {
+  test('is asked before a retry, also as a function in the config', async () => {
     const app = await startApp();
     const body = `test('retried', async ({ request }, { retry }) => {
       if (!retry) await request.get('/api/forget');
       expect(await (await request.get('/')).text()).toContain('shopper');
     });`;
-    const project = createSuite(app, { ...SHOPPER, validate: '/api/me' }, { 'a.spec.ts': spec(body) });
+    const auth = `{ ...${JSON.stringify(SHOPPER)}, validate: async ({ request }) => (await request.get('/api/me')).ok() }`;
+    const project = createSuite(app, auth, { 'a.spec.ts': spec(body) });
     const { code, output } = await project.pwlabs(['test', '--retries=1']);
     expect([code, app.logins.length], output).toEqual([0, 2]);
   });
@@ -107,20 +147,6 @@ test('each worker can have a session of its own, which is stored, shown and clea
     /shopper \(worker-0\) +local +valid.*\nshopper \(worker-1\)/,
   );
   expect((await project.pwlabs(['auth', 'clear'])).stderr).toContain('removed 2 sessions');
-});
-
-test('a test can have a session of its own, and end it', async () => {
-  const app = await startApp();
-  const body = `test.describe(() => {
-      test.use({ authOptions: { sessionScope: 'test' } });
-      for (const title of '12') test(title, async ({ request, authToken }) => {
-        expect([await who(request), (await request.storageState()).cookies[0].value]).toEqual(['shopper', authToken]);
-        await request.get('/api/logout');
-      });
-    });
-    test('shared', ${STILL_IN});`;
-  expectPassed(await createSuite(app, SHOPPER, { 'a.spec.ts': spec(body, 'pwlabs/auth') }).pwlabs(['test']), 3);
-  expect(app.logins).toHaveLength(3);
 });
 
 test("clearAuthToken() clears the running test's user and environment, and changed options do not last", async () => {

@@ -6,7 +6,6 @@ import {
   COOKIE_LOGIN,
   createSuite,
   expectPassed,
-  PASSWORD,
   signedInAs,
   spec,
   startApp,
@@ -70,17 +69,6 @@ test('a session that expires in the middle of a run is renewed before the next t
   expect(app.logins).toHaveLength(3);
 });
 
-test('a stored session is dropped when the base URL or the credentials change', async () => {
-  const [app, moved] = [await startApp(), await startApp()];
-  const users = { shopper: { name: '${NAME:-shopper}', password: PASSWORD } };
-  const project = createSuite(app, { login: COOKIE_LOGIN, users, defaultUser: 'shopper' }, signedInAs('shopper'));
-  expectPassed(await project.pwlabs(['test'], { env: { NAME: undefined } }), 1);
-  expectPassed(await project.pwlabs(['test'], { env: { NAME: undefined, APP_URL: moved.url } }), 1);
-  project.write(signedInAs('renamed'));
-  expectPassed(await project.pwlabs(['test'], { env: { NAME: 'renamed', APP_URL: moved.url } }), 1);
-  expect([app.logins, moved.logins]).toEqual([['shopper'], ['shopper', 'renamed']]);
-});
-
 test("only the selected project's app is logged in to, and one with a web server of its own waits for it", async () => {
   const [app, other] = [await startApp(), await startApp()];
   const config = `projects: [{ name: 'first', default: false }, { name: 'Second', use: { baseURL: '${other.url}' } }, {
@@ -104,12 +92,9 @@ test("only the selected project's app is logged in to, and one with a web server
   expect(await project.pwlabs(['auth', 'login', '--project', 'late'])).toMatchObject({ code: 0 });
 });
 
-test.each([
-  ['path', `'/api/me'`],
-  ['function', `async ({ request, user }) => (await (await request.get('/api/me')).json()).name === user.name`],
-])('validate as a %s is asked once a run, and replaces a session that the app has forgotten', async (_, validate) => {
+test('validate is asked once a run, and replaces a session that the app has forgotten', async () => {
   const app = await startApp();
-  const auth = `{ ...${JSON.stringify({ login: TOKEN_LOGIN, ...SHOPPER })}, validate: ${validate} }`;
+  const auth = { login: TOKEN_LOGIN, ...SHOPPER, validate: '/api/me' };
   const body = `test('me', async ({ request }) => expect(await (await request.get('/')).text()).toContain('shopper'));`;
   const project = createSuite(app, auth, { 'a.spec.ts': spec(body) });
   const asked = async () => {

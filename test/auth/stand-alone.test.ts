@@ -73,9 +73,10 @@ test('the lock of a killed holder goes to exactly one of those who wait', async 
   expect(app.logins).toHaveLength(2);
 });
 
-test('a login that takes 60 s keeps its lock, and outlasts the timeouts of tests and requests', async () => {
+// A request's default timeout is 30 s.
+test('a login that takes 32 s keeps its lock, and outlasts the timeouts of tests and requests', async () => {
   const app = await startApp();
-  app.beforeLogin = () => new Promise((resolve) => setTimeout(resolve, 60_000));
+  app.beforeLogin = () => new Promise((resolve) => setTimeout(resolve, 32_000));
   const auth = { login: { path: '/api/login' }, users: { a: { name: 'a', password: PASSWORD } }, eager: false };
   const body = `test('asUser', async ({ asUser }) => expect(await who((await asUser('a')).request)).toBe('a'));
     test.describe(() => {

@@ -1,7 +1,8 @@
 import { readdirSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { chromiumOnPath } from '../../src/playwright/launch/chromium.js';
-import { hasChromium } from '../support/parts.js';
+import { shared } from '../support/outcomes.js';
+import { hasChromium, LAUNCH_OPTIONS } from '../support/parts.js';
 import { createProject } from '../support/project.js';
 
 const SPEC = `
@@ -22,17 +23,32 @@ async function expectSameAsPlaywright(project, args, options?) {
   return ours;
 }
 
-describe.each(['commonjs', 'module'])('in a package of type %s', (type) => {
-  test.each(['ts', 'mts', 'cts', 'js', 'mjs', 'cjs'])('a .%s config gives what Playwright gives', async (extension) => {
-    const isCommonJs = extension === 'cjs' || (extension === 'js' && type === 'commonjs');
+// Each language in each module system: by the package's type, and by an extension that overrules it.
+describe.each([
+  ['commonjs', ['ts', 'js', 'mts', 'mjs']],
+  ['module', ['ts', 'js', 'cts', 'cjs']],
+])('in a package of type %s', (type, extensions) => {
+  const baseline = shared(async () => {
     const project = createProject({
       'package.json': { type },
-      [`playwright.config.${extension}`]: `${isCommonJs ? 'module.exports =' : 'export default'} ${SETTINGS};`,
+      'playwright.config.ts': `export default ${SETTINGS};`,
       'specs/a.spec.ts': SPEC,
     });
-    const { code, stdout } = await expectSameAsPlaywright(project, []);
-    expect(stdout).toContain(project.path('out/a-passes-one'));
-    expect(code).toBe(1);
+    const bare = await project.playwright(['test']);
+    project.write({ 'playwright.config.ts': null });
+    return { project, bare };
+  });
+
+  test.each(extensions)('a .%s config gives what Playwright gives', async (extension) => {
+    const { project, bare } = await baseline();
+    const isCommonJs = extension === 'cjs' || (extension === 'js' && type === 'commonjs');
+    const config = `playwright.config.${extension}`;
+    project.write({ [config]: `${isCommonJs ? 'module.exports =' : 'export default'} ${SETTINGS};` });
+    const ours = await project.pwlabs(['test']);
+    project.write({ [config]: null });
+    expect(timeless(ours)).toEqual(timeless(bare));
+    expect(ours.stdout).toContain(project.path('out/a-passes-one'));
+    expect(ours.code).toBe(1);
     expect(generatedIn(project.dir)).toEqual([]);
   });
 });
@@ -129,7 +145,7 @@ test('a Playwright that is too old is named', async () => {
 });
 
 describe.runIf(hasChromium())('with Chromium on PATH only', () => {
-  const env = { PLAYWRIGHT_BROWSERS_PATH: '/nonexistent' };
+  const env = { PLAYWRIGHT_BROWSERS_PATH: '/nonexistent', PATH: process.env.PATH };
 
   test('it is used, and named in one line', async () => {
     const project = createProject({
@@ -147,7 +163,7 @@ describe.runIf(hasChromium())('with Chromium on PATH only', () => {
     const project = createProject({ 'a.spec.ts': PASSING });
     const run = project.start(['test', '--ui-host=127.0.0.1', '--ui-port=0'], { env: { ...env, BROWSER: 'true' } });
     const [url] = /http:\/\/127\.0\.0\.1:\d+/.exec(await run.waitFor(/http:\S+\s/));
-    const browser = await chromium.launch({ executablePath: chromiumOnPath() });
+    const browser = await chromium.launch(JSON.parse(LAUNCH_OPTIONS));
     try {
       const page = await browser.newPage();
       page.setDefaultTimeout(90_000);

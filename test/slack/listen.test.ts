@@ -1,4 +1,5 @@
 import { createHmac } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { createSlackHandler } from '../../src/public/slack.js';
 import { WithOptionsTemplate } from '../../src/public/slack-templates.js';
@@ -15,7 +16,7 @@ const choosing = (index: number) => ({ ...select, selected_option: select.option
 beforeEach(() => {
   for (const name of Object.keys(process.env)) if (/_proxy$|^SLACK_/i.test(name)) vi.stubEnv(name, undefined);
 });
-afterEach(() => void vi.unstubAllEnvs());
+afterEach(() => void vi.unstubAllEnvs().useRealTimers());
 
 function signed(body: string, { secret = SECRET, age = 0 } = {}) {
   const timestamp = String(Math.round(Date.now() / 1000) - age);
@@ -83,8 +84,12 @@ test('Slack gets its 200 while the reply still hangs', async () => {
   const stderr = captureStderr();
   const slack = await standIn();
   slack.answerNext('hang', { status: 404 });
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
   expect(await statusOf(signed(formOf(slack, choosing(1))))).toBe(200);
   expect(slack.requests.length).toBeLessThan(2);
+  while (slack.requests.length === 0) await sleep(10);
+  // Ends the attempt that hangs.
+  vi.advanceTimersByTime(8000).useRealTimers();
   await expect.poll(stderr).toContain('could not answer the status filter: Slack answered HTTP 404');
 });
 

@@ -1,9 +1,11 @@
 import { describe, expect, test } from 'vitest';
+import { loadConfig } from '../config/load-config.js';
 import { createProject, type Files } from '../support/project.js';
-import { groupOf, spec, standIn, textOf } from './support.js';
+import { captureStderr, groupOf, notifyOf, runResult, spec, standIn, textOf } from './support.js';
 
 const PASSING = spec(`test('works', () => {});`);
 const FAILING = spec(`test('breaks', () => expect(1).toBe(2));`);
+const NO_TARGET = 'pwlabs: nothing was posted to Slack: neither a webhook nor a token is set.';
 
 async function setUp(files: Files, options = {}, more = {}) {
   const slack = await standIn();
@@ -113,60 +115,54 @@ describe('under on-failure, a run with no failed test is reported with its cause
   });
 });
 
-test('on-failure posts nothing for a run that passes, and never nothing for one that fails', async () => {
-  const { slack, project } = await setUp({ 'a.spec.ts': PASSING, 'b.spec.ts': FAILING }, { when: '${WHEN}' });
-  expect((await project.pwlabs(['test', 'a.spec'], { env: { WHEN: 'on-failure' } })).code).toBe(0);
-  expect((await project.pwlabs(['test', 'b.spec'], { env: { WHEN: 'never' } })).code).toBe(1);
-  expect(slack.requests).toEqual([]);
-});
-
-test.for([undefined, ''])('a webhook variable that is %j gives one line and no error', async (value) => {
+test('unset and empty variables give one line and no error', async () => {
   const options = { send: { webhook: '${HOOK}' }, reportUrl: '${HOOK}', when: '${HOOK}', template: '${HOOK}' };
   const { project } = await setUp({ 'a.spec.ts': PASSING }, options);
-  const { code, stderr } = await project.pwlabs(['test'], { env: { HOOK: value } });
+  const { code, stderr } = await project.pwlabs(['test']);
   expect(code).toBe(0);
-  expect(stderr.split('\n').filter((line) => /slack/i.test(line))).toEqual([
-    'pwlabs: nothing was posted to Slack: neither a webhook nor a token is set.',
-  ]);
+  expect(stderr.split('\n').filter((line) => /slack/i.test(line))).toEqual([NO_TARGET]);
+
+  const empty = await loadConfig({ 'pwlabs.config.json': { slack: options } }, { env: { HOOK: '' } });
+  const printed = captureStderr();
+  await notifyOf(runResult('passed'), empty.config.slack);
+  expect(printed()).toBe(`${NO_TARGET}\n`);
 });
 
-test('a failed send keeps the exit code, hides the webhook, and saves the payload', async () => {
-  const { slack, project } = await setUp({ 'a.spec.ts': PASSING });
-  slack.answerNext({ status: 404, body: 'no_service' });
-  const { code, output } = await project.pwlabs(['test']);
-  expect(code).toBe(0);
-  expect(output).toContain('no_service: the webhook is wrong, or was removed');
-  expect(output).toContain('The payload is in test-results/slack-payload.json.');
-  expect(output).not.toContain(new URL(slack.webhook).pathname);
-  expect(project.json('test-results/slack-payload.json').text).toBe('✅ Playwright: run passed. 1 passed');
-});
-
-test("a function in a TypeScript config is the template, and the config's variables may be process.env", async () => {
+test('a failed send keeps the exit code, hides the webhook, and saves what the template function made', async () => {
   const slack = await standIn();
+  slack.answerNext({ status: 404, body: 'no_service' });
   const project = createProject({
     'pwlabs.config.ts': `export default { slack: { send: { webhook: process.env.HOOK }, env: process.env,
       template: async (result, cases, { env }) => [{ type: 'section', text: { type: 'mrkdwn',
         text: [result.status, cases.length, env.STAGE, env.DB_PASSWORD].join(' ') } }] } };`,
     'a.spec.ts': PASSING,
   });
-  await project.pwlabs(['test'], { env: { HOOK: slack.webhook, STAGE: 'qa', DB_PASSWORD: 'hunter2' } });
-  expect(slack.messages.map(({ blocks }) => textOf(blocks))).toEqual(['passed 1 qa ••••••••']);
+  const env = { HOOK: slack.webhook, STAGE: 'qa', DB_PASSWORD: 'hunter2' };
+  const { code, output } = await project.pwlabs(['test'], { env });
+  expect([code, slack.requests.length]).toEqual([0, 1]);
+  expect(output).toContain('no_service: the webhook is wrong, or was removed');
+  expect(output).toContain('The payload is in test-results/slack-payload.json.');
+  expect(output).not.toContain(new URL(slack.webhook).pathname);
+  const { text, blocks } = project.json('test-results/slack-payload.json');
+  expect([text, textOf(blocks)]).toEqual(['✅ Playwright: run passed. 1 passed', 'passed 1 qa ••••••••']);
 });
 
 describe('the reporter alone', () => {
-  const configWith = (options: object) =>
-    `export default { reporter: [['dot'], ['pwlabs/slack', ${JSON.stringify(options)}]] };`;
-
-  async function setUpAlone(files: Files = {}, options = {}) {
+  /** Lists the reporter once for each of `variants`, which add to its options. */
+  async function setUpAlone(files: Files = {}, variants = [{}]) {
     const slack = await standIn();
-    const config = configWith({ send: { webhook: slack.webhook }, projectName: 'Alone', ...options });
+    const options = { send: { webhook: slack.webhook }, projectName: 'Alone' };
+    const reporter = [['dot'], ...variants.map((more) => ['pwlabs/slack', { ...options, ...more }])];
+    const config = `export default ${JSON.stringify({ reporter })};`;
     return { slack, project: createProject({ 'playwright.config.mjs': config, 'a.spec.ts': PASSING, ...files }) };
   }
 
-  test('posts under plain Playwright', async () => {
-    const { slack, project } = await setUpAlone();
-    expect((await project.playwright(['test'])).code).toBe(0);
+  test('posts under plain Playwright, and with wrong options only warns', async () => {
+    const { slack, project } = await setUpAlone({}, [{}, { projectName: 'Wrong', webhookUrl: 'x' }]);
+    const { code, stderr } = await project.playwright(['test']);
+    expect(code).toBe(0);
     expect(slack.messages.map(({ text }) => text)).toEqual(['✅ Alone: run passed. 1 passed']);
+    expect(stderr).toMatch(/are not valid[\s\S]*webhookUrl/);
   });
 
   test('gives way to the injected one', async () => {
@@ -181,13 +177,6 @@ describe('the reporter alone', () => {
     const { slack, project } = await setUpAlone({ 'a.spec.ts': FAILING, 'pwlabs.config.json': { quarantine } });
     expect((await project.pwlabs(['test'])).code).toBe(0);
     expect(slack.messages.map(({ text }) => text)).toEqual(['✅ Alone: run passed. 1 failed (1 quarantined)']);
-  });
-
-  test('warns of wrong options, and lets the run pass', async () => {
-    const { slack, project } = await setUpAlone({}, { webhookUrl: 'x' });
-    const { code, stderr } = await project.playwright(['test']);
-    expect([code, slack.requests]).toEqual([0, []]);
-    expect(stderr).toMatch(/are not valid[\s\S]*webhookUrl/);
   });
 
   test('sends nothing for --list, nor does the injected one', async () => {

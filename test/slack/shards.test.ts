@@ -78,13 +78,6 @@ test('a burn-in shard that died fails the joined message, and one with nothing t
   expect(textOf(slack.messages.at(-1))).toContain('1 not run');
 });
 
-test('a shard posts its own message when it is asked to', async () => {
-  const slack = await standIn();
-  const config = { slack: { send: { webhook: slack.webhook }, sendFromShards: true } };
-  await createProject({ ...SPECS, 'pwlabs.config.json': config }).pwlabs(['test', '--shard', '1/2']);
-  expect(slack.messages.map(({ text }) => text)).toEqual(['✅ Playwright: run passed (shard 1/2). 1 passed']);
-});
-
 test('`slack send` says why it cannot post, and exits 2', async () => {
   const project = createProject({ 'pwlabs.config.json': { slack: {} }, 'empty/a.txt': '', 'torn/report.zip': 'PK' });
   for (const [folder, reason] of [

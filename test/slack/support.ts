@@ -1,5 +1,6 @@
-import { onTestFinished, vi } from 'vitest';
+import { inject, onTestFinished, vi } from 'vitest';
 import { startSlack } from '../../scripts/slack-stand-in.mjs';
+import { notify } from '../../src/slack/transport/notify.js';
 
 export async function standIn(options = {}) {
   const slack = await startSlack(options);
@@ -56,6 +57,12 @@ export function testCase(title: string, status: string, message = `Error: ${titl
 
 export function many(amount: number, status: string) {
   return Array.from({ length: amount }, (_, index) => testCase(`${status} ${index}`, status));
+}
+
+/** Does what a reporter does at the end of a run of one test. */
+export function notifyOf(result, options): Promise<void> {
+  const folders = { dir: inject('sandbox'), outputDir: inject('sandbox') };
+  return notify({ result, testCases: many(1, result.status) }, options, folders);
 }
 
 export function spec(body: string) {

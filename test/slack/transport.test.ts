@@ -9,7 +9,7 @@ import { afterEach, beforeEach, describe, expect, onTestFinished, test, vi } fro
 import { composeMessage } from '../../src/slack/message/compose.js';
 import { send } from '../../src/slack/transport/notify.js';
 import { createProject } from '../support/project.js';
-import { captureStderr, many, runResult, spec, standIn, testCase, textOf } from './support.js';
+import { captureStderr, many, notifyOf, runResult, spec, standIn, testCase, textOf } from './support.js';
 
 beforeEach(() => {
   for (const name of Object.keys(process.env)) if (/_proxy$/i.test(name)) vi.stubEnv(name, undefined);
@@ -120,6 +120,24 @@ test('where Slack refuses the blocks, the summary alone is posted', async () => 
   slack.answerNext({ status: 400, body: 'invalid_blocks' });
   expect((await post(hookOf(slack))).stderr).toContain('only its summary was posted: invalid_blocks');
   expect(textOf(slack.messages[0].blocks)).toBe('❌ Playwright: run failed. 1 failed');
+});
+
+test.for([
+  ['always', ['✅', '❌']],
+  ['on-failure', ['❌']],
+  ['never', []],
+])('of a run that passes and one that fails, when: %s posts %j', async ([when, marks]) => {
+  const slack = await standIn();
+  captureStderr();
+  for (const status of ['passed', 'failed']) await notifyOf(runResult(status), { ...hookOf(slack), when });
+  expect(slack.messages.map(({ text }) => text[0])).toEqual(marks);
+});
+
+test('a shard posts its own message when it is asked to', async () => {
+  const slack = await standIn();
+  captureStderr();
+  await notifyOf(runResult('passed', { shard: '1/2' }), { ...hookOf(slack), sendFromShards: true });
+  expect(slack.messages.map(({ text }) => text)).toEqual(['✅ Playwright: run passed (shard 1/2). 1 passed']);
 });
 
 describe('the thread', () => {
