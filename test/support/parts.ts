@@ -19,6 +19,8 @@ export const LAUNCH_OPTIONS = JSON.stringify({
     '--disable-sync',
     '--disable-quic',
     '--no-first-run',
+    // Gives a frame of another site its own process, which the headless shell does not do by default.
+    '--site-per-process',
   ],
 });
 
