@@ -63,6 +63,8 @@ export async function provoke(runner: BatchRunner, run: SearchRun, request: Sear
   };
   const amount = context.groups.flat().filter(isOpen).length;
   const spared = all.filter((test) => isOpen(test) && optsOut(test)).length;
+  // Playwright's dot and line reporters have not ended their line.
+  print('');
   say(`provoking ${count(amount, 'test')}${spared > 0 ? `; ${spared} tagged ${OPT_OUT}` : ''}:`);
   if (amount === 0) return provoked;
   print(`  ${forecastOf(causes, context, run, allowance)}`);
