@@ -3,7 +3,7 @@
 import type { FullConfig, Suite, TestCase, TestError, TestResult } from '@playwright/test/reporter';
 import type { Cause } from '../../contract/provocation.js';
 import { scrubber } from '../../contract/secrets.js';
-import { type Attempt, keyOf, type ListedTest, type TestName, type TestRecord } from '../../contract/tests.js';
+import { type Attempt, CUT, keyOf, type ListedTest, type TestName, type TestRecord } from '../../contract/tests.js';
 import { groupBy } from '../../shared/group-by.js';
 import { lazily, memoize } from '../../shared/memoize.js';
 import { realPathOf } from '../../shared/system/files.js';
@@ -67,7 +67,8 @@ export function attemptOf(
   result: TestResult,
   { order, cause }: { order: number; cause: Cause | undefined },
 ): Attempt {
-  const outcome = outcomeOf(test, result);
+  const isCut = result.status === 'skipped' && test.annotations.some(({ description }) => description === CUT);
+  const outcome = isCut ? 'not-run' : outcomeOf(test, result);
   const secrets = lazily(() => scrubber());
   return {
     key: keyOf(nameOf(test)),

@@ -1,5 +1,5 @@
 import type { TestCase, TestError, TestResult } from '@playwright/test/reporter';
-import { CUT, type Outcome } from '../../contract/tests.js';
+import type { Outcome } from '../../contract/tests.js';
 
 /** The lines of the summary that ends a Playwright run. */
 export type SummaryLine = 'failed' | 'interrupted' | 'flaky' | 'skipped' | 'didNotRun' | 'passed';
@@ -15,11 +15,10 @@ export function summaryLineOf(test: TestCase): SummaryLine {
 }
 
 /** How one run of a test ended. This is the only meaning of "failed" in pwlabs. */
-export function outcomeOf({ expectedStatus, annotations }: TestCase, { status }: TestResult): Outcome {
+export function outcomeOf({ expectedStatus }: TestCase, { status }: TestResult): Outcome {
   if (status === 'interrupted') return status;
   if (status !== 'skipped') return status === expectedStatus ? 'passed' : 'failed';
-  const isCut = annotations.some(({ description }) => description === CUT);
-  return expectedStatus === 'skipped' && !isCut ? 'skipped' : 'not-run';
+  return expectedStatus === 'skipped' ? 'skipped' : 'not-run';
 }
 
 export function failedAttempts(test: TestCase): TestResult[] {
