@@ -142,8 +142,8 @@ async function runBatches(
   await engine.tearDown();
   const results = engine.results();
   // Playwright exited 0 before it had loaded a test.
-  const neverLoaded = !results.status && results.exitCode === 0 ? plannedTests(plan) : [];
-  const tests = results.tests.length > 0 ? [...results.tests, ...lost] : [...neverLoaded, ...lost];
+  const neverLoaded = !results.status && results.exitCode === 0 && results.tests.length === 0;
+  const tests = neverLoaded ? plannedTests(plan) : [...results.tests, ...lost];
   const judgement = judge({ ...results, tests }, policy, provoked);
   if (judgement.faults.includes('unprovoked')) {
     const message = 'provoking did not finish, so --fail-on-fragile cannot vouch for the tests.';

@@ -79,7 +79,7 @@ test.each([
   [{ DATABASE_URL: 'pg://webshop:webshop@db', DB_USER: 'shopper', DB_PWD: 'shopper' }, 'a shopper in the webshop'],
   [{ DB_PWD: 'checkout' }, 'checkouts in tests/checkout/checkout-flow.spec.ts:3'],
   [{ GIT_AUTHOR_NAME: 'Ann Author', CACHE_KEY: 'linux-20' }, 'Ann Author on linux-20'],
-  [{ GOOGLE_APPLICATION_CREDENTIALS: '/work/shop-2024/ci/account.json' }, 'no /work/shop-2024/ci/account.json'],
+  [{ GOOGLE_APPLICATION_CREDENTIALS: '/srv/shop-2024/ci/account.json' }, 'no /srv/shop-2024/ci/account.json'],
   [{}, '{"url":"http://localhost:3000","email":"ann@example.com"}'],
   [{}, 'POST http://localhost/api/webhooks/stripe in task_test_something, with Bearer token-authentication'],
 ])('with %j, %j is not garbled', (env, text) => {
