@@ -21,7 +21,7 @@ export default defineConfig({
     testTimeout: 300_000,
     hookTimeout: 300_000,
     // Many tests wait for a container or a delayed request, so two cores need more than two files to stay busy.
-    maxWorkers: Math.max(availableParallelism(), 4),
+    maxWorkers: Math.max(availableParallelism(), 3),
     sequence: { sequencer: SlowFirst },
     expect: { requireAssertions: true, poll: { timeout: 60_000 } },
   },

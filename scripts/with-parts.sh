@@ -32,13 +32,6 @@ provide_browser() {
   fi
 }
 
-# The tests pass without it, but take far longer: see test/support/browser.ts.
-provide_headless_shell() {
-  if can_install && ! command -v chromium-headless-shell >/dev/null; then
-    install_packages chromium-headless-shell || tell "the tests will use the full Chromium"
-  fi
-}
-
 provide_engine() {
   if ! docker info >/dev/null 2>&1; then
     if ! can_install; then
@@ -111,6 +104,5 @@ stop_private_engine() {
 
 provide_packages
 provide_browser
-if [[ ${1:-} == vitest ]]; then provide_headless_shell; fi
 provide_engine
 PATH=$PWD/node_modules/.bin:$PATH "$@"

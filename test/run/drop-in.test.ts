@@ -145,7 +145,7 @@ test('a Playwright that is too old is named', async () => {
 });
 
 describe.runIf(hasChromium())('with Chromium on PATH only', () => {
-  const env = { PLAYWRIGHT_BROWSERS_PATH: '/nonexistent', PATH: process.env.PATH };
+  const env = { PLAYWRIGHT_BROWSERS_PATH: '/nonexistent' };
 
   test('it is used, and named in one line', async () => {
     const project = createProject({

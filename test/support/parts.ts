@@ -1,7 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { chromiumOnPath } from '../../src/playwright/launch/chromium.js';
 import { programsOnPath } from '../../src/shared/system/programs.js';
-import { BROWSER } from './browser.js';
 
 /** The images that scripts/test-images.sh makes. PostgreSQL has the user `postgres`, and trusts every client. */
 export const IMAGES = {
@@ -12,15 +11,13 @@ export const IMAGES = {
 
 /** `launchOptions` for a test's Playwright config: the machine's Chromium, kept from calling home. */
 export const LAUNCH_OPTIONS = JSON.stringify({
-  executablePath: BROWSER,
+  executablePath: chromiumOnPath(),
   args: [
     '--disable-background-networking',
     '--disable-component-update',
     '--disable-sync',
     '--disable-quic',
     '--no-first-run',
-    // Gives a frame of another site its own process, which the headless shell does not do by default.
-    '--site-per-process',
   ],
 });
 
