@@ -1,6 +1,7 @@
 // A function is named by the path of names that leads to it, such as `Cart › render › on(click)`, so that an edit
 // elsewhere in its file leaves the name as it is. Functions that come to the same name count as one.
 
+import { basename } from 'node:path';
 import type { Node } from 'oxc-parser';
 import { keyOf, nameOf, namesOf, unwrap } from '../../shared/code/syntax.js';
 
@@ -17,6 +18,11 @@ export function joinNames(outer: string, label: string | undefined): string {
 export function wordOf(name: string): string | undefined {
   const words = name.split(' › ').map((label) => /[\w$]+$/.exec(label)?.[0]);
   return words.findLast((word) => word && word !== 'constructor');
+}
+
+/** The word that an import of a file ends with. A bundler may resolve imports that Playwright's rules do not. */
+export function stemOf(file: string): string {
+  return basename(file.replace(/([\\/]index)?(\.[cm]?[jt]sx?)?$/, ''));
 }
 
 /** The path of names that leads into a node, from the one that leads to it. An argument is named after its call. */

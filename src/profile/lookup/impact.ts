@@ -1,7 +1,6 @@
 // Finds the functions that behave differently after a change to an app file. If `function fetch() {}` is added to a
 // file that has `function load() { fetch(); }`, the impact is that file's `load`.
 
-import path from 'node:path';
 import { changedKeys, differOnlyInBindings, loadingChange } from '../../graph/diff.js';
 import { followAlias, ownerOf } from '../../graph/link/names.js';
 import { property } from '../../graph/members/escapes.js';
@@ -10,7 +9,7 @@ import type { ProjectSources } from '../../selection/sources.js';
 import { memoize } from '../../shared/memoize.js';
 import { contentOf } from '../../shared/system/files.js';
 import { isSource } from '../../shared/system/paths.js';
-import { TOP_LEVEL } from '../functions/names.js';
+import { stemOf, TOP_LEVEL } from '../functions/names.js';
 import { type Outline, outlineOf, whole } from '../functions/outline.js';
 
 /** A name that more files than this have in their text is too common to be worth parsing them. */
@@ -147,9 +146,4 @@ function loadsDifferently(sources: ProjectSources, file: string): boolean {
     return !next && !external && isSource(sources.resolve(alias.from, file).file ?? '');
   };
   return Boolean(loadingChange(before, after, hasEffects)) || [...changedKeys(before, after)].some(importsMissingName);
-}
-
-/** The word that an import of a file ends with. A bundler may resolve imports that Playwright's rules do not. */
-function stemOf(file: string): string {
-  return path.basename(file.replace(/([\\/]index)?(\.[cm]?[jt]sx?)?$/, ''));
 }
