@@ -4,6 +4,7 @@ import { appendFileSync, createReadStream, existsSync, readdirSync, readFileSync
 import path from 'node:path';
 import { createInterface } from 'node:readline';
 import { threadId } from 'node:worker_threads';
+import { attempt } from '../../shared/attempt.js';
 import { writeFileAtomic } from '../../shared/system/files.js';
 
 /** The runtime's own scripts, those with no address, packages and package managers. */
@@ -14,8 +15,20 @@ export interface Script {
   url: string;
   /** The address is only a name, which the script gave itself with `//# sourceURL`. */
   isNamed: boolean;
+  /** The script stands inside a page, whose address it has. */
+  isInline?: boolean;
   source: string;
   map?: { url: string; text: string };
+}
+
+/** What a page fetched, other than a script: a document, a style sheet, an image, a font or data. */
+export interface Resource {
+  url: string;
+  isDocument: boolean;
+  /** Of its body, where that could be read. See `digestOf`. */
+  content?: { size: number; hash: string };
+  /** For a style sheet, the key under which its text and source map are stored as a script. */
+  sheet?: string;
 }
 
 /** The stretches of a script that ran, as start and end offsets in turn; `whole` where they are not known. */
@@ -26,15 +39,70 @@ export interface Visit {
   scripts: [key: string, ran: Stretches][];
 }
 
-/** What a process of a web server ran between two moments. */
-export interface Slice {
-  /** Its web server's place in the config. */
-  server: number;
+/** What the pages of one browser context fetched. */
+export interface Fetches {
+  testId: string;
+  resources: Resource[];
+  /** The URLs that were requested or shown, without their queries. A prefetch does not count. */
+  urls: string[];
+}
+
+/** A Node process that has the agent. */
+export interface Served {
+  /** Its web server's place in the config; undefined where a test, a fixture or the global setup started it. */
+  server: number | undefined;
+  pid: number;
+}
+
+/** What a process of a server ran between two moments. */
+export interface Slice extends Served {
   from: number;
   to: number;
   /** It holds the process's start. */
   isFirst: boolean;
+  /** It holds only the answer to Playwright's check, at this path, that the server is ready. */
+  probe?: string;
   scripts: Visit['scripts'];
+  /** The places in the code that have read a file, and whose functions ran. */
+  sites: string[];
+}
+
+/** A request that a Node process answered. A worker of Playwright is such a process where a fixture listens in it. */
+export interface Answer extends Served {
+  at: number;
+  port: number | undefined;
+  /** The path of its URL. */
+  address: string;
+  isByBrowser: boolean;
+  /** The request is Playwright's check that the server is ready, or a prefetch. No test need rest on the answer. */
+  isIncidental: boolean;
+  route?: Route;
+}
+
+/** The part of a Next.js app that gave an answer. */
+export interface Route {
+  /** The script that the route starts from; undefined where Next.js does not say. */
+  entry: string | undefined;
+  /** The answer was rendered earlier, as by the build. */
+  isPrerendered: boolean;
+}
+
+/** A file that a server or a worker read. */
+export interface Read extends Served {
+  at: number;
+  file: string;
+  /** The place in the code that asked for the file. */
+  site: string;
+  /** That place is in a package, whose caches cannot be seen. */
+  isByPackage: boolean;
+  /** A module was being loaded, which happens once for all tests. */
+  isLoading: boolean;
+  /** The repository's files on the call stack, down to the top level of a module. */
+  callers: string[];
+  /** The function at `site` has a caller other than Node, as a function that caches has. */
+  isNested: boolean;
+  /** The request that was being answered. */
+  request?: Pick<Answer, 'address' | 'isByBrowser'>;
 }
 
 /** A stretch of a worker's time: one test, or the gap beside one or two. */
@@ -61,6 +129,10 @@ export function readScript(scratchDir: string, key: string): Script | undefined 
 
 export const visits = defineJournal<Visit>('visits');
 export const slices = defineJournal<Slice>('slices');
+export const fetches = defineJournal<Fetches>('fetches');
+export const answers = defineJournal<Answer>('answers');
+export const serverReads = defineJournal<Read>('server-reads');
+export const workerReads = defineJournal<Read>('worker-reads');
 export const periods = defineJournal<Period>('periods');
 
 /** Microseconds, on a clock that all processes of a machine share. */
@@ -68,7 +140,7 @@ export function now(): number {
   return Number(process.hrtime.bigint() / 1000n);
 }
 
-interface Journal<Line> {
+export interface Journal<Line> {
   write(scratchDir: string, line: Line): void;
   read(scratchDir: string): AsyncGenerator<Line>;
 }
@@ -81,8 +153,9 @@ function defineJournal<Line>(kind: string): Journal<Line> {
     async *read(scratchDir) {
       for (const name of readdirSync(scratchDir).filter((file) => file.endsWith(`.${kind}`))) {
         for await (const line of createInterface(createReadStream(path.join(scratchDir, name)))) {
-          // A process that was killed can leave half a line, which lacks the only closing brace.
-          if (line.endsWith('}')) yield JSON.parse(line);
+          // A process that was killed can leave half a line.
+          const parsed: Line | undefined = attempt(() => JSON.parse(line));
+          if (parsed) yield parsed;
         }
       }
     },
@@ -101,6 +174,11 @@ export function scriptKeyOf({ url, hash }: { url: string; hash: string }): strin
   return createHash('sha1')
     .update(`${hash} ${new URL(url).pathname}`)
     .digest('base64url');
+}
+
+/** What a body and a file are compared by. */
+export function digestOf(bytes: Buffer): NonNullable<Resource['content']> {
+  return { size: bytes.length, hash: createHash('sha1').update(bytes).digest('base64url') };
 }
 
 function scriptFile(scratchDir: string, key: string): string {

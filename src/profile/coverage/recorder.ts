@@ -3,6 +3,7 @@ import { currentTest } from '../../playwright/workers/test-events.js';
 import { messageOf } from '../../shared/errors.js';
 import { warn } from '../../shared/terminal.js';
 import { visits } from './journal.js';
+import { Responses } from './responses.js';
 import { ScriptStore } from './scripts.js';
 import { type Session, type TargetInfo, watchTargets } from './sessions.js';
 import { Target } from './target.js';
@@ -10,6 +11,7 @@ import { Target } from './target.js';
 /** Follows every Chromium of one worker, and writes down what ran during each test. */
 export class Recorder {
   private readonly store: ScriptStore;
+  private readonly responses: Responses;
   /** `testId` is the last test that the target was open for. */
   private readonly targets = new Map<string, { target: Target; counts: boolean; testId: string | undefined }>();
   /** The pages on which a spec has started JavaScript coverage of its own. */
@@ -17,6 +19,7 @@ export class Recorder {
 
   constructor(private readonly scratchDir: string) {
     this.store = new ScriptStore(scratchDir);
+    this.responses = new Responses(scratchDir, this.store);
   }
 
   async watch(browser: Browser): Promise<void> {
@@ -39,6 +42,7 @@ export class Recorder {
       if (testId) visits.write(this.scratchDir, { testId, scripts: target.scripts() });
       this.targets.delete(id);
     }
+    this.responses.flush();
   }
 
   async endTest(testId: string): Promise<void> {
@@ -47,6 +51,7 @@ export class Recorder {
       entry.testId = testId;
       if (!entry.target.isClosed) visits.write(this.scratchDir, { testId, scripts: entry.target.scripts() });
     }
+    this.responses.endTest(testId);
     this.flush();
     await this.store.settled();
   }
@@ -65,6 +70,7 @@ export class Recorder {
       this.shareCoverage(page);
     };
     this.takeBeforeClose(context);
+    this.responses.watch(context);
     context.on('page', watchPage).pages().forEach(watchPage);
     return context;
   }
@@ -100,7 +106,7 @@ export class Recorder {
   }
 
   private async take(): Promise<void> {
-    await Promise.all(this.counting().map((target) => target.take()));
+    await Promise.all([...this.counting().map((target) => target.take()), this.responses.settled()]);
   }
 
   private counting(): Target[] {

@@ -11,6 +11,8 @@ export interface ParsedScript {
   url: string;
   hash: string;
   length: number;
+  startLine: number;
+  startColumn: number;
   hasSourceURL?: boolean;
   sourceMapURL?: string;
 }
@@ -31,6 +33,16 @@ export class ScriptStore {
     return key;
   }
 
+  /** Saves a style sheet as if it were a script, and gives its key. */
+  async addSheet(url: string, hash: string, source: string): Promise<string | undefined> {
+    const key = scriptKeyOf({ url, hash });
+    if (!key || hasScript(this.scratchDir, key)) return key;
+    const sourceMapURL = [...source.matchAll(/\/\*# sourceMappingURL=(\S+?)\s*\*\//g)].at(-1)?.[1];
+    const map = await fetchMap({ url, sourceMapURL }).catch(() => undefined);
+    writeScript(this.scratchDir, key, { url, isNamed: false, source, map });
+    return key;
+  }
+
   async settled(): Promise<void> {
     await Promise.all(this.saves.values());
   }
@@ -41,12 +53,13 @@ export class ScriptStore {
     const reply = await session.send<{ scriptSource: string }>('Debugger.getScriptSource', { scriptId });
     if (!reply) return false;
     const map = await fetchMap(parsed).catch(() => undefined);
-    writeScript(this.scratchDir, key, { url, isNamed, source: reply.scriptSource, map });
+    const isInline = parsed.startLine > 0 || parsed.startColumn > 0;
+    writeScript(this.scratchDir, key, { url, isNamed, isInline, source: reply.scriptSource, map });
     return true;
   }
 }
 
-async function fetchMap({ url, sourceMapURL }: ParsedScript): Promise<Script['map']> {
+async function fetchMap({ url, sourceMapURL }: Pick<ParsedScript, 'url' | 'sourceMapURL'>): Promise<Script['map']> {
   if (!sourceMapURL) return undefined;
   if (sourceMapURL.startsWith('data:')) return { url, text: await (await fetch(sourceMapURL)).text() };
   const [script, map] = [new URL(url), new URL(sourceMapURL, url)];

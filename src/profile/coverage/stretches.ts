@@ -32,3 +32,7 @@ export function stretchesThatRan(functions: readonly FunctionCoverage[]): number
   closeUpTo(Number.POSITIVE_INFINITY);
   return stretches;
 }
+
+export function isInStretches(stretches: readonly number[], offset: number): boolean {
+  return stretches.filter((bound) => bound <= offset).length % 2 === 1;
+}

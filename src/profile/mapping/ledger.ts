@@ -1,4 +1,5 @@
 import { memoize } from '../../shared/memoize.js';
+import { isSource } from '../../shared/system/paths.js';
 import { compareText } from '../../shared/text.js';
 import { readScript, type Visit } from '../coverage/journal.js';
 import { functionSpans } from '../functions/spans.js';
@@ -12,17 +13,22 @@ export interface Coverage {
   called: Called;
 }
 
+export interface ScriptSummary {
+  url: string;
+  size: number;
+  /** The script is no file of the repository, and has no source map to say what it is made from. */
+  isUnmapped: boolean;
+}
+
 /** Turns scripts into the repository's files and functions, and numbers those as it meets them. Each script is read once. */
 export class Ledger {
   readonly files: string[] = [];
   readonly functions: string[][] = [];
   readonly sizes: number[] = [];
-  /** The addresses of scripts that led to no file. */
-  readonly unmapped = new Set<string>();
 
   constructor(
     private readonly scratchDir: string,
-    private readonly locator: Locator,
+    readonly locator: Locator,
   ) {}
 
   coverageOf(scripts: Visit['scripts']): Coverage {
@@ -43,11 +49,57 @@ export class Ledger {
     return coverage;
   }
 
-  private readonly indexOf = memoize((key): ScriptIndex => {
+  /** The coverage of scripts that were only loaded. */
+  loadOf(keys: readonly string[]): Coverage {
+    const origins = keys.flatMap((key) => this.indexOf(key).origins);
+    return { loaded: new Set(origins.flatMap(({ files }) => files.map(this.placeOf))), called: new Map() };
+  }
+
+  /** The coverage of files that were used as a whole, as by reading them. */
+  whole(files: Iterable<string>): Coverage {
+    const places = [...files].map(this.placeOf);
+    const called = places.flatMap((file): [number, number[]][] =>
+      this.sizes[file] ? [[file, [...(this.functions[file] ?? []).keys()]]] : [],
+    );
+    return { loaded: new Set(places), called: new Map(called) };
+  }
+
+  /** The coverage of some functions, by their names. */
+  named(functions: ReadonlyMap<string, ReadonlySet<string>>): Coverage {
+    const called: Called = new Map();
+    for (const [name, names] of functions) {
+      const file = this.placeOf(name);
+      const places = (this.functions[file] ?? []).flatMap((each, at) => (names.has(each) ? at : []));
+      if (places.length > 0) called.set(file, places);
+    }
+    return { loaded: new Set([...functions.keys()].map(this.placeOf)), called };
+  }
+
+  namesIn({ called }: Coverage): Map<string, Set<string>> {
+    const namesOf = (file: number, places: number[]): string[] =>
+      places.flatMap((at) => this.functions[file]?.[at] ?? []);
+    return new Map([...called].map(([file, places]) => [this.files[file] ?? '', new Set(namesOf(file, places))]));
+  }
+
+  filesIn({ loaded }: Coverage): string[] {
+    return [...loaded].flatMap((file) => this.files[file] ?? []);
+  }
+
+  /** Undefined for a script that was lost before it could be saved. */
+  summaryOf(key: string): ScriptSummary | undefined {
+    return this.indexOf(key).summary;
+  }
+
+  readonly spansOf = memoize((file) =>
+    isSource(file) ? (functionSpans(file, this.locator.read(file) ?? '') ?? []) : [],
+  );
+
+  private readonly indexOf = memoize((key): ScriptIndex & { summary?: ScriptSummary } => {
     const script = readScript(this.scratchDir, key);
-    const index = script ? indexScript(script, this.locator) : { origins: [], marks: [] };
-    if (script && index.origins.length === 0) this.unmapped.add(printable(script.url));
-    return index;
+    if (!script) return { origins: [], marks: [] };
+    const index = indexScript(script, this.locator);
+    const isUnmapped = index.origins.length === 0 && !index.hasMap && !script.isInline;
+    return { ...index, summary: { url: script.url, size: script.source.length, isUnmapped } };
   });
 
   /** A source may differ from its file, as after an earlier step of a build. A function that it lacks may have run. */
@@ -59,15 +111,18 @@ export class Ledger {
   });
 
   private readonly placeOf = memoize((file) => {
-    const names = new Set(functionSpans(file, this.locator.read(file) ?? '')?.map(({ name }) => name));
+    const names = new Set(this.spansOf(file).map(({ name }) => name));
     this.functions.push([...names].sort(compareText));
     this.sizes.push(names.size);
     return this.files.push(file) - 1;
   });
 }
 
-/** An address without its credentials and query, which can hold secrets. */
-function printable(url: string): string {
-  const { protocol, host, pathname } = new URL(url);
-  return `${protocol}//${host}${pathname}`;
+export function join(parts: Iterable<Coverage>): Coverage {
+  const all: Coverage = { loaded: new Set(), called: new Map() };
+  for (const { loaded, called } of parts) {
+    for (const file of loaded) all.loaded.add(file);
+    for (const [file, places] of called) addCalls(all.called, file, places);
+  }
+  return all;
 }

@@ -1,6 +1,12 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { unescape as unescapeUrl } from 'node:querystring';
+import { attempt } from '../../shared/attempt.js';
+import { groupBy } from '../../shared/group-by.js';
+import { lazily, memoize } from '../../shared/memoize.js';
+import { realPathOf } from '../../shared/system/files.js';
+import { isSource, relativePosix } from '../../shared/system/paths.js';
+import { digestOf, type Resource } from '../coverage/journal.js';
 
 /** Finds the repository's files from the names that a browser knows them by. */
 export class Locator {
@@ -8,8 +14,8 @@ export class Locator {
 
   /** `files` are relative to `dir`, with `/`. */
   constructor(
-    private readonly dir: string,
-    files: readonly string[],
+    readonly dir: string,
+    readonly files: readonly string[],
   ) {
     for (const file of files) {
       const name = path.posix.basename(file).normalize();
@@ -30,6 +36,17 @@ export class Locator {
     return best(this.candidates(address).filter(({ isWhole }) => isWhole));
   }
 
+  /** The files, scripts apart, that have exactly this content. */
+  byDigest({ size, hash }: NonNullable<Resource['content']>): string[] {
+    return size === 0 ? [] : (this.bySize().get(size) ?? []).filter((file) => this.hashOf(file) === hash);
+  }
+
+  /** The repository's name for a path on disk; undefined where git ignores the file, or it lies outside. */
+  readonly onDisk = memoize((absolute): string | undefined => {
+    const file = relativePosix(this.realDir(), realPathOf(absolute));
+    return this.byName.get(path.posix.basename(file).normalize())?.includes(file) ? file : undefined;
+  });
+
   read(file: string): string | undefined {
     try {
       return normalizeText(readFileSync(path.resolve(this.dir, file), 'utf8'));
@@ -37,6 +54,19 @@ export class Locator {
       return undefined;
     }
   }
+
+  private readonly realDir = lazily(() => realPathOf(this.dir));
+
+  private readonly bySize = lazily(() => {
+    const sizeOf = memoize((file) => attempt(() => statSync(path.resolve(this.dir, file)).size));
+    const groups = groupBy(
+      this.files.filter((file) => !isSource(file)),
+      sizeOf,
+    );
+    return new Map(groups.map((files) => [sizeOf(files[0]), files]));
+  });
+
+  private readonly hashOf = memoize((file) => attempt(() => digestOf(readFileSync(path.resolve(this.dir, file))).hash));
 
   private candidates(address: string): Candidate[] {
     const wanted = segmentsOf(address).reverse();

@@ -1,4 +1,6 @@
 import { AnyMap, decodedMappings, type TraceMap } from '@jridgewell/trace-mapping';
+import { firstWhere } from '../../shared/first-where.js';
+import { isSource } from '../../shared/system/paths.js';
 import type { Script, Stretches } from '../coverage/journal.js';
 import { wordOf } from '../functions/names.js';
 import { type FunctionSpan, functionSpans } from '../functions/spans.js';
@@ -20,6 +22,8 @@ export interface Origin {
 /** Which files a script was made from, and where in it the code of their functions lies. */
 export interface ScriptIndex {
   origins: Origin[];
+  /** The script has a source map. With no origins it is then a package's. */
+  hasMap?: boolean;
   /** Ascending. `next` is the place of the next mark of another function. */
   marks: { offset: number; origin: Origin; span: FunctionSpan; next: number }[];
 }
@@ -44,7 +48,7 @@ export function indexScript(script: Script, locator: Locator): ScriptIndex {
     const [mark, after] = [marks[at], marks[at + 1]];
     if (mark) mark.next = after?.span === mark.span ? after.next : at + 1;
   }
-  return { origins, marks };
+  return { origins, marks, hasMap: map !== undefined };
 }
 
 /** The sources of which a function ran, with the names of those functions, and of the ones that made them. */
@@ -69,13 +73,15 @@ export function functionsThatRan({ origins, marks }: ScriptIndex, stretches: Str
 }
 
 /** A script that is served as it is in the repository, or that stands inside a page which is. */
-function indexDirect({ url, source, isNamed }: Script, locator: Locator): ScriptIndex {
+function indexDirect({ url, source, isNamed, isInline }: Script, locator: Locator): ScriptIndex {
   const served = normalizeText(source).trim();
   const overlaps = (text: string): boolean => text.includes(served) || (!!text.trim() && served.includes(text.trim()));
   const address = url.replace(/#.*/, '').replace(/\/(\?.*)?$/, '/index.html');
   const files = locator.byContent(address, overlaps);
   if (!files[0]) {
-    const named = isNamed ? locator.byPath(address) : [];
+    // A development server turns style sheets, data and images into scripts, under their own names.
+    const isWrapped = !isInline && !isSource(new URL(url).pathname);
+    const named = isNamed || isWrapped ? locator.byPath(address) : [];
     return { origins: named.length > 0 ? [{ files: named, spans: undefined, hidden: [] }] : [], marks: [] };
   }
   const origin = { files, spans: functionSpans(files[0], source), hidden: [] };
@@ -188,15 +194,4 @@ function lineStartsOf(text: string): number[] {
   const starts = [0];
   for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) starts.push(at + 1);
   return starts;
-}
-
-/** The place of the first item that passes, in a list where all that pass come last. */
-function firstWhere<T>(items: readonly T[], passes: (item: T) => boolean): number {
-  let [low, high] = [0, items.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (passes(items[middle] as T)) high = middle;
-    else low = middle + 1;
-  }
-  return low;
 }

@@ -1,4 +1,4 @@
-// Preloaded into each Node process of a web server that is being recorded. It talks to V8 in the process itself, so no
+// Preloaded into each Node process of a server that is being recorded. It talks to V8 in the process itself, so no
 // debugging port is opened. Nothing that goes wrong here may disturb the server.
 
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
@@ -8,32 +8,56 @@ import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { threadId } from 'node:worker_threads';
 import { attempt } from '../../shared/attempt.js';
-import { hasScript, now, type Script, type Slice, scriptKeyOf, slices, writeScript } from '../coverage/journal.js';
-import { stretchesThatRan } from '../coverage/stretches.js';
-import { addressOf, channelsDir, LISTENS, SERVER_VARIABLE } from './channel.js';
+import { memoize } from '../../shared/memoize.js';
+import {
+  answers,
+  hasScript,
+  now,
+  type Script,
+  type Slice,
+  scriptKeyOf,
+  serverReads,
+  slices,
+  writeScript,
+} from '../coverage/journal.js';
+import { isInStretches, stretchesThatRan } from '../coverage/stretches.js';
+import { watchReads } from '../reads/watch.js';
+import { type AgentSettings, addressOf, channelsDir, LISTENS, SERVER_VARIABLE } from './channel.js';
+import { keepOneRequire } from './node-options.js';
+import { watchRequests } from './requests.js';
 
 type Parsed = Debugger.ScriptParsedEventDataType;
 
-const [, place, dir] = /^(\d+):(.+)$/s.exec(process.env[SERVER_VARIABLE] ?? '') ?? [];
+const settings: AgentSettings | undefined = attempt(() => JSON.parse(process.env[SERVER_VARIABLE] ?? ''));
 // Reading V8's counts resets them, so they are left to another tool that asked first.
-if (place && dir && !process.env.NODE_V8_COVERAGE) attempt(() => record(Number(place), dir));
+if (settings && !process.env.NODE_V8_COVERAGE) attempt(() => record(settings));
+keepOneRequire(__filename);
 
-function record(server: number, scratchDir: string): void {
+function record({ server, scratchDir, probe }: AgentSettings): void {
   const session = new Session();
   const keys = new Map<string, string>();
   const fresh = new Map<string, Parsed>();
-  let [from, isFirst] = [0, true];
+  /** By the URL of their script, the places in the app's own code that have read a file. */
+  const sites = memoize(() => new Set<string>());
+  let [from, isFirst, wasAsked] = [0, true, false];
 
   /** A session in its own thread answers at once. */
-  function take(): void {
+  function take(answeredProbe?: string): void {
     const to = now();
     session.post('Profiler.takePreciseCoverage', (_, reply) => {
-      const ran = (reply?.result ?? []).flatMap(({ scriptId, functions }): Slice['scripts'] => {
+      const ran = (reply?.result ?? []).flatMap(({ scriptId, url, functions }) => {
         const key = keys.get(scriptId);
-        return key ? [[key, stretchesThatRan(functions)]] : [];
+        return key ? { key, url, stretches: stretchesThatRan(functions) } : [];
       });
-      const scripts = [...[...fresh.keys()].map((key): Slice['scripts'][number] => [key, []]), ...ran];
-      if (scripts.length > 0) slices.write(scratchDir, { server, from, to, isFirst, scripts });
+      const scripts: Slice['scripts'] = [
+        ...[...fresh.keys()].map((key): Slice['scripts'][number] => [key, []]),
+        ...ran.map(({ key, stretches }): Slice['scripts'][number] => [key, stretches]),
+      ];
+      const sitesThatRan = ran.flatMap(({ url, stretches }) =>
+        [...sites(urlOf(url))].filter((site) => isInStretches(stretches, Number.parseInt(site, 10))),
+      );
+      const slice = { server, pid: process.pid, from, to, isFirst, probe: answeredProbe, scripts, sites: sitesThatRan };
+      if (scripts.length > 0) slices.write(scratchDir, slice);
     });
     for (const [key, parsed] of fresh) if (!hasScript(scratchDir, key)) save(key, parsed);
     fresh.clear();
@@ -54,6 +78,7 @@ function record(server: number, scratchDir: string): void {
     const listener = createServer((socket) => {
       socket.unref().on('error', () => {});
       socket.on('data', () => {
+        wasAsked = true;
         attempt(take);
         socket.write('.');
       });
@@ -72,7 +97,7 @@ function record(server: number, scratchDir: string): void {
   // Counting by block leaves V8's optimizer on, which counting by function does not.
   session.post('Profiler.startPreciseCoverage', { callCount: true, detailed: true });
   session.on('Debugger.scriptParsed', ({ params }) => {
-    const parsed = { ...params, url: path.isAbsolute(params.url) ? pathToFileURL(params.url).href : params.url };
+    const parsed = { ...params, url: urlOf(params.url) };
     const key = scriptKeyOf(parsed);
     if (!key) return;
     // Most processes are only a package's, as npm and a loader are, and are never asked.
@@ -84,6 +109,29 @@ function record(server: number, scratchDir: string): void {
     keys.set(parsed.scriptId, key);
     fresh.set(key, parsed);
   });
+
+  const currentRequest = watchRequests({
+    onAnswer: (answer) => answers.write(scratchDir, { ...answer, server }),
+    onStart(address, { headers }, response) {
+      const isProbe = !wasAsked && address === probe && /^Playwright\//.test(headers['user-agent'] ?? '');
+      // The start-up ends here. A server that a test has started may also be killed before it is ever asked.
+      if (isProbe || isFirst) take();
+      // Until the check succeeds, the server may still be setting itself up.
+      if (isProbe) response.once('close', () => attempt(() => take(response.statusCode < 400 ? address : undefined)));
+      return isProbe;
+    },
+  });
+  watchReads({
+    scratchDir,
+    onRead(read) {
+      if (!read.isByPackage) sites(urlOf(read.site.replace(/^\d+ /, ''))).add(read.site);
+      serverReads.write(scratchDir, { ...read, server, request: currentRequest() });
+    },
+  });
+}
+
+function urlOf(name: string): string {
+  return path.isAbsolute(name) ? pathToFileURL(name).href : name;
 }
 
 function mapOf({ url, sourceMapURL }: Parsed): Script['map'] {

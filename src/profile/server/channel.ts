@@ -3,8 +3,17 @@
 
 import path from 'node:path';
 
-/** Set for a web server that is being recorded: its place in the config, a colon, and the run's scratch folder. */
+/** Set for a process that is being recorded: its `AgentSettings`, as JSON. */
 export const SERVER_VARIABLE = 'PWLABS_RECORD_SERVER';
+
+export interface AgentSettings {
+  scratchDir: string;
+  /** For a web server of the config, its place there. */
+  server?: number;
+  /** The path at which Playwright checks that the server is ready. */
+  probe?: string;
+}
+
 /** A process that listens leaves a file with this ending, since a pipe on Windows cannot be listed. */
 export const LISTENS = '.on';
 

@@ -25,6 +25,8 @@ const entrySchema = z.object({
   calls: z.string().optional(),
   /** The code of a web server was recorded too. */
   server: z.literal(true).optional(),
+  /** The files that were fetched and read were recorded too, and are among `loaded`. */
+  reads: z.literal(true).optional(),
   /** Only where the test was recorded at another commit than the profile's. */
   commit: commitSchema.optional(),
   /** Only in a part. */

@@ -67,9 +67,10 @@ function joinRecords(
   const { files, functions, unite } = reindex(records.flat().sort((a, b) => byNewest(a.from, b.from)));
   const tests = records.flatMap((sources): Entry[] => {
     if (!sources[0]) return [];
-    const { spec, title, project, ms, server, status } = sources[0].entry;
+    const { spec, title, project, ms, server, reads, status } = sources[0].entry;
     const own = commitOf(sources[0].entry, sources[0].from);
-    return [{ spec, title, project, ms, ...unite(sources), server, commit: own === commit ? undefined : own, status }];
+    const sets = unite(sources);
+    return [{ spec, title, project, ms, ...sets, server, reads, commit: own === commit ? undefined : own, status }];
   });
   const nameOf = ({ spec, title, project }: Entry): string => JSON.stringify([spec, title, project]);
   return { files, functions, tests: tests.sort((a, b) => compareText(nameOf(a), nameOf(b))) };

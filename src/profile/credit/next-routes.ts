@@ -1,0 +1,72 @@
+// Next.js loads every route as it starts, and renders the static ones in its build, which a recording may not see. So a
+// route's scripts are credited by who asked for the route, and not by when they ran.
+
+import path from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { attempt } from '../../shared/attempt.js';
+import { groupBy } from '../../shared/group-by.js';
+import { memoize } from '../../shared/memoize.js';
+import { contentOf } from '../../shared/system/files.js';
+import { isSource } from '../../shared/system/paths.js';
+import type { Stretches } from '../coverage/journal.js';
+import { type Coverage, join } from '../mapping/ledger.js';
+import type { Credit } from './periods.js';
+import type { ServerWork } from './work.js';
+
+/** The script that a route starts from. The group is the folder of the build. */
+const ENTRY = /^(.*)[\\/]server[\\/](?:app|pages)[\\/].*(?<!manifest)\.js$/;
+/** Unlike `whole`, this leaves out the functions of a file that the bundler left out of the script. */
+const ALL_CODE: Stretches = [0, Number.MAX_SAFE_INTEGER];
+
+/** `routeScripts` are the keys of the scripts that only routes load. */
+export function routeCredits({ ledger, slices, answers, askersOf }: ServerWork): {
+  credits: Credit[];
+  routeScripts: Set<string>;
+} {
+  const routed = answers.flatMap(({ address, route }) => (route ? { address, ...route } : []));
+  if (routed.length === 0) return { credits: [], routeScripts: new Set() };
+
+  const keys = new Set(slices.flatMap(({ scripts }) => scripts.map(([key]) => key)));
+  const pathOf = memoize((key) => attempt(() => fileURLToPath(ledger.summaryOf(key)?.url ?? '')) ?? '');
+  const keysOf = new Map(groupBy([...keys], pathOf).map((same) => [pathOf(same[0]), same]));
+  const keysIn = (files: readonly string[]): string[] => files.flatMap((file) => keysOf.get(file) ?? []);
+  const partsOf = memoize(readParts);
+
+  const coverageOf = memoize((entry) => {
+    const { rendering, all } = partsOf(entry);
+    const loaded = ledger.loadOf(keysIn(all));
+    const data = all.flatMap((file) => (isSource(file) ? [] : (ledger.locator.onDisk(file) ?? [])));
+    const rendered = ledger.coverageOf(keysIn(rendering).map((key) => [key, ALL_CODE]));
+    return { loaded, prerendered: join([loaded, rendered, ledger.whole(data)]) };
+  });
+  const everything = memoize<Coverage, void>(() => ledger.coverageOf([...keys].map((key) => [key, ALL_CODE])));
+
+  const distinct = groupBy(routed, (route) => JSON.stringify(route)).map(([route]) => route);
+  const credits = distinct.map(({ address, entry, isPrerendered }): Credit => {
+    if (!entry || !keysOf.has(entry)) return [askersOf(address), everything()];
+    return [askersOf(address), coverageOf(entry)[isPrerendered ? 'prerendered' : 'loaded']];
+  });
+  const builds = new Set(routed.map(({ entry = '' }) => ENTRY.exec(entry)?.[1]));
+  const entries = [...keysOf.keys()].filter((file) => builds.has(ENTRY.exec(file)?.[1] ?? ''));
+  return { credits, routeScripts: new Set(entries.flatMap((entry) => keysIn(partsOf(entry).all))) };
+}
+
+/**
+ * The files of a route: `all` that it may load, and those for `rendering`, which only the server runs. The rest are its
+ * client components, of which the browser gives the more exact account.
+ */
+function readParts(entry: string): { rendering: string[]; all: string[] } {
+  const build = ENTRY.exec(entry)?.[1] ?? '';
+  const chunksIn = (file: string): string[] =>
+    [...(contentOf(file) ?? '').matchAll(/"(server\/chunks\/[^"]+\.js)"/g)].map(([, name = '']) =>
+      path.join(build, name),
+    );
+  const traced: string[] = attempt(() => JSON.parse(contentOf(`${entry}.nft.json`) ?? '').files) ?? [];
+  const listed = [
+    ...traced.filter((name) => !name.includes('node_modules/')).map((name) => path.resolve(path.dirname(entry), name)),
+    ...chunksIn(entry.replace(/\.js$/, '_client-reference-manifest.js')),
+  ];
+  // Turbopack names a route's chunks in its entry. webpack has only numbers there.
+  const own = chunksIn(entry);
+  return { rendering: [entry, ...(own.length > 0 ? own : listed)], all: [entry, ...own, ...listed] };
+}

@@ -1,0 +1,23 @@
+// What Next.js says of a request. Its members here are unpublished: without them more is credited, and never less.
+
+import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:http';
+import { valueAt } from '../../shared/values.js';
+import type { Route } from '../coverage/journal.js';
+
+const REQUEST_META = Symbol.for('NextInternalRequestMeta');
+const PRERENDERED = ['x-nextjs-cache', 'x-nextjs-prerender', 'x-nextjs-postponed'];
+
+export function isPrefetch(headers: IncomingHttpHeaders): boolean {
+  return 'next-router-prefetch' in headers || /prefetch/.test(`${headers['sec-purpose']} ${headers.purpose}`);
+}
+
+/** Undefined for an answer that no route of Next.js gave. */
+export function routeOf(request: IncomingMessage, response: ServerResponse): Route | undefined {
+  const named = valueAt(Reflect.get(request, REQUEST_META), ['match', 'definition', 'filename']);
+  const entry = typeof named === 'string' ? named : undefined;
+  // Of a page in `pages/` that has no data, the build leaves only HTML.
+  if (entry?.endsWith('.html'))
+    return { entry: entry.replace(/([\\/]server[\\/]pages).*/, '$1/_document.js'), isPrerendered: true };
+  const isPrerendered = PRERENDERED.some((name) => response.hasHeader(name));
+  return entry || isPrerendered ? { entry, isPrerendered } : undefined;
+}
