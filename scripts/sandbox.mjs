@@ -33,3 +33,19 @@ export function createSandbox() {
   symlinkSync('../@playwright/test/cli.js', path.join(modules, '.bin/playwright'));
   return sandbox;
 }
+
+/** Copies some of the checkout's packages into a project, with all that they need. Turbopack follows no link out of it. */
+export function copyPackages(dir, wanted) {
+  const names = new Set(wanted);
+  mkdirSync(path.join(dir, 'node_modules/.bin'), { recursive: true });
+  for (const name of names) {
+    const from = path.join(checkout, 'node_modules', name);
+    // It is nested in the package that needs it, or is for another platform.
+    if (!existsSync(from)) continue;
+    cpSync(from, path.join(dir, 'node_modules', name), { recursive: true });
+    const manifest = JSON.parse(readFileSync(path.join(from, 'package.json'), 'utf8'));
+    for (const needed of Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies })) names.add(needed);
+    const command = manifest.bin?.[name];
+    if (command) symlinkSync(path.join('..', name, command), path.join(dir, 'node_modules/.bin', name));
+  }
+}

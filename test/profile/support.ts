@@ -82,3 +82,11 @@ export async function serve(dir: string) {
   onTestFinished(() => void server.close().closeAllConnections());
   return `http://127.0.0.1:${server.address().port}`;
 }
+
+/** The titles of the tests that loaded a file, or with `name` that ran one of its functions. */
+export function testsOf(profile, file: string, name?: string) {
+  const byTitle = name ? functionsByTitle(profile, file) : filesByTitle(profile, 'loaded');
+  return Object.keys(byTitle)
+    .filter((title) => byTitle[title].includes(name ?? file))
+    .sort();
+}

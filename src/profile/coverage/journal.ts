@@ -7,8 +7,9 @@ import { threadId } from 'node:worker_threads';
 import { attempt } from '../../shared/attempt.js';
 import { writeFileAtomic } from '../../shared/system/files.js';
 
-/** The runtime's own scripts, those with no address, packages and package managers. */
-const FOREIGN = /^(?![a-z-]+:\/\/)|^(chrome|devtools|wasm)|^[^?]*\/(node_modules|@vite|corepack|\.yarn)\//;
+/** The runtime's own scripts, those with no address, packages and package managers. Vite runs its config from `.vite-temp`. */
+const FOREIGN =
+  /^(?![a-z-]+:\/\/)|^(chrome|devtools|wasm)|^[^?]*\/((node_modules(?!\/\.vite-temp)|@vite|corepack|\.yarn)\/|\.pnp\.)/;
 
 /** A script as V8 had it. It is stored once a run, under a key made of its address and content. */
 export interface Script {
@@ -81,8 +82,8 @@ export interface Answer extends Served {
 
 /** The part of a Next.js app that gave an answer. */
 export interface Route {
-  /** The script that the route starts from; undefined where Next.js does not say. */
-  entry: string | undefined;
+  /** Its name in the build, such as `app/cart/page`; undefined where Next.js does not say. */
+  name: string | undefined;
   /** The answer was rendered earlier, as by the build. */
   isPrerendered: boolean;
 }
@@ -105,12 +106,16 @@ export interface Read extends Served {
   request?: Pick<Answer, 'address' | 'isByBrowser'>;
 }
 
+/** A module that a worker imported. */
+export type Import = Pick<Read, 'pid' | 'at' | 'file'>;
+
 /** A stretch of a worker's time: one test, or the gap beside one or two. */
 export interface Period {
   worker: number;
   from: number;
   to: number;
   testIds: string[];
+  isTest: boolean;
   /** Hooks may have run in it, which concern the other tests of those specs too. */
   hasHooks: boolean;
 }
@@ -133,6 +138,7 @@ export const fetches = defineJournal<Fetches>('fetches');
 export const answers = defineJournal<Answer>('answers');
 export const serverReads = defineJournal<Read>('server-reads');
 export const workerReads = defineJournal<Read>('worker-reads');
+export const workerImports = defineJournal<Import>('worker-imports');
 export const periods = defineJournal<Period>('periods');
 
 /** Microseconds, on a clock that all processes of a machine share. */

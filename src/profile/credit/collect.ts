@@ -59,7 +59,8 @@ export async function collectCoverage(
   const [askersOf, usersOf] = [askersFinder(answers, pages, periods), usersFinder({ slices, answers, periods })];
   const work: ServerWork = { ledger, slices, answers, periods, askersOf, usersOf };
   const [byServers, byWorkers] = [await linesOf(journal.serverReads), await linesOf(journal.workerReads)];
-  records.credit([...serverCredits(work), ...readCredits(work, { byServers, byWorkers, inPages, tests }, importedBy)]);
+  const reads = { byServers, byWorkers, imports: await linesOf(journal.workerImports), inPages, tests };
+  records.credit([...serverCredits(work), ...readCredits(work, reads, importedBy)]);
 
   addImports(ledger, records, importedBy);
   creditBundles(scratchDir, ledger, records, pages);

@@ -5,7 +5,7 @@ import path from 'node:path';
 import { unescape as unescapeUrl } from 'node:querystring';
 import { groupBy } from '../../shared/group-by.js';
 import { memoize } from '../../shared/memoize.js';
-import type { Read } from '../coverage/journal.js';
+import type { Import, Read } from '../coverage/journal.js';
 import { PAGE } from '../mapping/resources.js';
 import type { Credit, RecordedTest } from './periods.js';
 import type { ServerWork } from './work.js';
@@ -15,14 +15,15 @@ type Tests = Credit[0];
 export interface Reads {
   byServers: readonly Read[];
   byWorkers: readonly Read[];
+  imports: readonly Import[];
   /** The files that some page loaded, and those that they import. */
   inPages: ReadonlySet<string>;
   tests: readonly RecordedTest[];
 }
 
 export function readCredits(work: ServerWork, reads: Reads, importedBy: (files: string[]) => Set<string>): Credit[] {
-  const { ledger } = work;
-  const fileOf = ({ file }: Read): string | undefined => ledger.locator.onDisk(file);
+  const { ledger, periods } = work;
+  const fileOf = ({ file }: Import): string | undefined => ledger.locator.onDisk(file);
   const matters = (read: Read): boolean => {
     const file = fileOf(read);
     return file !== undefined && !(reads.inPages.has(file) && isForPages(read));
@@ -34,7 +35,13 @@ export function readCredits(work: ServerWork, reads: Reads, importedBy: (files: 
       const testsFor = testsOf(atSite);
       return atSite.flatMap((read) => testsFor(read).map((tests): Credit => [tests, coverageOf(fileOf(read) ?? '')]));
     });
+  // Between tests, a worker imports the specs. The code graph follows those imports more exactly.
+  const lateImports = reads.imports.flatMap((late): Credit[] => {
+    const [file, [period]] = [fileOf(late), periods.during(late.at, late.at, late.pid)];
+    return file && period?.isTest ? [[period.testIds, coverageOf(file)]] : [];
+  });
   return [
+    ...lateImports,
     ...creditsOf(reads.byServers, (atSite) => inServer(work, atSite)),
     ...creditsOf(reads.byWorkers, (atSite) => inWorker(work, reads.tests, atSite)),
   ];
@@ -85,10 +92,8 @@ function inWorker(
     const files = callers.map(ledger.locator.onDisk);
     const inSpec = tests.filter(({ spec }) => files.includes(spec)).map(({ id }) => id);
     const running = periods.testsDuring(at, at, pid);
-    if (inSpec.length > 0) {
-      const isInTest = !isLoading && running.length === 1 && inSpec.includes(running[0] ?? '');
-      return [isInTest ? running : inSpec];
-    }
+    const isInTest = !isLoading && periods.during(at, at, pid)[0]?.isTest;
+    if (inSpec.length > 0) return [isInTest ? running : inSpec];
     const askers = request ? [askersOf(request.address)] : [];
     if (request && isServedAsItIs(file, request.address)) return askers;
     const isForTest = readsInEachTest && !isLoading && running.length > 0;

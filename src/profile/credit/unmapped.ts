@@ -1,6 +1,8 @@
 // A bundle with no source map may hold any file. A file that is recorded on the other side, such as a module that the
 // server and the browser share, would then seem to be used only there.
 
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { groupBy } from '../../shared/group-by.js';
 import { isSource } from '../../shared/system/paths.js';
 import type { Slice } from '../coverage/journal.js';
@@ -27,8 +29,11 @@ export function findUnmapped(ledger: Ledger, pages: readonly PageLoads[], slices
   const ofApp = summariesOf(pages.flatMap(({ scripts }) => [...scripts])).filter(([, { url }]) =>
     hosts.has(new URL(url).hostname),
   );
+  const root = pathToFileURL(ledger.locator.root() + path.sep).href;
   const ofServers = groupBy(slices, ({ server }) => server).map((own) =>
-    summariesOf(own.flatMap(({ scripts }) => scripts.map(([key]) => key))),
+    summariesOf(own.flatMap(({ scripts }) => scripts.map(([key]) => key))).filter(([, { url }]) =>
+      url.startsWith(root),
+    ),
   );
   return {
     inBrowser: new Map(groupBy(ofApp, ([, { url }]) => new URL(url).host).flatMap(unmappedIfMost)),

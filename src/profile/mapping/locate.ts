@@ -55,6 +55,12 @@ export class Locator {
     }
   }
 
+  /** The folder that holds all the files. */
+  root(): string {
+    const ups = new Set(this.files.map((file) => /^(\.\.\/)*/.exec(file)?.[0] ?? ''));
+    return path.resolve(this.realDir(), [...ups].sort().at(-1) ?? '');
+  }
+
   private readonly realDir = lazily(() => realPathOf(this.dir));
 
   private readonly bySize = lazily(() => {

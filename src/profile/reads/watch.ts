@@ -24,17 +24,17 @@ interface Frame {
 
 export interface Watch {
   scratchDir: string;
-  /** Playwright hands a file that is uploaded to the browser by its path, and only looks at its size. */
-  countsStat?: boolean;
+  /** A worker has no coverage to show what runs of the modules that it requires. */
+  isWorker?: boolean;
   onRead(read: SeenRead): void;
 }
 
-export function watchReads({ scratchDir, countsStat, onRead }: Watch): void {
+export function watchReads({ scratchDir, isWorker, onRead }: Watch): void {
   // One of Node's functions may call another.
   let isInside = false;
 
   function see(file: string, isImport: boolean): void {
-    if (isInstalled(file) || isWithin(scratchDir, file)) return;
+    if (isInstalled(file) || isWithin(scratchDir, file) || (isImport && !isWorker && isSource(file))) return;
     const read = readOf(file, callStack(), isImport);
     if (read) onRead(read);
   }
@@ -59,7 +59,8 @@ export function watchReads({ scratchDir, countsStat, onRead }: Watch): void {
   for (const name of ['open', 'openSync'] as const) wrap(fs, name, opensToRead);
   wrap(fs.promises, 'readFile');
   wrap(fs.promises, 'open', opensToRead);
-  if (countsStat) wrap(fs.promises, 'stat');
+  // Playwright hands a file that is uploaded to the browser by its path, and only looks at its size.
+  if (isWorker) wrap(fs.promises, 'stat');
   syncBuiltinESMExports();
 
   // Unlike the read behind it, a `require` is also seen when the module is in the cache.

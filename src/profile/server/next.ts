@@ -13,11 +13,11 @@ export function isPrefetch(headers: IncomingHttpHeaders): boolean {
 
 /** Undefined for an answer that no route of Next.js gave. */
 export function routeOf(request: IncomingMessage, response: ServerResponse): Route | undefined {
-  const named = valueAt(Reflect.get(request, REQUEST_META), ['match', 'definition', 'filename']);
-  const entry = typeof named === 'string' ? named : undefined;
+  const definition = valueAt(Reflect.get(request, REQUEST_META), ['match', 'definition']);
+  const [bundlePath, filename] = [valueAt(definition, ['bundlePath']), valueAt(definition, ['filename'])];
   // Of a page in `pages/` that has no data, the build leaves only HTML.
-  if (entry?.endsWith('.html'))
-    return { entry: entry.replace(/([\\/]server[\\/]pages).*/, '$1/_document.js'), isPrerendered: true };
-  const isPrerendered = PRERENDERED.some((name) => response.hasHeader(name));
-  return entry || isPrerendered ? { entry, isPrerendered } : undefined;
+  if (String(filename).endsWith('.html')) return { name: 'pages/_document', isPrerendered: true };
+  const name = typeof bundlePath === 'string' ? bundlePath : undefined;
+  const isPrerendered = PRERENDERED.some((header) => response.hasHeader(header));
+  return name || isPrerendered ? { name, isPrerendered } : undefined;
 }

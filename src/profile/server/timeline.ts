@@ -28,7 +28,14 @@ export class Timeline {
     if (from !== undefined) {
       const testIds = (running ? [running] : [last, next]).flatMap((test) => test?.testId ?? []);
       const hasHooks = !running && last?.group !== next?.group;
-      periods.write(scratchDir, { worker: process.pid, from, to: now(), testIds, hasHooks });
+      periods.write(scratchDir, {
+        worker: process.pid,
+        from,
+        to: now(),
+        testIds,
+        isTest: running !== undefined,
+        hasHooks,
+      });
     }
     const names = existsSync(channelsDir(scratchDir)) ? readdirSync(channelsDir(scratchDir)) : [];
     const ids = names.filter((name) => name.endsWith(LISTENS)).map((name) => path.basename(name, LISTENS));

@@ -1,0 +1,147 @@
+import { describe, expect, test } from 'vitest';
+import { freePort } from '../../scripts/shop.mjs';
+import { TEST } from '../burn-in/support.js';
+import { shared } from '../support/outcomes.js';
+import { LAUNCH_OPTIONS } from '../support/parts.js';
+import { createProject } from '../support/project.js';
+import { PROFILE, serve, testsOf } from './support.js';
+
+async function record(files, config = {}) {
+  const project = createProject({
+    ...files,
+    'playwright.config.js': `export default { testDir: 'tests', workers: 1, ...${JSON.stringify(config)},
+      use: { baseURL: ${JSON.stringify(config.webServer?.url)}, launchOptions: ${LAUNCH_OPTIONS} } };`,
+  });
+  const { code, output } = await project.pwlabs(['test', '--record']);
+  expect(code, output).toBe(0);
+  return { project, output, profile: project.json(PROFILE) };
+}
+
+describe('a file that a web server reads', () => {
+  const asks = (title: string, address = title) =>
+    `test('${title}', async ({ request }) => expect(await request.get('/${address}')).toBeOK());`;
+  const recorded = shared(async () => {
+    const port = await freePort();
+    const files = {
+      'server.js': `const fs = require('node:fs');
+const settings = fs.readFileSync('data/settings.txt');
+let prices;
+function getPrices() { prices ??= fs.readFileSync('data/prices.txt', 'utf8'); return prices; }
+const routes = {
+  '/': () => '',
+  '/cart': () => getPrices(),
+  '/checkout': () => getPrices(),
+  '/rates': () => JSON.stringify(require('./data/rates.json')),
+  '/tax': () => require('./tax.js').tax(),
+  '/vat': () => require('./tax.js').vat(),
+};
+let inline;
+require('node:http').createServer(async ({ url }, response) => {
+  if (url === '/inline') response.end((inline ??= fs.readFileSync('data/inline.txt')));
+  else if (url.startsWith('/view/')) response.end((await fs.promises.readFile('views/' + url.slice(6) + '.html', 'utf8')).trim());
+  else if (routes[url]) response.end(routes[url]());
+  else if (fs.existsSync('public' + url)) fs.createReadStream('public' + url).pipe(response.setHeader('content-type', url.endsWith('.css') ? 'text/css' : 'text/html'));
+  else response.writeHead(404).end();
+}).listen(${port}, '127.0.0.1');`,
+      'tax.js': `function rate() { return Math.sign(1); }\nconst RATE = rate();\nexports.tax = () => 'tax' + RATE;\nexports.vat = () => 'vat' + RATE;`,
+      'data/settings.txt': 'settings',
+      'data/prices.txt': 'prices',
+      'data/inline.txt': 'inline',
+      'data/rates.json': { rate: 1 },
+      'views/a.html': 'a\n',
+      'views/b.html': 'b\n',
+      'public/page.html': '<link rel="stylesheet" href="/page.css">',
+      'public/page.css': 'p { color: red; }',
+      'tests/a.spec.js': `${TEST} ${['view/a', 'view/b', 'cart', 'checkout', 'inline', 'rates', 'tax', 'vat'].map((title) => asks(title)).join('\n')}
+        ${asks('inline again', 'inline')} ${asks('rates again', 'rates')} ${asks('download', 'page.css')}
+        test('page', ({ page }) => page.goto('/page.html'));`,
+    };
+    return record(files, { webServer: { command: 'node server.js', url: `http://127.0.0.1:${port}` } });
+  });
+
+  test.each([
+    ['for each request', 'views/b.html', ['view/b']],
+    ['to serve it', 'public/page.html', ['page']],
+    ['to serve it, also to no page', 'public/page.css', ['download', 'page']],
+    ['once for an address', 'data/inline.txt', ['inline', 'inline again']],
+    ['once, in a function that caches', 'data/prices.txt', ['cart', 'checkout']],
+    ['by a late `require`', 'data/rates.json', ['rates', 'rates again']],
+  ])('%s counts for the tests that rest on it', async (_, file, tests) => {
+    expect(testsOf((await recorded()).profile, file)).toEqual(tests);
+  });
+
+  test('at start-up counts for every test', async () => {
+    expect(testsOf((await recorded()).profile, 'data/settings.txt')).toHaveLength(12);
+  });
+
+  test('of a module that is imported late, what sets it up counts for later tests too, and the rest does not', async () => {
+    const { profile } = await recorded();
+
+    expect(testsOf(profile, 'tax.js', 'rate')).toEqual(expect.arrayContaining(['tax', 'vat']));
+    expect(testsOf(profile, 'tax.js', 'exports.tax')).toEqual(['tax']);
+  });
+});
+
+describe('a file that a worker reads', () => {
+  const imports = `import { test } from '../fixtures.js'; import fs from 'node:fs';`;
+  const recorded = shared(() =>
+    record({
+      'tests/fixtures.js': `import { test as base } from '@playwright/test'; import fs from 'node:fs'; import path from 'node:path';
+export const test = base.extend({
+  subject: ({}, use, { file }) => use(fs.readFileSync(path.join(path.dirname(file), 'subject.js'), 'utf8')),
+  account: [({}, use) => use(fs.readFileSync('data/account.txt')), { scope: 'worker' }],
+});`,
+      'tests/a/a.spec.js': `${imports} const table = fs.readFileSync('data/table.txt');
+        test('a', ({ subject }) => {}); test('plain', () => {});`,
+      'tests/a/subject.js': 'function a() {}',
+      'tests/b/b.spec.js': `${imports} const load = (name) => import('../../late/' + name + '.js');
+        test('b', ({ subject }) => {});
+        test('late', () => load('one')); test('late again', () => load('one'));
+        test('upload', async ({ page }) => { await page.setContent('<input type=file>'); await page.setInputFiles('input', 'data/upload.txt'); });`,
+      'tests/b/subject.js': 'function b() {}',
+      'tests/c/c.spec.js': `${imports} test('account', ({ account }) => {}); test('account again', ({ account }) => {});`,
+      'late/one.js': `require('./two.js');`,
+      'late/two.js': 'exports.two = () => {};',
+      ...Object.fromEntries(['account', 'table', 'upload'].map((name) => [`data/${name}.txt`, name])),
+    }),
+  );
+
+  test.each([
+    ["in a test's fixture", 'tests/a/subject.js', ['a']],
+    ["in a worker's fixture", 'data/account.txt', ['account', 'account again']],
+    ['as a spec loads', 'data/table.txt', ['a', 'plain']],
+    ['by a late import, at any depth', 'late/two.js', ['late', 'late again']],
+    ['to upload it', 'data/upload.txt', ['upload']],
+  ])('%s counts for the tests that rest on it', async (_, file, tests) => {
+    expect(testsOf((await recorded()).profile, file)).toEqual(tests);
+  });
+
+  test('the specs and their imports are left to the code graph', async () => {
+    expect((await recorded()).profile.files.filter((file) => /spec|fixtures|json|config/.test(file))).toEqual([]);
+  });
+});
+
+test('a server that a fixture starts is recorded, also if it is killed, and one that ran already is named', async () => {
+  const outside = await serve(createProject({ 'index.html': 'elsewhere' }, { git: false }).dir);
+  const { profile, output } = await record({
+    'server.js': `const routes = { apple: () => 'apple'.trim(), pear: () => 'pear'.trim() };
+const server = require('node:http').createServer(({ url }, response) => response.end(routes[url.slice(1)]()));
+server.listen(0, '127.0.0.1', () => console.log(server.address().port));`,
+    'tests/a.spec.js': `import { test as base, expect } from '@playwright/test'; import { spawn } from 'node:child_process'; import { once } from 'node:events';
+async function start({}, use) {
+  const child = spawn(process.execPath, ['server.js'], { env: {} });
+  await use('http://127.0.0.1:' + String(await once(child.stdout, 'data')).trim());
+  child.kill('SIGKILL');
+  await once(child, 'exit');
+}
+const test = base.extend({ own: start, kept: [start, { scope: 'worker' }] });
+test('own', async ({ own, request }) => { await request.get(own + '/pear'); expect(process.env.NODE_OPTIONS ?? '').not.toContain('agent'); });
+test('outside', ({ page }) => page.goto('${outside}'));
+test('apple', ({ kept, request }) => request.get(kept + '/apple'));
+test('other', ({ kept, request }) => request.get(kept + '/apple'));`,
+  });
+
+  expect(testsOf(profile, 'server.js', 'routes › pear')).toEqual(['own']);
+  expect(testsOf(profile, 'server.js', 'routes › apple')).toEqual(['apple', 'other', 'own']);
+  expect(output).toContain(`the server on port ${new URL(outside).port}, which tests used, was not recorded.`);
+});
