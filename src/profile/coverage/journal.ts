@@ -7,9 +7,15 @@ import { threadId } from 'node:worker_threads';
 import { attempt } from '../../shared/attempt.js';
 import { writeFileAtomic } from '../../shared/system/files.js';
 
-/** The runtime's own scripts, those with no address, packages and package managers. Vite runs its config from `.vite-temp`. */
-const FOREIGN =
-  /^(?![a-z-]+:\/\/)|^(chrome|devtools|wasm)|^[^?]*\/((node_modules(?!\/\.vite-temp)|@vite|corepack|\.yarn)\/|\.pnp\.)/;
+/** The addresses of scripts that cannot be the app's. */
+const FOREIGN = [
+  // Those with no address, and the runtime's own.
+  /^(?![a-z-]+:\/\/)|^(chrome|devtools|wasm)/,
+  // Packages and package managers. Vite runs its config from `.vite-temp`.
+  /^[^?]*\/((node_modules(?!\/\.vite-temp)|@vite|corepack|\.yarn)\/|\.pnp\.)/,
+  // The stand-ins that React makes for stack frames, and the tables of Next.js.
+  /^\w+:\/\/React\/|_client-reference-manifest\.js$/,
+];
 
 /** A script as V8 had it. It is stored once a run, under a key made of its address and content. */
 export interface Script {
@@ -176,7 +182,7 @@ export async function linesOf<Line>(journal: Journal<Line>, scratchDir: string):
 
 /** Undefined for a script that cannot be the app's. */
 export function scriptKeyOf({ url, hash }: { url: string; hash: string }): string | undefined {
-  if (FOREIGN.test(url) || !URL.canParse(url)) return undefined;
+  if (FOREIGN.some((pattern) => pattern.test(url)) || !URL.canParse(url)) return undefined;
   return createHash('sha1')
     .update(`${hash} ${new URL(url).pathname}`)
     .digest('base64url');

@@ -113,7 +113,7 @@ function record({ server, scratchDir, probe }: AgentSettings): void {
   const currentRequest = watchRequests({
     onAnswer: (answer) => answers.write(scratchDir, { ...answer, server }),
     onStart(address, { headers }, response) {
-      const isProbe = !wasAsked && address === probe && /^Playwright\//.test(headers['user-agent'] ?? '');
+      const isProbe = !wasAsked && address === probe && !headers['user-agent'];
       // The start-up ends here. A server that a test has started may also be killed before it is ever asked.
       if (isProbe || isFirst) take();
       // Until the check succeeds, the server may still be setting itself up.
