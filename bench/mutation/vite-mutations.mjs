@@ -1,0 +1,38 @@
+const STACKED_LINKS = ['display: flex', 'display: grid'];
+
+/** Each name has its edits by file: a text and its replacement, or the file's whole content. */
+export default {
+  'config: a definition': { 'vite.config.js': ['1.4.0', '0.0.0'] },
+  'env file': { '.env': ['help@', 'sales@'] },
+  'index.html': { 'index.html': ['<title>Notebook', '<title>Vite App'] },
+  'entry: top level': { 'src/main.js': ['`Version ', '`v'] },
+  'entry: listener': { 'src/main.js': ['() => showRoute(main)', '() => showRoute(main.cloneNode())'] },
+  'router: a route': { 'src/router.js': ["'/help'", "'/support'"] },
+  'router: showNotFound': { 'src/router.js': ['No such page', 'Error'] },
+  'view: home': { 'src/views/home.js': ['Your ', 'My '] },
+  'view: notes, an item': { 'src/views/notes.js': ['styles.note', 'styles.item'] },
+  'view: notes, a listener': { 'src/views/notes.js': ['store.clear();', 'store.notes.pop();'] },
+  'view: count': { 'src/views/count.js': ['data.minutes', 'data.words'] },
+  'view: help': { 'src/views/help.js': ['{ state }', '{ status: state }'] },
+  'class: add': { 'src/store.js': ['push', 'unshift'] },
+  'class: clear': { 'src/store.js': ['this.notes = []', 'this.notes = [...samples]'] },
+  'shared module: truncate': { 'src/text.ts': ['slice(0, length)', 'slice(1, length)'] },
+  'shared module: plural': { 'src/text.ts': ['count === 1', 'count <= 1'] },
+  'shared module: wordsOf, in the worker': { 'src/text.ts': ['.filter(Boolean)', ''] },
+  'web worker': { 'src/count.worker.js': ['Math.ceil', 'Math.floor'] },
+  'constant of the home view': { 'src/constants.js': ["'Notebook'", "'Diary'"] },
+  'constant of the notes view': { 'src/constants.js': ['12', '10'] },
+  'constant of the worker': { 'src/constants.js': ['MINUTE = 2', 'MINUTE = 200'] },
+  CSS: { 'src/styles/main.css': STACKED_LINKS },
+  'CSS, beside a harmless edit': {
+    'src/styles/main.css': STACKED_LINKS,
+    'src/store.js': ['this.notes = []', 'this.notes.length = 0'],
+  },
+  'CSS behind an @import': { 'src/styles/theme.css': ['30, 64, 175', '200, 200, 200'] },
+  'CSS module': { 'src/views/notes.module.css': ['8px', '0'] },
+  'imported JSON': { 'src/data/notes.json': ['milk', 'tea'] },
+  'raw text': { 'src/assets/help.txt': ['Press Add', 'Press Save'] },
+  'imported image': { 'src/assets/logo.png': 'not an image' },
+  'public image': { 'public/banner.svg': ['width="120"', 'width="12"'] },
+  'public JSON': { 'public/status.json': ['"state"', '"status"'] },
+};
