@@ -9,10 +9,10 @@ async function signUp(page, email) {
 test('subscribes', async ({ page }) => {
   await signUp(page, 'ada@example.com');
   await expect(page.getByRole('heading')).toHaveText('Our newsletter');
-  await expect(page.getByRole('status')).toHaveText('Subscribed ada@example.com');
+  await expect(page.locator('output')).toHaveText('Subscribed ada@example.com');
 });
 
 test('refuses a bad address', async ({ page }) => {
   await signUp(page, 'ada');
-  await expect(page.getByRole('status')).toHaveText('That is not an address');
+  await expect(page.locator('output')).toHaveText('That is not an address');
 });

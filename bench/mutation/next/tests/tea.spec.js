@@ -10,14 +10,14 @@ test('describes a tea', async ({ page }) => {
 test('sells three packs at most', async ({ page }) => {
   await page.goto('/teas/assam');
   for (let click = 0; click < 3; click++) await page.getByRole('button', { name: 'More' }).click();
-  await expect(page.getByRole('status')).toHaveText('$19.50');
+  await expect(page.locator('output')).toHaveText('$19.50');
 });
 
 test('resets the quantity', async ({ page }) => {
   await page.goto('/teas/assam');
   await page.getByRole('button', { name: 'More' }).click();
   await page.getByRole('button', { name: 'Reset' }).click();
-  await expect(page.getByRole('status')).toHaveText('$6.50');
+  await expect(page.locator('output')).toHaveText('$6.50');
 });
 
 test('says that a tea is unknown', async ({ page }) => {
