@@ -1,12 +1,11 @@
 import type { Visit } from './journal.js';
+import { PAUSE_BEFORE_LEAVING, PAUSING_FUNCTION } from './leaving.js';
 import type { ParsedScript, ScriptStore } from './scripts.js';
 import type { Session } from './sessions.js';
 import { type FunctionCoverage, stretchesThatRan } from './stretches.js';
 
 /** A page that is busy, shows a dialog or waits on a navigation does not answer. */
 const ANSWER_MS = 3000;
-/** A navigation loses V8's counts, and once it has begun no command gets through. So the page stops just before. */
-const PAUSE_BEFORE_LEAVING = 'if (self === top) addEventListener("beforeunload", function pwlabsLeave() { debugger; })';
 
 export interface ScriptCoverage {
   scriptId: string;
@@ -34,6 +33,10 @@ export class Target {
   private isCounting = false;
   private readonly guests = new Set<Target>();
   private readonly seen = new Map<string, Seen>();
+  /** The scripts of the document that is shown now. */
+  private shown: Seen[] = [];
+  /** Whether the page paused, and so was counted, for the navigation that is under way. */
+  private hasPaused = false;
 
   constructor(
     private readonly session: Session,
@@ -41,37 +44,51 @@ export class Target {
     readonly host?: Target,
   ) {
     host?.guests.add(this);
-    session.on('Debugger.scriptParsed', (parsed: ParsedScript) => {
-      const key = store.add(parsed, session);
+    session.on('Debugger.scriptParsed', (parsed: ParsedScript & { stackTrace?: { callFrames: { url: string }[] } }) => {
+      // Playwright's own scripts have no address. They compile the app's inline listeners, by dispatching events.
+      const isInCommand = parsed.stackTrace?.callFrames[0]?.url === '';
+      const key = store.add(parsed, isInCommand ? this.afterCommand() : session);
       if (!key) return;
       const id = idOf(parsed);
       // Each new process starts its ids afresh. The earlier script with this one must stay on record.
       const earlier = this.seen.get(id);
       if (earlier) this.seen.set(`${this.seen.size}`, earlier);
-      this.seen.set(id, { key, length: parsed.length, isCounted: false, stretches: [] });
+      const seen: Seen = { key, length: parsed.length, isCounted: false, stretches: [] };
+      this.seen.set(id, seen);
+      this.shown.push(seen);
     });
     session.on('Debugger.paused', async ({ callFrames }: { callFrames: { functionName: string }[] }) => {
-      if (callFrames[0]?.functionName === 'pwlabsLeave') {
+      if (callFrames[0]?.functionName === PAUSING_FUNCTION) {
+        this.hasPaused = true;
         await this.take();
         this.doubtGuests();
       }
       await session.send('Debugger.resume');
+    });
+    // An earlier pause may have been for a navigation that came to nothing, such as a download.
+    session.on('Page.frameRequestedNavigation', () => {
+      this.hasPaused = false;
+    });
+    session.on('Page.frameNavigated', ({ frame }: { frame: { parentId?: string } }) => {
+      if (frame.parentId) return;
+      if (!this.hasPaused) this.doubt(this.shown);
+      this.hasPaused = false;
+      this.shown = [];
     });
     session.once('closed', () => {
       this.isClosed = true;
       this.doubtGuests();
     });
     void session.send('Debugger.enable');
+    // Skips the `debugger` statements of every script that has an address.
+    void session.send('Debugger.setBlackboxPatterns', { patterns: ['.'] });
   }
 
   /** Counts calls from now on, across navigations. Commands run in order, so none has to wait for another. */
   follow(): void {
     void this.startCounting();
     void this.session.send('Page.enable');
-    void this.session.send('Page.addScriptToEvaluateOnNewDocument', {
-      source: PAUSE_BEFORE_LEAVING,
-      worldName: 'pwlabs',
-    });
+    void this.session.send('Page.addScriptToEvaluateOnNewDocument', { source: PAUSE_BEFORE_LEAVING });
   }
 
   async startCounting(): Promise<void> {
@@ -112,8 +129,22 @@ export class Target {
     return [...this.seen.values()].map(({ key, isCounted, stretches }) => [key, isCounted ? stretches : 'whole']);
   }
 
-  private doubt(): void {
-    for (const seen of this.seen.values()) seen.isCounted = false;
+  /**
+   * The session, with each command held until the page's running command has ended. Reading a script's source would
+   * interrupt that command, which harms it as a pause does.
+   */
+  private afterCommand(): Session {
+    const { session, shown } = this;
+    const send: Session['send'] = async (method, params) => {
+      await answerOf(session.send('Runtime.evaluate', { expression: '0' }));
+      // In a new document, a script's id may be another script's.
+      return shown === this.shown ? session.send(method, params) : undefined;
+    };
+    return Object.assign(Object.create(session), { send });
+  }
+
+  private doubt(scripts: Iterable<Seen> = this.seen.values()): void {
+    for (const seen of scripts) seen.isCounted = false;
     this.doubtGuests();
   }
 
