@@ -4,6 +4,7 @@
 import { loadProject } from '../config/load.js';
 import { validate } from '../config/validate.js';
 import { standInExports } from '../containers/declared/exports.js';
+import { hasContainers } from '../contract/containers.js';
 import { burnInNote, setupFailureNote } from '../contract/notes.js';
 import type { Arguments, Project } from '../contract/run.js';
 import type { TestRecord } from '../contract/tests.js';
@@ -36,7 +37,7 @@ import { type Context, printLeftOut, totalsOf } from './report/verdicts.js';
 import { standAloneSchema } from './schema.js';
 import { type Flags, type Settings, settingsOf, standAloneFile } from './settings.js';
 import { findMissing, plannedTests } from './verdicts/missing.js';
-import { earlyOutcome, outcomeOf } from './verdicts/outcome.js';
+import { earlyOutcome, outcomeOf, wordsOf } from './verdicts/outcome.js';
 import { provokable } from './verdicts/provokable.js';
 
 /** The options of `pwlabs burn-in`. */
@@ -70,21 +71,28 @@ export async function burnIn(args: Arguments, flags: BurnInFlags, ownOptions: re
     isOrdered: choice.isOrdered,
     warnings: choice.warnings,
   };
+  const { shard } = plan;
+  const shardName = shard && `${shard.current}/${shard.total}`;
+  const untested = settings.untraced === 'warn' && !flags.dryRun ? selection.untraced.length : 0;
+  const funnel = { ...funnelOf(selection), untested };
   const early = earlyOutcome(selection, settings, flags.dryRun);
   if (early) {
-    const result = { headline: early.words, finished: true, selection, tests: [], gaps: [] };
+    const result = { headline: wordsOf(early, untested), finished: true, selection, tests: [], gaps: [] };
     const isWritten = report(result, flags, context);
     suggestAll(args, selection);
+    if (untested > 0 && selection.selected.length === 0 && project.config.slack && modeOf(args) === 'run') {
+      const { reportEmptyBurnIn } = await import('../slack/step.js');
+      await reportEmptyBurnIn(project, suite.configDir, funnel, shardName);
+    }
     return isWritten ? early.exitCode : 2;
   }
 
-  const { shard } = plan;
   const options: RunOptions = {
     project,
     command: 'burn-in',
     args: withOptions(args, { '--repeat-each': repeatEach, '--retries': retries, '--pass-with-no-tests': true }),
     narrowing,
-    shard: shard && `${shard.current}/${shard.total}`,
+    shard: shardName,
     busyShards: shard && Math.min(shard.total, choice.specs.length),
     steps: [{ start: (run) => handOver(plan, run) }],
     keepStdout: flags.json,
@@ -94,7 +102,7 @@ export async function burnIn(args: Arguments, flags: BurnInFlags, ownOptions: re
   return withEngine(options, async (engine) => {
     const { run } = engine;
     const { judgement, provoked, leftOut } = await runBatches(engine, plan, settings);
-    burnInNote.write(run, { funnel: funnelOf(selection), tests: summariesOf(judgement, suite.root) });
+    burnInNote.write(run, { funnel, tests: summariesOf(judgement, suite.root) });
     const exitCode = await engine.finish(judgement);
 
     const needsTests = flags.all && !shard;
@@ -105,7 +113,7 @@ export async function burnIn(args: Arguments, flags: BurnInFlags, ownOptions: re
     // Under `--all`, the filters are how the user names the tests.
     if (!flags.all) printLeftOut(leftOut, suite.root);
     for (const gap of gaps) warn(gap);
-    const headline = `${outcome.words}; ${totalsOf(tests)}`;
+    const headline = `${wordsOf(outcome, untested)}; ${totalsOf(tests)}`;
     const result = { headline, finished: judgement.finished, selection, tests, gaps };
     return report(result, flags, context, run) ? outcome.exitCode : 2;
   });
@@ -187,7 +195,7 @@ async function select(
 ): Promise<Selected> {
   const loaded = loadProject({ playwrightArgs: args });
   const project = { ...loaded, dir: realPathOf(loaded.dir) };
-  const settings = readSettings(project, flags);
+  const settings = readSettings(project, flags, command);
   const playwright = locatePlaywright(project, args);
   await checkOptions(args, ownOptions, playwright);
 
@@ -205,7 +213,9 @@ async function select(
   ]);
 
   const root = diff?.root ?? (await repositoryRoot(dir)) ?? project.dir;
-  const suite = await readSuite(project, { root, playwright, layout, args, only: settings.only });
+  const stack =
+    diff && hasContainers(project.config) ? (await import('../containers/inputs.js')).stackInputs(project) : [];
+  const suite = await readSuite(project, { root, playwright, layout, args, only: settings.only, stack });
   await checkFilters(args, suite);
   await checkGrep(args, suite, playwright, env);
   const recording = diff?.changes.length === 0 ? undefined : await openRecording(project, root);
@@ -218,7 +228,7 @@ async function select(
   return { project: loaded, settings, layout, suite, recording, choice };
 }
 
-function readSettings(project: Project, flags: BurnInFlags): Settings {
+function readSettings(project: Project, flags: BurnInFlags, command: 'burn-in' | 'test'): Settings {
   const file = standAloneFile(flags.burnInConfig);
-  return settingsOf(project, file ? validate(standAloneSchema, runConfigCode(file), { file }) : {}, flags);
+  return settingsOf(project, file ? validate(standAloneSchema, runConfigCode(file), { file }) : {}, flags, command);
 }

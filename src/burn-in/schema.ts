@@ -63,8 +63,10 @@ export const burnInSchema = z
       .describe('Ties that no import shows: a glob of changed files, to the globs of the specs that they affect.'),
     untraced: z
       .enum(['warn', 'all', 'fail'])
-      .default('warn')
-      .describe('What a changed file that is tied to no spec does: warn, select every spec, or fail the burn-in.'),
+      .optional()
+      .describe(
+        'What a changed file that is tied to no spec does: warn, select every spec, or fail the run. Default: "warn" for burn-in, and "all" for test --affected.',
+      ),
     precision: z
       .enum(['test', 'file'])
       .default('test')

@@ -60,7 +60,12 @@ export function standAloneFile(given: string | undefined): string | undefined {
 }
 
 /** Flags win over a stand-alone config, whose globs are relative to the working folder, and that over pwlabs' own. */
-export function settingsOf({ config: { burnIn }, dir }: Project, alone: BurnInConfig, flags: Flags): Settings {
+export function settingsOf(
+  { config: { burnIn }, dir }: Project,
+  alone: BurnInConfig,
+  flags: Flags,
+  command: 'burn-in' | 'test' = 'burn-in',
+): Settings {
   const fromHere = (globs: string[] | undefined): Patterns | undefined => globs && { globs, dir: process.cwd() };
   const skip =
     fromHere(alone.skipBurnInPatterns) ?? (burnIn.skipBurnInPatterns && { globs: burnIn.skipBurnInPatterns, dir });
@@ -79,7 +84,8 @@ export function settingsOf({ config: { burnIn }, dir }: Project, alone: BurnInCo
     causes: causesOf(flags, burnIn.provoke),
     failOnFragile: flags.failOnFragile ?? burnIn.failOnFragile,
     budget: parseBudget(flags.budget ?? burnIn.budget),
-    untraced: burnIn.untraced,
+    // A burn-in repeats and provokes, which would take too long for the whole suite.
+    untraced: burnIn.untraced ?? (command === 'burn-in' ? 'warn' : 'all'),
     precision: burnIn.precision,
     shard: parseShard('--shard', flags.shard) ?? parseShard('PW_SHARD', process.env.PW_SHARD),
     explains: Boolean(flags.dryRun || alone.debug),

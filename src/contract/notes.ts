@@ -38,7 +38,15 @@ export interface QuarantinedTest {
 export const quarantineNote = defineNote<QuarantinedTest[]>('quarantine');
 
 export interface BurnInOutcome {
-  funnel: { changed: number; skipped: number; untraced: number; affected: number; selected: number };
+  funnel: {
+    changed: number;
+    skipped: number;
+    untraced: number;
+    affected: number;
+    selected: number;
+    /** The untraced files that nothing was run for. Where it is absent, that is all of them. */
+    untested?: number;
+  };
   tests: {
     file: string;
     title: string;

@@ -1,3 +1,4 @@
+import { count } from '../shared/text.js';
 // What judge/ makes of a run's results.
 
 import type { Fragility } from './provocation.js';
@@ -58,4 +59,9 @@ export interface Judgement {
   tests: TestVerdict[];
   /** There where quarantined tests are the only ones that failed. `blocked` counts the runs that they prevented. */
   excused: { blocked: number } | undefined;
+}
+
+/** Completes "passed, but …", in each of a burn-in's reports. */
+export function notTested(files: number): string {
+  return `${count(files, 'changed file was', 'changed files were')} not tested`;
 }

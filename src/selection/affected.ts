@@ -59,7 +59,11 @@ export async function findAffected(inputs: Inputs): Promise<Affected> {
   const harmless = harmlessChanges(inputs, traced, testFiles, ties);
   const isUnexplained = (file: string): boolean =>
     !traced.has(file) && mayBeRead(file, harmless.get(file)) && !importers.isImported(file);
-  const nearest = nearestTies(inputs, isUnexplained);
+  // The other settings select every spec or fail for an untraced file, which is stricter than the nearest specs.
+  const nearest = nearestTies(
+    inputs,
+    (file) => (settings.untraced === 'warn' || harmless.has(file)) && isUnexplained(file),
+  );
   take(...nearest);
   for (const file of nearest.flatMap(({ from }) => from)) harmless.set(file, LEFT_OUT);
   for (const file of traced) harmless.delete(file);

@@ -1,13 +1,19 @@
 import type { Change } from '../git/changes.js';
 import { testMatcherOf } from '../playwright/layout/test-files.js';
+import { contentOf } from '../shared/system/files.js';
+import { documentationFinder } from './documentation.js';
 import type { Tie } from './hits.js';
 import type { Inputs } from './inputs.js';
-import { matcherOf } from './patterns.js';
 import { allTestFiles } from './suite.js';
 import { codeHits } from './ties/code.js';
 
 export const LEFT_OUT = 'affects only specs that the filters leave out';
+const NOT_IMPORTED = 'deleted, and no longer imported';
 const SAME_CODE = 'only comments, formatting or types changed';
+/** The comments that a bundler obeys. */
+const MAGIC_COMMENT = /\b(?:webpack|turbopack)[A-Z]\w*\s*:[^\n]*?(?=\*\/|$)|@vite-ignore|[@#]__[A-Z_]+__|^#!.*/gm;
+const DECORATED_CLASS = /^(export\s+)?@[A-Za-z]/m;
+const COMMENT_OR_SPACE = /\/\*[\s\S]*?\*\/|(?<!\S)\/\/.*|\s/g;
 
 /** Whether a file that is skipped for this reason could still matter, to a test that reads the file as text. */
 export function mayBeRead(file: string, reason: string | undefined): boolean {
@@ -15,20 +21,27 @@ export function mayBeRead(file: string, reason: string | undefined): boolean {
   return reason === undefined || (reason === SAME_CODE && !/\.[cm]?tsx?$/.test(file));
 }
 
+/** Whether a reason speaks only of the tests' use of a file, and not of the app's. */
+export function restsOnTests(reason: string | undefined): boolean {
+  return reason === LEFT_OUT || reason === NOT_IMPORTED;
+}
+
 /** The changes that affect no spec for a known reason, each with that reason. The remaining changes are untraced. */
 export function harmlessChanges(
-  { suite, settings, changes, sources }: Inputs,
+  inputs: Inputs,
   traced: ReadonlySet<string>,
   testFiles: ReadonlySet<string>,
   ties: readonly Tie[],
 ): Map<string, string> {
+  const { suite, settings, changes, sources } = inputs;
   const harmless = new Map<string, string>();
   const left = (): Change[] => changes.filter(({ file }) => !traced.has(file) && !harmless.has(file));
   const matchers = suite.projects.map(testMatcherOf);
-  const usuallySkipped = matcherOf(settings.skipUnlessTied);
+  const usuallySkipped = documentationFinder(inputs);
   for (const { file, now } of left()) {
     const pattern = usuallySkipped(file);
-    if (!sources.editOf(file)) harmless.set(file, SAME_CODE);
+    const isBuiltAlike = (): boolean => buildHintsIn(sources.textBefore(file)) === buildHintsIn(contentOf(file));
+    if (!sources.editOf(file) && isBuiltAlike()) harmless.set(file, SAME_CODE);
     else if (now === 'deleted' && matchers.some((matches) => matches(file))) harmless.set(file, 'a deleted spec');
     else if (pattern) harmless.set(file, `matches ${pattern}`);
   }
@@ -43,7 +56,7 @@ export function harmlessChanges(
     ];
     for (const { file } of specifiers.flatMap((specifier) => sources.loadedBy(specifier, importer))) {
       if (!deleted.has(file)) continue;
-      harmless.set(file, 'deleted, and no longer imported');
+      harmless.set(file, NOT_IMPORTED);
       importers.add(file);
     }
   }
@@ -57,4 +70,11 @@ export function harmlessChanges(
     if (outside.has(file) || others.has(file)) harmless.set(file, LEFT_OUT);
   }
   return harmless;
+}
+
+/** The comments and types that change what a build makes of some code. */
+function buildHintsIn(source = ''): string {
+  // A framework such as NestJS or Angular injects a class's dependencies by their types.
+  const withTypes = DECORATED_CLASS.test(source) ? source.replace(COMMENT_OR_SPACE, '') : '';
+  return [withTypes, ...(source.match(MAGIC_COMMENT) ?? [])].join('\n');
 }

@@ -2,9 +2,10 @@ import { ANY_TEXT } from '../playwright/layout/narrow-config.js';
 import { contentOf } from '../shared/system/files.js';
 import { isManifest, isSource } from '../shared/system/paths.js';
 import { compareText, listOf } from '../shared/text.js';
-import { findAffected } from './affected.js';
+import { type Affected, findAffected } from './affected.js';
+import { untracedInApp } from './app-files.js';
 import type { Diff } from './changes/diff.js';
-import { LEFT_OUT } from './harmless.js';
+import { LEFT_OUT, restsOnTests } from './harmless.js';
 import { FAR } from './hits.js';
 import type { Inputs } from './inputs.js';
 import { matcherOf } from './patterns.js';
@@ -66,12 +67,16 @@ export async function selectSpecs({ diff, percentage, ...request }: SelectionReq
   );
   const sources = sourcesOf(suite, changes, await diff.textsBefore(compared), tracked);
   const { nameOf } = sources;
-  const { hits, traced, harmless, warnings } = await findAffected({ ...request, changes, sources });
+  const inputs = { ...request, changes, sources };
+  const { hits, traced, harmless, warnings } = await findAffected(inputs);
   const { widen, isOrdered, declaredIn } = testGroups(sources);
   for (const hit of hits.values()) hit.tests &&= widen(hit.file, hit.tests);
 
   const specs = specsOf(suite);
-  const untraced = changes.map(({ file }) => file).filter((file) => !traced.has(file) && !harmless.has(file));
+  // Where every test runs anyway, no change is left untested.
+  const selectsAll = specs.size > 0 && [...specs].every((file) => hits.has(file) && !hits.get(file)?.tests);
+  const untraced = selectsAll ? [] : await untracedAmong(inputs, { traced, harmless }, tracked.files);
+  for (const file of untraced) harmless.delete(file);
   for (const file of untraced[0] && settings.untraced === 'all' ? specs : []) {
     const known = hits.get(file);
     const why = [nameOf(untraced[0] ?? ''), 'untraced, which selects all', nameOf(file)];
@@ -131,6 +136,18 @@ export async function selectSpecs({ diff, percentage, ...request }: SelectionReq
     isOrdered,
     declaredIn,
   };
+}
+
+/** The changed files of which nothing shows all the tests that they affect. */
+async function untracedAmong(
+  inputs: Inputs,
+  { traced, harmless }: Pick<Affected, 'traced' | 'harmless'>,
+  tracked: readonly string[],
+): Promise<string[]> {
+  const changed = inputs.changes.map(({ file }) => file);
+  const usedByTests = changed.filter((file) => traced.has(file) || restsOnTests(harmless.get(file)));
+  const inApp = new Set(inputs.settings.untraced === 'warn' ? [] : await untracedInApp(inputs, usedByTests, tracked));
+  return changed.filter((file) => inApp.has(file) || !(traced.has(file) || harmless.has(file)));
 }
 
 function editedIn(file: string, sources: ProjectSources): SelectedSpec['edited'] {

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import type { StackInput } from '../contract/containers.js';
 import type { Arguments, PlaywrightProject, Project } from '../contract/run.js';
 import { ignoredPaths } from '../git/work-tree.js';
 import { filtersOf, optionValue } from '../playwright/launch/arguments.js';
@@ -17,6 +18,8 @@ export interface Suite extends Pick<Layout, 'webServers' | 'fixtureWants'> {
   projects: ProjectFiles[];
   /** The files that concern every spec, with all that they import. */
   globals: string[];
+  /** What the run's containers are made from. These paths may lead through links. */
+  stack: StackInput[];
   playwrightConfig: string | undefined;
   pwlabsConfig: string | undefined;
   /** The one tsconfig for all files, where there is one. */
@@ -32,12 +35,13 @@ export interface SuiteOptions {
   args: Arguments;
   /** Where given, the only specs that may be selected. */
   only: Patterns | undefined;
+  stack?: StackInput[];
 }
 
 /** Finds the suite's files, from the two configs and the command's filters. */
 export async function readSuite(
   project: Project,
-  { root, playwright, layout, args, only }: SuiteOptions,
+  { root, playwright, layout, args, only, stack = [] }: SuiteOptions,
 ): Promise<Suite> {
   const configDir = realPathOf(playwright.configDir);
   const ignored = layout.projects.some(({ respectGitIgnore }) => respectGitIgnore)
@@ -68,6 +72,7 @@ export async function readSuite(
     configDir,
     projects: testFilesOf(layout, args, ignored),
     globals: globals.filter((file) => file !== undefined),
+    stack,
     playwrightConfig,
     pwlabsConfig,
     tsconfig,

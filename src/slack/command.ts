@@ -18,9 +18,9 @@ import { createSlackHandler } from './filter/handler.js';
 import { serve } from './filter/server.js';
 import { composeMessage } from './message/compose.js';
 import { type Merged, mergedNote, shardFilesNote } from './notes.js';
-import { failureReport } from './results/collect.js';
+import { reportWithoutTests } from './results/collect.js';
 import { sampleReport } from './results/sample.js';
-import { readShardFiles, type ShardFile, withShardFiles } from './results/shard-files.js';
+import { readShardFiles, type ShardFile, standsAlone, withShardFiles } from './results/shard-files.js';
 import { isWanted, send } from './transport/notify.js';
 
 const BUILDER = 'https://app.slack.com/block-kit-builder';
@@ -72,11 +72,12 @@ async function merge(project: Project, folder: string, lifetime: Lifetime): Prom
   const shardFiles = isFolder ? readShardFiles(folder) : [];
   const blobs = await blobReportsIn(folder);
   if (blobs.length > 0) return mergeBlobs(project, { folder, blobs, shardFiles }, lifetime);
-  if (shardFiles.some(({ cause }) => cause)) {
-    // Every shard failed before Playwright could write a report.
-    const { result } = failureReport({ status: 'failed', startTime: new Date() });
+  if (shardFiles.some(standsAlone)) {
+    // No shard got as far as a report of Playwright's. A cause among the files makes this a failure.
+    const { result } = reportWithoutTests({ status: 'passed', startTime: new Date() });
     const report = { result: withShardFiles(result, shardFiles), testCases: [] };
-    return { status: 'failed', message: await composeMessage(report, project.config.slack ?? {}, project.dir) };
+    const message = await composeMessage(report, project.config.slack ?? {}, project.dir);
+    return { status: report.result.status, message };
   }
   throw new PwlabsError(`${displayPath(folder)} ${isFolder ? 'holds no blob report' : 'is not a folder'}.`, {
     cure: 'Run each shard with --reporter=blob, and gather their blob-report folders in one folder.',

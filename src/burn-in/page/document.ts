@@ -9,12 +9,17 @@ import { gridOf } from './grid.js';
 import { Html, html } from './html.js';
 
 const DATA_START = '<script type="application/json" id="pwlabs-burn-in">';
+const TONES = [
+  [/^(failed|did not)/, 'failed'],
+  [/^passed, but/, 'doubt'],
+  [/^passed/, 'passed'],
+] as const;
 
 export function documentOf(page: Page): string {
   const { headline, selection, tests, notes } = page;
   const { base, mergeBase, shard } = selection;
   const [ending = '', totals] = headline.split(/; (?=[^;]*$)/);
-  const tone = /^(failed|did not)/.test(ending) ? 'failed' : ending.startsWith('passed') ? 'passed' : '';
+  const tone = TONES.find(([pattern]) => pattern.test(ending))?.[1] ?? '';
   const [style, script] = [asset('page.css'), asset('page.js')];
   const policy = `default-src 'none'; style-src ${hashOf(style)}; script-src ${hashOf(script)}; img-src data:`;
   const data = JSON.stringify(page).replaceAll('<', '\\u003c');

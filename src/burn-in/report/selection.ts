@@ -31,8 +31,10 @@ export function printSelection(
     if (settings.explains) for (const file of shard.files) print(`      ${file}`);
   }
   for (const warning of warnings) warn(warning);
-  if (untraced.length > 0 && settings.untraced !== 'all') {
-    warn(`${count(untraced.length, 'changed file is', 'changed files are')} tied to no spec (untraced, above).`);
+  if (untraced.length > 0) {
+    const finding = `${count(untraced.length, 'changed file is', 'changed files are')} tied to no spec (untraced, above)`;
+    if (settings.untraced === 'all') say(`${finding}, which selects every spec.`);
+    else warn(`${finding}.`);
     print(
       '  Tie a file to specs with burnIn.triggers or `pwlabs test --record`, or skip it with burnIn.skipBurnInPatterns.',
     );

@@ -1,6 +1,6 @@
 // A burn-in's last line, and its exit code.
 
-import type { Judgement } from '../../contract/verdicts.js';
+import { type Judgement, notTested } from '../../contract/verdicts.js';
 import { count } from '../../shared/text.js';
 import type { ShardedSelection } from '../plan/shard.js';
 import type { Settings } from '../settings.js';
@@ -16,6 +16,9 @@ export interface Outcome {
 export function earlyOutcome(selection: ShardedSelection, { untraced }: Settings, dryRun = false): Outcome | undefined {
   if (untraced === 'fail' && selection.untraced.length > 0) {
     return { exitCode: 1, words: 'failed, since burnIn.untraced is "fail"' };
+  }
+  if (untraced === 'all' && selection.untraced.length > 0 && selection.affected === 0) {
+    return { exitCode: 1, words: 'failed, since there is no spec to test the untraced files with' };
   }
   if (selection.base === null && selection.selected.length === 0) return NOTHING_NAMED;
   const nothing = reasonForNothing(selection);
@@ -50,6 +53,15 @@ export function outcomeOf(
     return { exitCode: 1, words: 'failed on an error outside the tests, shown above' };
   if (tests.length > 0) return { exitCode, words: finished ? 'passed' : 'passed, but provoking did not finish' };
   return needsTests ? NOTHING_NAMED : { exitCode, words: 'has nothing to run that your filters let through' };
+}
+
+/** An outcome's words. A burn-in that left changed files untested never says only that it passed. */
+export function wordsOf({ exitCode, words }: Outcome, untested: number): string {
+  if (untested === 0 || exitCode !== 0 || words.startsWith('failed')) return words;
+  const passed = `passed, but ${notTested(untested)}`;
+  return words.startsWith('passed')
+    ? passed + words.replace('passed', '').replace('but', 'and')
+    : `${passed}; it ${words}`;
 }
 
 /** Why there is nothing to run; undefined where there is something. */

@@ -1,4 +1,4 @@
-// A stack as Compose itself has resolved it: files merged, variables filled in. pwlabs never reads a Compose file.
+// A stack as Compose itself has resolved it: files merged, variables filled in.
 import { createHash } from 'node:crypto';
 import { statSync } from 'node:fs';
 import path from 'node:path';

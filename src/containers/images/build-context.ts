@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { lstatSync, readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
+import type { StackInput } from '../../contract/containers.js';
 import { isGeneratedFile } from '../../playwright/launch/generated-config.js';
 import { attempt } from '../../shared/attempt.js';
 import { contentOf } from '../../shared/system/files.js';
@@ -15,10 +16,7 @@ interface Ignore {
 
 /** What a build sends to the engine: the context without what its ignore file names. Relative paths, with `/`. */
 export function contextEntries(context: string, dockerfile: string): string[] {
-  const ignoreFiles = [`${path.resolve(context, dockerfile)}.dockerignore`, path.join(context, '.dockerignore')];
-  const patterns = ignoreFiles.map(contentOf).find((content) => content !== undefined) ?? '';
-  const createIgnore: (options: object) => Ignore = require('@balena/dockerignore');
-  const ignore = createIgnore({ ignorecase: false }).add(patterns);
+  const { patterns, ignore } = ignoreRulesOf(context, dockerfile);
   const exceptions = [...patterns.matchAll(/^\s*!\s*(?:\.?\/)?([^*?[\r\n]*)/gm)].map(([, start = '']) => start.trim());
   // An ignored folder such as node_modules is not even read, unless an exception may lie inside it.
   const mayHoldException = (dir: string): boolean =>
@@ -29,6 +27,24 @@ export function contextEntries(context: string, dockerfile: string): string[] {
   // The engine needs these two even where they are ignored, and then leaves them out of the image.
   const needed = entries.filter((entry) => entry === '.dockerignore');
   return [...new Set([...sent, ...needed, relativePosix(context, path.resolve(context, dockerfile))])];
+}
+
+/** What a build is made from. `owner` names what is built, as in `the service "app"`. */
+export function buildInputs(owner: string, context: string, dockerfile = 'Dockerfile'): StackInput[] {
+  const { files, ignore } = ignoreRulesOf(context, dockerfile);
+  return [
+    { path: path.resolve(context, dockerfile), role: `the Dockerfile of ${owner}` },
+    ...files.map((file) => ({ path: file, role: `the ignore file of ${owner}` })),
+    { path: context, role: `the build context of ${owner}`, ignores: (file) => ignore.ignores(file) },
+  ];
+}
+
+/** The first of `files` that exists has the rules. */
+function ignoreRulesOf(context: string, dockerfile: string): { files: string[]; patterns: string; ignore: Ignore } {
+  const files = [`${path.resolve(context, dockerfile)}.dockerignore`, path.join(context, '.dockerignore')];
+  const patterns = files.map(contentOf).find((content) => content !== undefined) ?? '';
+  const createIgnore: (options: object) => Ignore = require('@balena/dockerignore');
+  return { files, patterns, ignore: createIgnore({ ignorecase: false }).add(patterns) };
 }
 
 /** A hash that changes when what a build reads does, but for what a run itself writes. */

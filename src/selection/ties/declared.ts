@@ -2,15 +2,19 @@
 import path from 'node:path';
 import { parse } from 'jsonc-parser';
 import { snapshotsAmong } from '../../playwright/layout/snapshots.js';
+import { testMatcherOf } from '../../playwright/layout/test-files.js';
 import { contentOf, nearestManifest } from '../../shared/system/files.js';
 import { isManifest } from '../../shared/system/paths.js';
 import type { Hit, Tie } from '../hits.js';
 import type { Inputs } from '../inputs.js';
 import { matcherOf } from '../patterns.js';
 import { allTestFiles } from '../suite.js';
+import { generatedTies } from './generated.js';
+import { stackTies } from './stack.js';
 
-/** Ties by snapshots, by the `type` of a package.json, and by triggers. */
-export function declaredTies({ suite, settings, changes, sources }: Inputs): { ties: Tie[]; warnings: string[] } {
+/** Ties by snapshots, the `type` of a package.json, a deleted setup file, triggers, containers and generators. */
+export function declaredTies(inputs: Inputs): { ties: Tie[]; warnings: string[] } {
+  const { suite, settings, changes, sources } = inputs;
   const { nameOf } = sources;
   const testFiles = allTestFiles(suite);
   const others = changes.map(({ file }) => file).filter((file) => !testFiles.has(file));
@@ -32,6 +36,13 @@ export function declaredTies({ suite, settings, changes, sources }: Inputs): { t
     ties.push({ from: [manifest], hits: inPackage.map((file) => hit(manifest, file, 'a new "type"')) });
   }
 
+  const deleted = changes.filter(({ now }) => now === 'deleted').map(({ file }) => file);
+  for (const { files, setups } of suite.projects) {
+    for (const from of setups.flatMap((setup) => deleted.filter(testMatcherOf(setup)))) {
+      ties.push({ from: [from], hits: files.map((file) => hit(from, file, 'deleted from a setup project')) });
+    }
+  }
+
   const warnings: string[] = [];
   for (const { changed, specs } of settings.triggers) {
     const from = changes
@@ -45,5 +56,5 @@ export function declaredTies({ suite, settings, changes, sources }: Inputs): { t
     ties.push({ from, hits });
   }
 
-  return { ties, warnings };
+  return { ties: [...ties, ...stackTies(inputs), ...generatedTies(inputs)], warnings };
 }

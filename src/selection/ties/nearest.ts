@@ -14,12 +14,7 @@ const TOOL_SETTINGS = /^\.(git|eslint|prettier|editorconfig|DS_Store)/;
 const TEST_FOLDER = /^(tests?|specs?|e2e|__tests__|playwright|integration)$|[-_.](tests?|e2e)$/i;
 
 /** Ties each changed file that is in a test folder, and `isUnexplained`, to the nearest specs. */
-export function nearestTies(
-  { suite, settings, changes, sources }: Inputs,
-  isUnexplained: (file: string) => boolean,
-): Tie[] {
-  // The other settings select every spec or fail, which is stricter than this rule.
-  if (settings.untraced !== 'warn') return [];
+export function nearestTies({ suite, changes, sources }: Inputs, isUnexplained: (file: string) => boolean): Tie[] {
   const { nameOf } = sources;
   const [nearestTo, testFiles] = [nearestSpecs(suite), allTestFiles(suite)];
   // Files with the same nearest specs need only one hit for each.

@@ -42,7 +42,7 @@ export function collectReport({ result, tests, errors, isBurnIn, shard }: Observ
 }
 
 /** The report of a run that has no test results to give. */
-export function failureReport(facts: Omit<SlackRunResult, 'duration' | 'ci'>): Report {
+export function reportWithoutTests(facts: Omit<SlackRunResult, 'duration' | 'ci'>): Report {
   const duration = Date.now() - facts.startTime.getTime();
   return { result: { ...facts, duration, ci: ciFacts(process.env) }, testCases: [] };
 }

@@ -2,7 +2,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import type { BurnInOutcome } from '../../contract/notes.js';
-import type { Run } from '../../contract/run.js';
 import { blobFolder } from '../../playwright/reporting/blob-folder.js';
 import { PwlabsError } from '../../shared/errors.js';
 import { filesUnder, writeFileAtomic } from '../../shared/system/files.js';
@@ -21,12 +20,16 @@ export interface ShardFile {
   burnIn?: Partial<BurnInOutcome> | undefined;
 }
 
-export function writeShardFile({ playwright, env }: Run, content: ShardFile): void {
-  const folder = blobFolder(playwright.configDir, env);
-  // With no failure to tell of and no blob report, nobody would come for it.
-  if (!content.cause && !(content.burnIn && existsSync(folder))) return;
+export function writeShardFile(configDir: string, env: NodeJS.ProcessEnv, content: ShardFile): void {
+  const folder = blobFolder(configDir, env);
+  if (!standsAlone(content) && !(content.burnIn && existsSync(folder))) return;
   const name = `pwlabs-shard-${content.shard.replace(/\D+/g, '-of-')}.json`;
   writeFileAtomic(path.join(folder, name), JSON.stringify({ version: VERSION, ...content }));
+}
+
+/** Whether a file is worth a message with no blob report: its shard failed early, or its burn-in selected nothing. */
+export function standsAlone({ cause, burnIn }: ShardFile): boolean {
+  return Boolean(cause) || burnIn?.funnel?.selected === 0;
 }
 
 export function readShardFiles(folder: string): ShardFile[] {

@@ -2,10 +2,11 @@
 
 import type { HeaderBlock } from '@slack/types';
 import type { BurnInOutcome } from '../../contract/notes.js';
-import type { Verdict } from '../../contract/verdicts.js';
+import { notTested, type Verdict } from '../../contract/verdicts.js';
 import type { SummaryLine } from '../../playwright/reporting/summary.js';
 import { count, formatDuration } from '../../shared/text.js';
 import { context, isLinkable, plain, section } from '../blocks/blocks.js';
+import { LIMITS } from '../blocks/limits.js';
 import { andMore, clip, code, codeBlock, escapeText, oneLine } from '../blocks/text.js';
 import type { Masking } from '../message/mask.js';
 import { type Row, STATUSES } from '../results/rows.js';
@@ -19,9 +20,13 @@ const MAX_FRAGILE = 5;
 
 /** Such as "❌ Shop: run failed". */
 export function headline(result: SlackRunResult, options: BaseTemplateOptions): string {
-  const name = projectNameOf(options);
-  const what = `${result.burnIn ? 'burn-in' : 'run'} ${ENDINGS[result.status]}`;
-  return `${result.status === 'passed' ? '✅' : '❌'} ${name}: ${what}${result.shard ? ` (shard ${result.shard})` : ''}`;
+  const { status, burnIn, shard } = result;
+  const untested = status === 'passed' ? (burnIn?.funnel?.untested ?? burnIn?.funnel?.untraced ?? 0) : 0;
+  const mark = untested > 0 ? '⚠️' : status === 'passed' ? '✅' : '❌';
+  const ending = ENDINGS[status] + (untested > 0 ? `, but ${notTested(untested)}` : '');
+  const what = `${burnIn ? 'burn-in' : 'run'} ${ending}${shard ? ` (shard ${shard})` : ''}`;
+  // A header is cut at its end, so a long name has to give way.
+  return `${mark} ${clip(projectNameOf(options), LIMITS.header - `${mark} : ${what}`.length)}: ${what}`;
 }
 
 /** The headline that some blocks show, where a built-in template was given a name that the options do not have. */
