@@ -1,10 +1,12 @@
-name: Burn-in
+name: Tests and burn-in
 
 on:
   pull_request:
   merge_group:
-  schedule:
-    - cron: "17 2 * * *"
+  push:
+    branches: [{{branch}}]
+  schedule: # GitHub removes a cache that goes unused for a week
+    - cron: "17 2 * * 1,4"
   workflow_dispatch:
 
 permissions:
@@ -15,9 +17,9 @@ defaults:
     working-directory: "{{dir}}"
 
 jobs:
-  # Nightly, or by hand: which app code each test runs. With that, a change to the app selects its tests.
+  # On every push to the base branch: which app code each test runs. With that, a change to the app selects its tests.
   record:
-    if: ${{ github.event_name == 'schedule' || github.event_name == 'workflow_dispatch' }}
+    if: ${{ github.event_name == 'push' || github.event_name == 'schedule' || github.event_name == 'workflow_dispatch' }}
     runs-on: ubuntu-latest
     steps:
       - uses: actions/checkout@v7
@@ -51,6 +53,46 @@ jobs:
           restore-keys: pwlabs-profile-
           lookup-only: true
 
+  # Runs the tests that the change affects, and all tests for a change that cannot be traced.
+  test:
+    needs: profile
+    runs-on: ubuntu-latest
+    strategy:
+      fail-fast: false
+      matrix:
+        shard: [1, 2, 3]
+    steps:
+      - uses: actions/checkout@v7
+        with:
+          fetch-depth: 0 # the change is found from the merge base
+      - uses: actions/setup-node@v7
+        with:
+          node-version: 24
+      - uses: actions/cache/restore@v6
+        if: ${{ needs.profile.outputs.key != '' }}
+        with:
+          path: "{{dir}}/.pwlabs/profile.json"
+          key: ${{ needs.profile.outputs.key }}
+          fail-on-cache-miss: true
+      - run: {{install}}
+      - run: {{browsers}}
+      # With `exec`, the signal of a cancelled job reaches pwlabs and not just the shell.
+      - run: exec {{pwlabs}} test --affected --shard ${{ matrix.shard }}/${{ strategy.job-total }}
+      - if: ${{ always() }}
+        run: {{pwlabs}} down
+
+  # Make this a required check. It also fails where the tests were skipped, which GitHub would count as a pass.
+  gate:
+    needs: test
+    if: ${{ always() && (github.event_name == 'pull_request' || github.event_name == 'merge_group') }}
+    runs-on: ubuntu-latest
+    steps:
+      - run: test "$RESULT" = success
+        working-directory: .
+        env:
+          RESULT: ${{ needs.test.result }}
+
+  # Repeats and provokes the affected tests, to find the flaky ones.
   burn-in:
     needs: profile
     runs-on: ubuntu-latest
@@ -73,7 +115,6 @@ jobs:
           fail-on-cache-miss: true
       - run: {{install}}
       - run: {{browsers}}
-      # With `exec`, the signal of a cancelled job reaches pwlabs and not just the shell.
       - run: >-
           exec {{pwlabs}} burn-in --provoke --shard ${{ matrix.shard }}/${{ strategy.job-total }}
           --reporter dot,blob --html blob-report/burn-in-${{ matrix.shard }}.html

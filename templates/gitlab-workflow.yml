@@ -18,11 +18,11 @@
     paths: ["{{dir}}/.pwlabs/profile.json"]
     unprotect: true # merge requests read what the default branch wrote
 
-# On a pipeline schedule: which app code each test runs. With that, a change to the app selects its tests.
+# On every push to the base branch: which app code each test runs. With that, a change to the app selects its tests.
 burn-in-record:
   extends: [.pwlabs, .pwlabs-profile]
   rules:
-    - if: $CI_PIPELINE_SOURCE == "schedule"
+    - if: $CI_COMMIT_BRANCH == {{gitlabBranch}}
   cache:
     policy: push
     when: always
@@ -44,6 +44,22 @@ burn-in-profile:
     paths: ["{{dir}}/.pwlabs/profile.json"]
     expire_in: 1 day
 
+# The gate: runs the tests that the change affects, and all tests for a change that cannot be traced.
+affected-tests:
+  extends: .pwlabs
+  needs: [burn-in-profile]
+  rules:
+    - if: $CI_PIPELINE_SOURCE == "merge_request_event"
+  parallel: 3
+  script:
+    - {{browsers}}
+    - git fetch origin "+refs/heads/$CI_MERGE_REQUEST_TARGET_BRANCH_NAME:refs/remotes/origin/$CI_MERGE_REQUEST_TARGET_BRANCH_NAME"
+    - {{pwlabs}} test --affected --shard "$CI_NODE_INDEX/$CI_NODE_TOTAL"
+  after_script: # with containers
+    - "{{cd}}" # with containers
+    - {{pwlabs}} down # with containers
+
+# Repeats and provokes the affected tests, to find the flaky ones.
 burn-in:
   extends: .pwlabs
   needs: [burn-in-profile]

@@ -9,7 +9,7 @@ import { CAPABILITIES, CURE } from '../playwright/insides/capabilities.js';
 import { runProbes } from '../playwright/insides/probes/run.js';
 import { chromiumOnPath, hasOwnChromium } from '../playwright/launch/chromium.js';
 import { locatePlaywright } from '../playwright/launch/locate.js';
-import { checkProfile } from '../profile/doctor.js';
+import { checkProfile, checkSourceMaps } from '../profile/doctor.js';
 import { messageOf } from '../shared/errors.js';
 import { displayPath } from '../shared/system/paths.js';
 import { valueAt } from '../shared/values.js';
@@ -21,6 +21,7 @@ const FEATURES: Record<string, (project: Project) => Promise<Check[]> | Check[]>
   Docker: checkContainers,
   sessions: (project) => checkAuth(project, standInExports(project.config.containers)),
   profile: checkProfile,
+  'source maps': (project) => checkSourceMaps(project, standInExports(project.config.containers)),
   Slack: checkSlack,
 };
 

@@ -1,8 +1,13 @@
 import { appendFileSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { configsIn } from '../config/find.js';
+import { loadProject } from '../config/load.js';
 import { composeFilesIn } from '../containers/compose/files.js';
+import { standInExports } from '../containers/declared/exports.js';
 import { configFileIn } from '../playwright/launch/locate.js';
+import { checkSourceMaps } from '../profile/doctor.js';
+import { appIn, manifestIn } from '../profile/frameworks.js';
+import { attempt } from '../shared/attempt.js';
 import { PwlabsError } from '../shared/errors.js';
 import { displayPath, relativePosix } from '../shared/system/paths.js';
 import { say } from '../shared/terminal.js';
@@ -56,9 +61,8 @@ export async function scaffold(dir: string, { format, ci, force = false }: Scaff
     );
 
   if (!playwrightConfig) {
-    for (const file of ['playwright.config.ts', 'tests/fixtures.ts', 'tests/example.spec.ts']) {
-      write(path.join(dir, file), template(file));
-    }
+    write(path.join(dir, 'playwright.config.ts'), playwrightConfigText(dir));
+    for (const file of ['tests/fixtures.ts', 'tests/example.spec.ts']) write(path.join(dir, file), template(file));
   }
   if (ci) {
     const { file, text, advice } = await workflowFor(ci, dir);
@@ -66,6 +70,7 @@ export async function scaffold(dir: string, { format, ci, force = false }: Scaff
     if (advice) say(advice);
   }
   addIgnores(path.join(dir, '.gitignore'));
+  await adviseOnSourceMaps();
   say(`next, run: ${managerOf(dir).exec} pwlabs test`);
 }
 
@@ -101,6 +106,21 @@ function configText(dir: string, name: string, playwrightConfig: string | undefi
       `  ${key('compose')}: { ${key('file')}: ${JSON.stringify(files.length > 1 ? files : files[0])} },\n`,
   ];
   return text.replace(/\{\n/, () => `{\n${lines.filter(Boolean).join('')}`);
+}
+
+/** Its example of a web server starts the project's dev server, which has source maps with no setting. */
+function playwrightConfigText(dir: string): string {
+  const text = template('playwright.config.ts');
+  const framework = appIn(dir)?.framework;
+  if (!framework) return text;
+  const command = manifestIn(dir).scripts?.dev ? 'npm run dev' : `${managerOf(dir).exec} ${framework.program} dev`;
+  return text.replace('npm start', command).replaceAll('3000', String(framework.port));
+}
+
+async function adviseOnSourceMaps(): Promise<void> {
+  const project = attempt(() => loadProject());
+  const checks = project ? await checkSourceMaps(project, standInExports(project.config.containers)) : [];
+  for (const { finding, cure } of checks) if (cure) say(`${finding}.\n  ${cure}`);
 }
 
 function addIgnores(file: string): void {

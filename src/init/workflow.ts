@@ -6,6 +6,8 @@ import { hasContainers } from '../contract/containers.js';
 import type { Project } from '../contract/run.js';
 import { locatePlaywright } from '../playwright/launch/locate.js';
 import { readLayout } from '../playwright/layout/read.js';
+import { findBase } from '../selection/changes/base.js';
+import { branchName } from '../selection/changes/ci.js';
 import { attempt } from '../shared/attempt.js';
 import { contentOf } from '../shared/system/files.js';
 import { ancestorsOf, relativePosix } from '../shared/system/paths.js';
@@ -28,11 +30,14 @@ export async function workflowFor(
   const project = attempt(() => loadProject());
   const { install, exec, isPlugAndPlay } = managerOf(dir);
   const folder = relativePosix(root, dir) || '.';
+  const configured = branchIn(project?.config.burnIn.baseBranch);
   // These two stand in double-quoted YAML, which escapes as JSON does.
   const inQuotes = (text: string): string => JSON.stringify(text).slice(1, -1);
   const values: Record<string, string> = {
     dir: inQuotes(folder),
     cd: inQuotes(`cd ${shellQuote(`./${folder}`, 'linux')}`),
+    branch: JSON.stringify(configured ?? (await usualBranch(root))),
+    gitlabBranch: configured ? JSON.stringify(configured) : '$CI_DEFAULT_BRANCH',
     install,
     browsers: [exec, 'playwright install --with-deps', ...(await browsersOf(project))].join(' '),
     pwlabs: isPlugAndPlay ? UNDER_PLUG_AND_PLAY : installedAt(dir, '.bin/pwlabs'),
@@ -44,11 +49,22 @@ export async function workflowFor(
 
   // GitLab reads one file. A pipeline that is there already is never replaced, not even by force.
   const main = path.join(root, '.gitlab-ci.yml');
-  const schedule = 'for the nightly profile, add a pipeline schedule on the default branch';
-  if (contentOf(main)?.startsWith(text.slice(0, text.indexOf('\n'))) ?? true)
-    return { file: main, text, advice: schedule };
-  const advice = `add to .gitlab-ci.yml: include: [{ local: .gitlab/burn-in.yml }], and the stage "test" if you list your stages; ${schedule}`;
+  if (contentOf(main)?.startsWith(text.slice(0, text.indexOf('\n'))) ?? true) return { file: main, text };
+  const advice =
+    'add to .gitlab-ci.yml: include: [{ local: .gitlab/burn-in.yml }], and the stage "test" if you list your stages';
   return { file: path.join(root, '.gitlab/burn-in.yml'), text, advice };
+}
+
+/** The branch that burn-in compares with where the config names none. */
+async function usualBranch(root: string): Promise<string> {
+  const found = await findBase(root, undefined).catch(() => undefined);
+  return branchIn(found?.base) ?? 'main';
+}
+
+/** Undefined for a revision that is no branch, such as `HEAD~1` or a commit's id. */
+function branchIn(revision = ''): string | undefined {
+  const name = branchName(revision);
+  return /^[\w./-]+$/.test(name) && !/^(HEAD|[\da-f]{7,})$/.test(name) ? name : undefined;
 }
 
 /** None means Playwright's default ones. */

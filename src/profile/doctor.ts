@@ -1,7 +1,11 @@
 import type { Check } from '../contract/check.js';
 import type { Project } from '../contract/run.js';
+import { locatePlaywright } from '../playwright/launch/locate.js';
+import type { Layout } from '../playwright/layout/layout.js';
+import { readLayout } from '../playwright/layout/read.js';
 import { isPwlabsError } from '../shared/errors.js';
 import { count } from '../shared/text.js';
+import { servedApps } from './served-apps.js';
 import { ageOf, describeAge } from './storage/age.js';
 import { readProfile } from './storage/store.js';
 
@@ -22,4 +26,24 @@ export async function checkProfile({ dir }: Project): Promise<Check[]> {
     const [finding = '', ...cure] = error.message.split('\n');
     return [{ name, status: 'fail', finding, cure: cure.join(' ').trim() }];
   }
+}
+
+/** Whether a Next.js or Vite app is served with source maps. `exported` stands in for the containers' variables. */
+export async function checkSourceMaps(project: Project, exported: NodeJS.ProcessEnv): Promise<Check[]> {
+  const name = 'source maps';
+  // A config often serves a build only in CI, which is where a profile is recorded.
+  const env = { ...process.env, ...exported, CI: 'true' };
+  const readServers = async (): Promise<Layout['webServers']> =>
+    (await readLayout(locatePlaywright(project), { env, tsconfig: undefined })).webServers;
+  // A Playwright that is missing, or a config that does not load, is not this check's to report.
+  const webServers = await readServers().catch(() => []);
+  return (await servedApps(webServers, project.dir)).map(({ framework, mode, missingSetting: cure }): Check => {
+    if (mode === 'development') return { name, status: 'ok', finding: `${framework.name}'s dev server has them` };
+    if (!cure) return { name, status: 'ok', finding: `the ${framework.name} build has them` };
+    const lack =
+      mode === 'built'
+        ? `the web server uses a ${framework.name} build, which has`
+        : `a ${framework.name} build would have`;
+    return { name, status: 'warn', finding: `${lack} no source maps, and a profile needs them`, cure };
+  });
 }

@@ -3,7 +3,7 @@
 
 import path from 'node:path';
 import { lazily } from '../shared/memoize.js';
-import { contentOf } from '../shared/system/files.js';
+import { contentOf, isFile } from '../shared/system/files.js';
 import { isInstalled, isSource } from '../shared/system/paths.js';
 import type { Inputs } from './inputs.js';
 import { matcherOf } from './patterns.js';
@@ -40,13 +40,14 @@ export async function untracedInApp(
   const recordedFor = await recording?.lookUp(sources);
 
   const importedByApp = lazily(() => {
-    const ofTests = importedFrom([...testFiles, ...suite.globals], sources);
+    const entries = [...testFiles, ...suite.globals];
+    const ofTests = new Set([...entries, ...importedFrom(entries, sources)]);
     const appCode = tracked.filter((file) => hasImports(file) && !ofTests.has(file) && mayBeOfApp(file));
     return importedFrom(startsApp ? appCode : appCode.filter(isInAppFolder), sources);
   });
-  // No import shows what a server serves, or what a build reads.
+  // No import shows what a server serves, what a build reads, or that a deleted file was a route.
   const isServed = (file: string): boolean =>
-    startsApp && !isSource(file) && (isInAppFolder(file) || BUILD_SETTINGS.test(path.basename(file)));
+    startsApp && !(isSource(file) && isFile(file)) && (isInAppFolder(file) || BUILD_SETTINGS.test(path.basename(file)));
   const canBeImported = (file: string): boolean => isSource(file) || file.endsWith('.json');
   return candidates.filter(
     (file) => !recordedFor?.(file)?.length && (isServed(file) || (canBeImported(file) && importedByApp().has(file))),
@@ -57,15 +58,16 @@ function hasImports(file: string): boolean {
   return (isSource(file) || COMPONENT.test(file)) && !isInstalled(file);
 }
 
-/** Some files, and all that they import. It searches their text, since parsing a whole app would take too long. */
+/** All that some files import, at any depth. It searches their text, since parsing a whole app would take too long. */
 function importedFrom(entries: readonly string[], sources: ProjectSources): Set<string> {
-  const found = new Set(entries);
-  for (const importer of found) {
+  const [importers, imported] = [new Set(entries), new Set<string>()];
+  for (const importer of importers) {
     const text = (hasImports(importer) && contentOf(importer)) || '';
     for (const [, specifier = ''] of text.matchAll(SPECIFIERS)) {
-      const { file } = sources.resolve(specifier, importer);
-      if (file) found.add(file);
+      const { file, via } = sources.resolve(specifier, importer);
+      if (file) importers.add(file);
+      for (const each of file ? [file, ...via] : via) imported.add(each);
     }
   }
-  return found;
+  return imported;
 }

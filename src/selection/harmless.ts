@@ -40,8 +40,8 @@ export function harmlessChanges(
   const usuallySkipped = documentationFinder(inputs);
   for (const { file, now } of left()) {
     const pattern = usuallySkipped(file);
-    const isBuiltAlike = (): boolean => buildHintsIn(sources.textBefore(file)) === buildHintsIn(contentOf(file));
-    if (!sources.editOf(file) && isBuiltAlike()) harmless.set(file, SAME_CODE);
+    if (!sources.editOf(file) && isBuiltAlike(sources.textBefore(file), contentOf(file) ?? ''))
+      harmless.set(file, SAME_CODE);
     else if (now === 'deleted' && matchers.some((matches) => matches(file))) harmless.set(file, 'a deleted spec');
     else if (pattern) harmless.set(file, `matches ${pattern}`);
   }
@@ -72,8 +72,15 @@ export function harmlessChanges(
   return harmless;
 }
 
+/** Whether a build makes the same of two texts that have the same code. `before` is undefined for a new file. */
+function isBuiltAlike(before: string | undefined, now: string): boolean {
+  // A framework finds a route by its name, and fails on one that is empty.
+  if (before === undefined) return now.replace(COMMENT_OR_SPACE, '') !== '';
+  return buildHintsIn(before) === buildHintsIn(now);
+}
+
 /** The comments and types that change what a build makes of some code. */
-function buildHintsIn(source = ''): string {
+function buildHintsIn(source: string): string {
   // A framework such as NestJS or Angular injects a class's dependencies by their types.
   const withTypes = DECORATED_CLASS.test(source) ? source.replace(COMMENT_OR_SPACE, '') : '';
   return [withTypes, ...(source.match(MAGIC_COMMENT) ?? [])].join('\n');

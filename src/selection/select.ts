@@ -2,7 +2,7 @@ import { ANY_TEXT } from '../playwright/layout/narrow-config.js';
 import { contentOf } from '../shared/system/files.js';
 import { isManifest, isSource } from '../shared/system/paths.js';
 import { compareText, listOf } from '../shared/text.js';
-import { type Affected, findAffected } from './affected.js';
+import { findAffected } from './affected.js';
 import { untracedInApp } from './app-files.js';
 import type { Diff } from './changes/diff.js';
 import { LEFT_OUT, restsOnTests } from './harmless.js';
@@ -75,8 +75,14 @@ export async function selectSpecs({ diff, percentage, ...request }: SelectionReq
   const specs = specsOf(suite);
   // Where every test runs anyway, no change is left untested.
   const selectsAll = specs.size > 0 && [...specs].every((file) => hits.has(file) && !hits.get(file)?.tests);
-  const untraced = selectsAll ? [] : await untracedAmong(inputs, { traced, harmless }, tracked.files);
-  for (const file of untraced) harmless.delete(file);
+  const open = selectsAll ? [] : changes.map(({ file }) => file);
+  const usedByTests = open.filter((file) => traced.has(file) || restsOnTests(harmless.get(file)));
+  const inApp = settings.untraced === 'warn' ? [] : await untracedInApp(inputs, usedByTests, tracked.files);
+  if (inApp.length > 0) {
+    warnings.push(`the app uses ${listOf(inApp.map(nameOf))} too, and nothing shows which tests that use affects.`);
+  }
+  for (const file of inApp) harmless.delete(file);
+  const untraced = open.filter((file) => inApp.includes(file) || !(traced.has(file) || harmless.has(file)));
   for (const file of untraced[0] && settings.untraced === 'all' ? specs : []) {
     const known = hits.get(file);
     const why = [nameOf(untraced[0] ?? ''), 'untraced, which selects all', nameOf(file)];
@@ -136,18 +142,6 @@ export async function selectSpecs({ diff, percentage, ...request }: SelectionReq
     isOrdered,
     declaredIn,
   };
-}
-
-/** The changed files of which nothing shows all the tests that they affect. */
-async function untracedAmong(
-  inputs: Inputs,
-  { traced, harmless }: Pick<Affected, 'traced' | 'harmless'>,
-  tracked: readonly string[],
-): Promise<string[]> {
-  const changed = inputs.changes.map(({ file }) => file);
-  const usedByTests = changed.filter((file) => traced.has(file) || restsOnTests(harmless.get(file)));
-  const inApp = new Set(inputs.settings.untraced === 'warn' ? [] : await untracedInApp(inputs, usedByTests, tracked));
-  return changed.filter((file) => inApp.has(file) || !(traced.has(file) || harmless.has(file)));
 }
 
 function editedIn(file: string, sources: ProjectSources): SelectedSpec['edited'] {

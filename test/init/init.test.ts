@@ -68,25 +68,29 @@ test("the workflow goes to the repository's root, and fits the package's folder,
   const project = createProject({
     'pnpm-lock.yaml': '',
     "it's $&/package.json": {},
+    "it's $&/pwlabs.config.json": { burnIn: { baseBranch: 'origin/trunk' } },
     "it's $&/playwright.config.ts": `import { defineConfig, devices } from '@playwright/test';
       export default defineConfig({ projects: [{ use: devices['iPhone 13'] }, { use: { channel: 'msedge' } }, { use: { browserName: 'webkit' } }] });`,
   });
   await project.pwlabs(['init', '--ci', 'github'], { cwd: "it's $&" });
   const { on, defaults, jobs } = parse(project.read('.github/workflows/burn-in.yml'));
   expect(Object.keys(on)).toEqual(expect.arrayContaining(['pull_request', 'merge_group', 'schedule']));
+  expect([on.push, jobs.record.if]).toEqual([{ branches: ['trunk'] }, expect.stringContaining("== 'push'")]);
+  expect(commandsOf(jobs.test)).toMatch(/\nexec \S*pwlabs test --affected --shard/);
+  expect([jobs.test.needs, jobs.gate.needs]).toEqual(['profile', 'test']);
   expect(defaults.run['working-directory']).toBe("it's $&");
   expect(commandsOf(jobs['burn-in'])).toMatch(
     /pnpm install.*\nnpx playwright install --with-deps webkit msedge\nexec \S*pwlabs burn-in --provoke --shard/,
   );
   expect(commandsOf(jobs.report)).toContain('pwlabs slack send blob-report');
-  for (const job of [jobs.record, jobs['burn-in']]) {
+  for (const job of [jobs.record, jobs.test, jobs['burn-in']]) {
     expect(job.steps.at(-1)).toEqual({ if: '${{ always() }}', run: expect.stringMatching(/pwlabs down$/) });
   }
   // A cache is found only by the path that it was saved with.
   const caches = Object.values(jobs).flatMap(({ steps }) =>
     steps.filter(({ uses }) => uses?.startsWith('actions/cache')),
   );
-  expect(caches.map((step) => step.with.path)).toEqual(Array(3).fill("it's $&/.pwlabs/profile.json"));
+  expect(caches.map((step) => step.with.path)).toEqual(Array(4).fill("it's $&/.pwlabs/profile.json"));
 });
 
 test.each([
@@ -127,11 +131,36 @@ test("GitLab's pipeline never replaces one that is there, and its commands give 
   project.write({ 'a.spec.js': `require('@playwright/test').test('a', { tag: '@no-provoke' }, () => {});` });
   project.git('remote', 'add', 'origin', project.dir);
   const variables = { CI_MERGE_REQUEST_TARGET_BRANCH_NAME: 'main', CI_NODE_INDEX: '1', CI_NODE_TOTAL: '1' };
-  const script = [...jobs['burn-in'].script.slice(1), ...jobs['burn-in-report'].script].join('\n');
+  const script = [
+    ...jobs['affected-tests'].script.slice(1),
+    ...jobs['burn-in'].script.slice(1),
+    ...jobs['burn-in-report'].script,
+  ].join('\n');
   const { code, output } = await startProcess('bash', ['-ec', script], {
     cwd: project.dir,
     env: { ...cleanEnv(), ...variables },
   }).done;
   expect(code, output).toBe(0);
+  expect(output).toMatch(/--affected compares with origin\/main[\s\S]*1 passed[\s\S]*burn-in compares/);
+  expect(jobs['burn-in-record'].rules).toEqual([{ if: '$CI_COMMIT_BRANCH == $CI_DEFAULT_BRANCH' }]);
   expect(project.read('burn-in.html')).toContain('<title>Burn-in passed</title>');
+});
+
+test('in a Vite project, init shows its dev server, and init and doctor name the setting that a build lacks', async () => {
+  const project = createProject({
+    'package.json': { scripts: { dev: 'vite', preview: 'vite preview' } },
+    'vite.config.js': 'throw new Error("never run");',
+  });
+  expect((await project.pwlabs(['init'])).stderr).toContain('Set `build.sourcemap: true` in vite.config.js');
+  expect(project.read('playwright.config.ts')).toContain("{ command: 'npm run dev', url: 'http://localhost:5173' }");
+
+  const serve = (command: string) => ({
+    'playwright.config.ts': `export default { webServer: { command: ${command} } };`,
+  });
+  project.write(serve(`'npm run dev'`));
+  expect((await project.pwlabs(['init'])).stderr).not.toContain('sourcemap');
+  project.write(serve(`process.env.CI ? 'npm run preview' : 'npm run dev'`));
+  expect((await project.pwlabs(['doctor'])).stderr).toMatch(
+    /^warn +source maps .*uses a Vite build.*\n.*build\.sourcemap/m,
+  );
 });

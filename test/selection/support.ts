@@ -1,8 +1,11 @@
 // Selection in this process: many times quicker than the CLI, for tables of cases.
 import { existsSync } from 'node:fs';
+import path from 'node:path';
 import { burnInSchema } from '../../src/burn-in/schema.js';
 import { settingsOf } from '../../src/burn-in/settings.js';
 import { loadProject } from '../../src/config/load.js';
+import { stackInputs } from '../../src/containers/inputs.js';
+import { hasContainers } from '../../src/contract/containers.js';
 import { optionValue, parseArguments } from '../../src/playwright/launch/arguments.js';
 import { locatePlaywright } from '../../src/playwright/launch/locate.js';
 import { layoutOf } from '../../src/playwright/layout/layout.js';
@@ -59,16 +62,17 @@ async function diffIn(project) {
   return { ...(await readDiff(project, { dir: project.dir, baseBranch: 'HEAD', outputs: [] })), warnings: [] };
 }
 
-/** `playwright` is the value of the Playwright config, and `burnIn` that of pwlabs' section. */
-function selectWith(diff, { burnIn = {}, playwright = { testDir: 'tests' } } = {}) {
+/** `playwright` is the value of the Playwright config. `burnIn`, `compose` and `containers` are pwlabs' sections. */
+function selectWith(diff, { burnIn = {}, playwright = { testDir: 'tests' }, compose, containers = {} } = {}) {
   const dir = diff.root;
-  const project = { dir, config: { envFiles: [], burnIn: burnInSchema.parse(burnIn) } };
+  const config = { envFiles: [], burnIn: burnInSchema.parse(burnIn), compose, containers };
+  const project = { dir, config, configFile: hasContainers(config) ? path.join(dir, 'pwlabs.config.json') : undefined };
   return selectFrom(diff, project, { playwright: { configDir: dir }, layout: layoutOf(playwright, dir), args: [] });
 }
 
 async function selectFrom(diff, project, playwrightRun) {
   const settings = settingsOf(project, {}, {});
-  const suite = await readSuite(project, { root: diff.root, ...playwrightRun });
+  const suite = await readSuite(project, { root: diff.root, stack: stackInputs(project), ...playwrightRun });
   const [{ percentage }, recording] = [settings, await openRecording(project, diff.root)];
   const { selection, warnings } = await selectSpecs({ diff, settings, percentage, suite, recording });
   return { ...selection, warnings, picked: picked(selection) };

@@ -36,6 +36,18 @@ describe.for([BaseTemplate, WithOptionsTemplate, WithTableTemplate])('$name', (t
     );
   });
 
+  test('says in its header how many changed files a burn-in did not test, however long the name', () => {
+    const headerOf = (counts, projectName?) => {
+      const burnIn = { funnel: { changed: 5, skipped: 0, affected: 1, selected: 1, ...counts }, tests: [] };
+      return template(runResult('passed', { burnIn, shard: '1/2' }), [], { env: {}, projectName })[0].text.text;
+    };
+    expect(headerOf({ untraced: 1 })).toBe(
+      '⚠️ Playwright: burn-in passed, but 1 changed file was not tested (shard 1/2)',
+    );
+    expect(headerOf({ untraced: 2, untested: 0 })).toBe('✅ Playwright: burn-in passed (shard 1/2)');
+    expect(headerOf({ untraced: 2 }, 'x'.repeat(200))).toMatch(/^(?=.{150}$).*were not tested \(shard 1\/2\)$/);
+  });
+
   test('lists a quarantined test apart', () => {
     const result = runResult('passed', { quarantined: [{ id: 'failed 0', reason: 'races', until: '2027-03-01' }] });
     const blocks = template(result, many(1, 'failed'), { env: {} });
