@@ -5,7 +5,7 @@ import { contentOf, isFile, nearestManifest } from '../shared/system/files.js';
 import { displayPath } from '../shared/system/paths.js';
 import { parseJson } from '../shared/values.js';
 
-export interface Framework {
+interface Framework {
   name: string;
   /** Its package, its command, and the first word of its config file's name. */
   program: string;

@@ -160,7 +160,8 @@ test('in a Vite project, init shows its dev server, and init and doctor name the
   project.write(serve(`'npm run dev'`));
   expect((await project.pwlabs(['init'])).stderr).not.toContain('sourcemap');
   project.write(serve(`process.env.CI ? 'npm run preview' : 'npm run dev'`));
-  expect((await project.pwlabs(['doctor'])).stderr).toMatch(
-    /^warn +source maps .*uses a Vite build.*\n.*build\.sourcemap/m,
+  const env = { DOCKER_HOST: `unix://${project.path('none.sock')}` };
+  expect((await project.pwlabs(['doctor'], { env })).stderr).toMatch(
+    /^warn +source maps .*uses a Vite build.*build\.sourcemap/m,
   );
 });
