@@ -17,7 +17,7 @@ interface TestFlags {
 export function addTest(program: Command): void {
   passesThrough(program.command('test'))
     .description('run the suite, as `playwright test` does')
-    .option('--affected', 'run only the tests that the change affects, as burn-in selects them')
+    .option('--affected', 'run the tests that the change affects; all, where it cannot be traced')
     .option('--base-branch <ref>', 'the revision that --affected compares with')
     .option('--record', "record each test's duration and the app files that it ran")
     .option('--no-balance', "leave --shard to Playwright's own split")
