@@ -50,7 +50,7 @@ export async function untracedInApp(
     startsApp && !(isSource(file) && isFile(file)) && (isInAppFolder(file) || BUILD_SETTINGS.test(path.basename(file)));
   const canBeImported = (file: string): boolean => isSource(file) || file.endsWith('.json');
   return candidates.filter(
-    (file) => !recordedFor?.(file)?.length && (isServed(file) || (canBeImported(file) && importedByApp().has(file))),
+    (file) => !recordedFor?.(file) && (isServed(file) || (canBeImported(file) && importedByApp().has(file))),
   );
 }
 

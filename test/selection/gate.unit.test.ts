@@ -2,6 +2,7 @@
 import { describe, expect, test } from 'vitest';
 import { burnInSchema } from '../../src/burn-in/schema.js';
 import { settingsOf } from '../../src/burn-in/settings.js';
+import { PROFILE, profileOf } from '../profile/support.js';
 import { selectAfter, spec, TEST } from './support.js';
 
 const SPECS = { 'tests/a.spec.ts': spec(), 'tests/b.spec.ts': spec() };
@@ -96,6 +97,16 @@ describe('a file that a spec uses', () => {
 
   test('is accounted for by a trigger', async () => {
     expect((await gate(app, edit, { burnIn: { triggers: { 'src/**': ['tests/a.*'] } } })).picked).toEqual(['a']);
+  });
+
+  test('is accounted for by a profile that has it', async () => {
+    const tests = ALL.map((name) => ({
+      spec: `tests/${name}.spec.ts`,
+      title: 'works',
+      ...(name === 'a' && { loaded: '0' }),
+    }));
+    const profile = profileOf(tests, { commit: null, files: ['src/money.ts'] });
+    expect(await gate({ ...app, [PROFILE]: profile }, edit)).toMatchObject({ picked: ['a'], untraced: [] });
   });
 
   test('is not harmless for being deleted with that spec, while the app imports it', async () => {
