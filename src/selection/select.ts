@@ -6,12 +6,12 @@ import { findAffected } from './affected.js';
 import { untracedInApp } from './app-files.js';
 import type { Diff } from './changes/diff.js';
 import { LEFT_OUT, restsOnTests } from './harmless.js';
-import { FAR } from './hits.js';
+import { FAR, type Hit } from './hits.js';
 import type { Inputs } from './inputs.js';
 import { matcherOf } from './patterns.js';
 import { hashOf, sample } from './sample.js';
 import { type ProjectSources, sourcesOf } from './sources.js';
-import { specsOf } from './suite.js';
+import { type Suite, specsOf } from './suite.js';
 import { type TestGroups, testGroups } from './test-groups.js';
 
 const BINARY = /\.(png|jpe?g|gif|webp|avif|ico|pdf|zip|gz|mp[34]|webm|woff2?|[ot]tf|wasm)$/i;
@@ -73,9 +73,9 @@ export async function selectSpecs({ diff, percentage, ...request }: SelectionReq
   for (const hit of hits.values()) hit.tests &&= widen(hit.file, hit.tests);
 
   const specs = specsOf(suite);
-  // Where every test runs anyway, no change is left untested.
-  const selectsAll = specs.size > 0 && [...specs].every((file) => hits.has(file) && !hits.get(file)?.tests);
-  const open = selectsAll ? [] : changes.map(({ file }) => file);
+  // Where every test runs anyway, no change is left untested, but for one that a sparse checkout leaves out.
+  const selectsAll = selectsEverySpec(suite, hits, traced);
+  const open = changes.filter(({ now }) => !selectsAll || now === 'absent').map(({ file }) => file);
   const usedByTests = open.filter((file) => traced.has(file) || restsOnTests(harmless.get(file)));
   const inApp = settings.untraced === 'warn' ? [] : await untracedInApp(inputs, usedByTests, tracked.files);
   if (inApp.length > 0) {
@@ -142,6 +142,13 @@ export async function selectSpecs({ diff, percentage, ...request }: SelectionReq
     isOrdered,
     declaredIn,
   };
+}
+
+/** A file filter hides the other specs, so only a changed config or lockfile then shows that they would be selected too. */
+function selectsEverySpec(suite: Suite, hits: ReadonlyMap<string, Hit>, traced: ReadonlySet<string>): boolean {
+  const specs = specsOf(suite.globals.some((file) => traced.has(file)) ? suite : { ...suite, isWanted: () => true });
+  const isWhole = (file: string): boolean => hits.has(file) && !hits.get(file)?.tests;
+  return specs.size > 0 && [...specs].every(isWhole);
 }
 
 function editedIn(file: string, sources: ProjectSources): SelectedSpec['edited'] {

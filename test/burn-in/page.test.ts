@@ -20,6 +20,7 @@ function changedProject() {
       test(${JSON.stringify(MARKUP)}, ({}, { repeatEachIndex }) => {
         if (sum() && repeatEachIndex === 1) throw new Error(${JSON.stringify(MARKUP)} + process.env.API_TOKEN + '\\ncookie: sid=${COOKIE}');
       });`,
+    'tests/unaffected.spec.ts': `import { test } from '@playwright/test'; test('apart', () => {});`,
     'tests/b.spec.ts': `${header}
       let hasRun = false;
       test('first', () => { hasRun = sum() > 0; });

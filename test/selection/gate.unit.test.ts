@@ -3,7 +3,8 @@ import { describe, expect, test } from 'vitest';
 import { burnInSchema } from '../../src/burn-in/schema.js';
 import { settingsOf } from '../../src/burn-in/settings.js';
 import { PROFILE, profileOf } from '../profile/support.js';
-import { selectAfter, spec, TEST } from './support.js';
+import { createProject } from '../support/project.js';
+import { selectAfter, selectByConfig, spec, TEST } from './support.js';
 
 const SPECS = { 'tests/a.spec.ts': spec(), 'tests/b.spec.ts': spec() };
 const ALL = ['a', 'b'];
@@ -121,4 +122,12 @@ describe('a file that a spec uses', () => {
     expect((await after('public/site.css')).picked).toEqual(ALL);
     expect((await after('data/users.csv')).picked).toEqual(['a']);
   });
+});
+
+test('under a file filter, an untraced file is covered only by a change that concerns every spec', async () => {
+  const project = createProject(SPECS);
+  project.write({ 'tests/a.spec.ts': spec('', '1;'), 'api.py': '' });
+  expect((await selectByConfig(project, ['a.spec'])).untraced).toEqual(['api.py']);
+  project.write({ 'package-lock.json': {} });
+  expect((await selectByConfig(project, ['a.spec'])).untraced).toEqual([]);
 });
