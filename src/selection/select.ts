@@ -3,14 +3,15 @@ import { contentOf } from '../shared/system/files.js';
 import { isManifest, isSource } from '../shared/system/paths.js';
 import { compareText, listOf } from '../shared/text.js';
 import { findAffected } from './affected.js';
+import { untracedInApp } from './app-files.js';
 import type { Diff } from './changes/diff.js';
-import { LEFT_OUT } from './harmless.js';
-import { FAR } from './hits.js';
+import { LEFT_OUT, restsOnTests } from './harmless.js';
+import { FAR, type Hit } from './hits.js';
 import type { Inputs } from './inputs.js';
 import { matcherOf } from './patterns.js';
 import { hashOf, sample } from './sample.js';
 import { type ProjectSources, sourcesOf } from './sources.js';
-import { specsOf } from './suite.js';
+import { type Suite, specsOf } from './suite.js';
 import { type TestGroups, testGroups } from './test-groups.js';
 
 const BINARY = /\.(png|jpe?g|gif|webp|avif|ico|pdf|zip|gz|mp[34]|webm|woff2?|[ot]tf|wasm)$/i;
@@ -66,12 +67,22 @@ export async function selectSpecs({ diff, percentage, ...request }: SelectionReq
   );
   const sources = sourcesOf(suite, changes, await diff.textsBefore(compared), tracked);
   const { nameOf } = sources;
-  const { hits, traced, harmless, warnings } = await findAffected({ ...request, changes, sources });
+  const inputs = { ...request, changes, sources };
+  const { hits, traced, harmless, warnings } = await findAffected(inputs);
   const { widen, isOrdered, declaredIn } = testGroups(sources);
   for (const hit of hits.values()) hit.tests &&= widen(hit.file, hit.tests);
 
   const specs = specsOf(suite);
-  const untraced = changes.map(({ file }) => file).filter((file) => !traced.has(file) && !harmless.has(file));
+  // Where every test runs anyway, no change is left untested, but for one that a sparse checkout leaves out.
+  const selectsAll = selectsEverySpec(suite, hits, traced);
+  const open = changes.filter(({ now }) => !selectsAll || now === 'absent').map(({ file }) => file);
+  const usedByTests = open.filter((file) => traced.has(file) || restsOnTests(harmless.get(file)));
+  const inApp = settings.untraced === 'warn' ? [] : await untracedInApp(inputs, usedByTests, tracked.files);
+  if (inApp.length > 0) {
+    warnings.push(`the app uses ${listOf(inApp.map(nameOf))} too, and nothing shows which tests that use affects.`);
+  }
+  for (const file of inApp) harmless.delete(file);
+  const untraced = open.filter((file) => inApp.includes(file) || !(traced.has(file) || harmless.has(file)));
   for (const file of untraced[0] && settings.untraced === 'all' ? specs : []) {
     const known = hits.get(file);
     const why = [nameOf(untraced[0] ?? ''), 'untraced, which selects all', nameOf(file)];
@@ -131,6 +142,13 @@ export async function selectSpecs({ diff, percentage, ...request }: SelectionReq
     isOrdered,
     declaredIn,
   };
+}
+
+/** A file filter hides the other specs, so only a changed config or lockfile then shows that they would be selected too. */
+function selectsEverySpec(suite: Suite, hits: ReadonlyMap<string, Hit>, traced: ReadonlySet<string>): boolean {
+  const specs = specsOf(suite.globals.some((file) => traced.has(file)) ? suite : { ...suite, isWanted: () => true });
+  const isWhole = (file: string): boolean => hits.has(file) && !hits.get(file)?.tests;
+  return specs.size > 0 && [...specs].every(isWhole);
 }
 
 function editedIn(file: string, sources: ProjectSources): SelectedSpec['edited'] {
