@@ -48,7 +48,7 @@ function loading() {
     const before = new Map([[file, ${JSON.stringify(source('a'))}]]);
     openRecording({ dir: root }, root).then(async (recording) => {
       const testsFor = await recording.lookUp(sourcesOf(suite, [{ file, now: 'file' }], before, { files: [], links: [] }));
-      const tests = testsFor(file);
+      const { tests } = testsFor(file);
       const [, peak] = /VmHWM:\\s*(\\d+)/.exec(process.platform === 'linux' ? require('fs').readFileSync('/proc/self/status') : '') ?? [];
       console.log(tests.length, (peak ?? process.resourceUsage().maxRSS) / 1024);
     });`;

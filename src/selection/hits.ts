@@ -11,6 +11,8 @@ export interface Hit {
   distance: number;
   /** The title paths of the affected tests; undefined for all tests of the file. */
   tests?: string[][];
+  /** The tests come from a recorded profile, and their own code is unchanged. */
+  isRecorded?: boolean;
 }
 
 /** Some changed files, and the hits that they give. */
@@ -25,8 +27,10 @@ export function mergeHits(hits: readonly Hit[]): Map<string, Hit> {
   for (const hit of hits.toSorted((a, b) => a.distance - b.distance)) {
     const known = merged.get(hit.file);
     if (!known) merged.set(hit.file, { ...hit, tests: hit.tests && [...hit.tests] });
-    else if (known.tests && hit.tests) known.tests.push(...hit.tests);
-    else if (known.tests) merged.set(hit.file, { ...hit, distance: known.distance });
+    else if (known.tests && hit.tests) {
+      known.tests.push(...hit.tests);
+      known.isRecorded &&= hit.isRecorded;
+    } else if (known.tests) merged.set(hit.file, { ...hit, distance: known.distance });
   }
   for (const hit of merged.values()) {
     hit.tests &&= [...new Map(hit.tests.map((titles) => [JSON.stringify(titles), titles])).values()];

@@ -20,11 +20,23 @@ export interface Inputs {
 /** What selection asks of a recorded profile. */
 export interface RecordedCoverage extends Recording {
   /** Gives the function that finds the tests affected by a changed app file, or undefined for an unrecorded file. */
-  lookUp(sources: ProjectSources): Promise<(file: string) => RecordedTest[] | undefined>;
+  lookUp(sources: ProjectSources): Promise<LookUp>;
   /** The tests that were recorded without the code of a web server; undefined where that is all of them. */
   testsWithoutServer(): RecordedTest[] | undefined;
   /** The title paths of a spec's recorded tests. */
   titlesIn(spec: string): string[][];
+}
+
+/** Only the recorded tests that still `exist` count. */
+export type LookUp = (file: string, exists?: (test: RecordedTest) => boolean) => RecordedChange | undefined;
+
+/** What a profile knows of the change to one file. */
+export interface RecordedChange {
+  tests: RecordedTest[];
+  /** The edits that reach no recorded test, each by the name of its function or binding. */
+  untested: string[];
+  /** The changed files that began or ceased to use this file's names, and whose tests therefore test this change. */
+  usedBy: string[];
 }
 
 export interface RecordedTest {
@@ -32,7 +44,7 @@ export interface RecordedTest {
   spec: string;
   /** The titles of its describe blocks, then its own. */
   titlePath: string[];
-  /** Such as "recorded at 1a2b3c4". */
+  /** Such as "Cart › add, recorded at 1a2b3c4". */
   why: string;
 }
 

@@ -68,7 +68,7 @@ export async function selectSpecs({ diff, percentage, ...request }: SelectionReq
   const { nameOf } = sources;
   const { hits, traced, harmless, warnings } = await findAffected({ ...request, changes, sources });
   const { widen, isOrdered, declaredIn } = testGroups(sources);
-  for (const hit of hits.values()) hit.tests &&= widen(hit.file, hit.tests);
+  for (const hit of hits.values()) hit.tests &&= widen(hit.file, hit.tests, hit.isRecorded);
 
   const specs = specsOf(suite);
   const untraced = changes.map(({ file }) => file).filter((file) => !traced.has(file) && !harmless.has(file));

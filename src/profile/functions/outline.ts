@@ -16,6 +16,10 @@ export interface Scope {
   /** Variables and properties as the graph names them, `whole(name)`, and the keys of exported variables. */
   mentions: Set<string>;
   isConstant: boolean;
+  /** The name of the function around this one, or TOP_LEVEL. */
+  outer: string;
+  /** Such as `use server`. */
+  directives: string;
 }
 
 export interface Outline {
@@ -59,10 +63,14 @@ function scopesIn(file: string, program: Program): Map<string, Scope> {
 
   const spans = [...functions.values()];
   const constants = new Set(spans.filter(({ isConstant }) => isConstant).map(({ name }) => name));
+  const outers = new Map(spans.map(({ name, outer }) => [name, outer?.name ?? TOP_LEVEL]));
   const scopes = new Map<string, Scope>();
-  for (const name of new Set([TOP_LEVEL, ...spans.map((span) => span.name)])) {
+  for (const [name, outer] of [[TOP_LEVEL, TOP_LEVEL] as const, ...outers]) {
     const module = moduleOfStatements(file, codeOf(name));
-    scopes.set(name, { module, mentions: mentionsIn(module), isConstant: constants.has(name) });
+    const directives = codeOf(name)
+      .flatMap((node) => ('directive' in node && node.directive) || [])
+      .join();
+    scopes.set(name, { module, mentions: mentionsIn(module), isConstant: constants.has(name), outer, directives });
   }
   return scopes;
 }

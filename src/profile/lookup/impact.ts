@@ -1,94 +1,59 @@
-// Finds the functions that behave differently after a change to an app file. If `function fetch() {}` is added to a
-// file that has `function load() { fetch(); }`, the impact is that file's `load`.
+// Finds the edits to an app file, and the functions that behave differently after each. If `function fetch() {}` is
+// added to a file that has `function load() { fetch(); }`, the impact of that edit is `load`.
 
 import { changedKeys, differOnlyInBindings, loadingChange } from '../../graph/diff.js';
-import { followAlias, ownerOf } from '../../graph/link/names.js';
+import { followAlias } from '../../graph/link/names.js';
 import { property } from '../../graph/members/escapes.js';
-import { ANY_EXPORT, exportKey, type Module, starKey } from '../../graph/model.js';
+import { exportKey, type Module } from '../../graph/model.js';
 import type { ProjectSources } from '../../selection/sources.js';
-import { memoize } from '../../shared/memoize.js';
-import { contentOf } from '../../shared/system/files.js';
 import { isSource } from '../../shared/system/paths.js';
-import { stemOf, TOP_LEVEL } from '../functions/names.js';
-import { type Outline, outlineOf, whole } from '../functions/outline.js';
+import { joinNames, stemOf, TOP_LEVEL } from '../functions/names.js';
+import { type Scope, whole } from '../functions/outline.js';
+import { type App, type Code, IMPLICITLY_USED, MOST_FILES } from './app.js';
+import { importersOf, isExportKey } from './exports.js';
+import { exposesThis, lineageOf, memberCheck } from './members.js';
 
-/** A name that more files than this have in their text is too common to be worth parsing them. */
-export const MOST_FILES = 200;
-/** The properties that the language, a browser or a framework uses with no mention in the code. */
-const IMPLICITLY_USED = /^(default|handleEvent|next|return|then|toJSON|toString|valueOf)$/;
-
-/** By file, the names of functions or TOP_LEVEL. A test is affected if it loaded the changed file and ran one of them. */
-export type Impact = Map<string, Map<string, { isConstant: boolean }>>;
-
-/** The mentions by which code can use a binding: inside the scope that declares it, and in any file. */
-interface Uses {
-  inScope: string[];
-  anywhere: string[];
+export interface Edit {
+  /** What was edited, for the reasons. Empty for a file that is not a script. */
+  label: string;
+  /** A test is affected if it loaded the changed file, and ran any of this code. */
+  impact: Code[];
+  /** The changed files that began or ceased to mention a name that came or went. */
+  usedBy?: string[];
+  /** The edit can matter only through its impact and through other edits, so it needs no test of its own. */
+  isContained?: boolean;
 }
 
-/** Gives the function that finds the impact of a changed file. `files` are all that the profile knows. */
-export function impactFinder(files: readonly string[], sources: ProjectSources): (file: string) => Impact {
-  const outlinesOf = memoize((file): [Outline | undefined, Outline | undefined] => {
-    const old = outlineOf(file, sources.textBefore(file));
-    return [old, sources.isChanged(file) ? outlineOf(file, contentOf(file)) : old];
+/** A name that a scope declares, and that came, went or changed. */
+interface Binding {
+  file: string;
+  scope: string;
+  key: string;
+  before: Module;
+  after: Module;
+}
+
+export function editsOf(app: App, file: string): Edit[] {
+  const [old, now] = [app.before(file), app.now(file)];
+  const editOf = (name: string, label = name || 'top-level code'): Edit => ({ label, impact: [{ file, name }] });
+  if (!old || !now || loadsDifferently(app.sources, file)) return [editOf(TOP_LEVEL, isSource(file) ? undefined : '')];
+
+  return [...old.scopes].flatMap(([name, { module: before, directives }]): Edit[] => {
+    const scope = now.scopes.get(name);
+    // The code around a removed function has changed too.
+    if (!scope) return [{ ...editOf(name), isContained: true }];
+    // A bundler reads a directive such as 'use server', whether or not the function runs.
+    if (scope.directives !== directives) return [editOf(TOP_LEVEL, name || undefined)];
+    const after = scope.module;
+    const requiresOthers = name !== TOP_LEVEL && loadingChange(before, after, () => true);
+    const isEdited = requiresOthers || !differOnlyInBindings(before, after);
+    if (isEdited && name === TOP_LEVEL) return [editOf(name)];
+    const bindings = changedBindings(before, after).map((key): Edit => {
+      const label = key.split('\t').reduce(joinNames, name);
+      return { ...(usersOf(app, { file, scope: name, key, before, after }) ?? editOf(name)), label };
+    });
+    return isEdited ? [editOf(name), ...bindings] : bindings;
   });
-
-  return (file) => {
-    const impact: Impact = new Map();
-    const add = (where: string, name: string): void => {
-      const isConstant = outlinesOf(where)[0]?.scopes.get(name)?.isConstant ?? false;
-      impact.set(where, (impact.get(where) ?? new Map()).set(name, { isConstant }));
-    };
-    /** Code that mentions a name in only one version has changed itself, and is found as an edit. */
-    const addUsers = (where: string, mentions: readonly string[], within = TOP_LEVEL): void => {
-      const [old, now] = outlinesOf(where);
-      if (!old || !now) add(where, TOP_LEVEL);
-      for (const [name, scope] of old?.scopes ?? []) {
-        const stays = (mention: string): boolean => now?.scopes.get(name)?.mentions.has(mention) ?? false;
-        if (name.startsWith(within) && mentions.some((mention) => scope.mentions.has(mention) && stays(mention)))
-          add(where, name);
-      }
-    };
-    const othersWith = (words: readonly string[]): string[] =>
-      files.filter((other) => other !== file && words.some((word) => sources.textBefore(other)?.includes(word)));
-
-    const [old, now] = outlinesOf(file);
-    if (!old || !now || loadsDifferently(sources, file)) add(file, TOP_LEVEL);
-    const anywhere = new Set<string>();
-    let changesExports = false;
-    for (const [name, { module: before }] of old?.scopes ?? []) {
-      const after = now?.scopes.get(name)?.module;
-      const isTopLevel = name === TOP_LEVEL;
-      const requiresOthers = after && !isTopLevel && loadingChange(before, after, () => true);
-      if (!after || requiresOthers || !differOnlyInBindings(before, after)) add(file, name);
-      if (!after) continue;
-      for (const key of changedBindings(before, after)) {
-        // A name that is bound by `require` is never a global, even in a file that looks like a script.
-        const isRequired = [before, after].some(({ units }) => units.get(key)?.alias);
-        const uses = usesOf(key, after, isTopLevel && old?.isScript === true && !isRequired);
-        if (!uses || mayOverridePackage(sources, file, key, after, isTopLevel)) add(file, name);
-        addUsers(file, uses?.inScope ?? [], name);
-        for (const mention of uses?.anywhere ?? []) anywhere.add(mention);
-        changesExports ||= [exportKey(''), starKey(''), ANY_EXPORT].some((prefix) => key.startsWith(prefix));
-      }
-    }
-    if (impact.get(file)?.has(TOP_LEVEL)) return impact;
-
-    const others = othersWith([...anywhere].map((mention) => mention.replace(/^#|\.\*$/g, '')));
-    if (others.length > MOST_FILES) add(file, TOP_LEVEL);
-    else for (const other of [file, ...others]) addUsers(other, [...anywhere]);
-
-    // Code that uses a module as a whole, as in `routes[name]`, reaches every export without mentioning it.
-    const stem = stemOf(file);
-    for (const other of changesExports ? othersWith([stem]) : []) {
-      const topLevel = outlinesOf(other)[0]?.scopes.get(TOP_LEVEL);
-      const namespaces = [...(topLevel?.module.units ?? [])].flatMap(([key, { alias }]) =>
-        alias?.from && /^(default)?$/.test(alias.path.join()) && stemOf(alias.from) === stem ? whole(key) : [],
-      );
-      if (namespaces.length > 0) addUsers(other, namespaces);
-    }
-    return impact;
-  };
 }
 
 /** The keys of the bindings that were added, removed or changed. A member that came or went with its owner is left out. */
@@ -101,32 +66,93 @@ function changedBindings(before: Module, after: Module): string[] {
 }
 
 /** Undefined where code that never mentions the binding may use it. */
-function usesOf(key: string, { units }: Module, isGlobal: boolean): Uses | undefined {
+function usersOf(app: App, binding: Binding): Omit<Edit, 'label'> | undefined {
+  const { file, scope, key, before, after } = binding;
   const [declared = '', member, nested] = key.split('\t');
-  const name = member ?? /^export (.*)/.exec(declared)?.[1];
-  if (key === ANY_EXPORT || nested || IMPLICITLY_USED.test(name ?? '')) return undefined;
-  if (name === undefined) return { inScope: [key, exportKey(key)], anywhere: isGlobal ? [key, property(key)] : [] };
-  const isOfObject = member !== undefined && !units.get(declared)?.owner?.isClass;
-  // An object that is exported with no variable of its own is often a framework's options.
-  if (isOfObject && (declared === ANY_EXPORT || declared.startsWith(exportKey('')))) return undefined;
-  return { inScope: [whole('this')], anywhere: [property(name), ...(isOfObject ? [whole(declared)] : [])] };
+  if (nested || IMPLICITLY_USED.test(member ?? declared.replace(exportKey(''), ''))) return undefined;
+  if (member !== undefined) return usersOfMember(app, binding, declared, member);
+  if (isExportKey(key)) return usersOfExport(app, binding);
+  // A name that is bound by `require` is never a global, even in a file that looks like a script.
+  const isRequired = [before, after].some(({ units }) => units.get(key)?.alias);
+  if (scope === TOP_LEVEL && app.before(file)?.isScript && !isRequired)
+    return mentioning(app, app.filesWith(key), [key, property(key)]);
+  const impact = mentioning(app, [file], [key, exportKey(key)])?.impact.filter(({ name }) => name.startsWith(scope));
+  return impact && { impact, isContained: true };
 }
 
-/** Whether a key is a method of a class that extends a package's class, which may call any method. */
-function mayOverridePackage(
-  sources: ProjectSources,
-  file: string,
-  key: string,
-  scope: Module,
-  isTopLevel: boolean,
-): boolean {
-  const [declared = '', member] = key.split('\t');
-  if (member === undefined || !scope.units.has(key) || !scope.units.get(declared)?.owner?.base) return false;
-  // The graph can follow only a top-level class to its superclass.
-  let found = isTopLevel ? ownerOf(sources, file, [declared]) : undefined;
-  for (let depth = 0; found?.unit.owner?.base && depth < 100; depth++)
-    found = ownerOf(sources, found.file, found.unit.owner.base);
-  return !found || found.unit.owner?.base !== undefined;
+function usersOfExport(app: App, { file, key }: Binding): Omit<Edit, 'label'> | undefined {
+  const importers = importersOf(app, file, key);
+  if (!importers) return undefined;
+  const stem = stemOf(file);
+  const others = [...new Set([file, ...importers, ...app.filesWith(stem)])];
+  const name = key.replace(exportKey(''), '');
+  // A name that came with `export *` has no key of its own. Its importers stand for it.
+  const named =
+    name === key
+      ? { impact: importers.filter((other) => !app.sources.isChanged(other)).map(topLevelOf) }
+      : mentioning(
+          app,
+          others.filter((other) => app.filesWith(name).includes(other)),
+          [property(name)],
+        );
+
+  // Code that uses a module as a whole, as in `routes[name]`, reaches every export without mentioning it.
+  const unnamed = others.flatMap((other) => {
+    const topLevel = app.before(other)?.scopes.get(TOP_LEVEL);
+    const namespaces = [...(topLevel?.module.units ?? [])].flatMap(([local, { alias }]) =>
+      alias?.from && /^(default)?$/.test(alias.path.join()) && stemOf(alias.from) === stem ? whole(local) : [],
+    );
+    return namespaces.length > 0 ? (mentioning(app, [other], namespaces)?.impact ?? []) : [];
+  });
+  return named && { impact: [...named.impact, ...unnamed], usedBy: importers.filter(app.sources.isChanged) };
+}
+
+function usersOfMember(app: App, binding: Binding, declared: string, member: string): Omit<Edit, 'label'> | undefined {
+  const { file, scope, key, before, after } = binding;
+  const owner = after.units.get(declared)?.owner;
+  // An object that is exported with no variable of its own is often a framework's options.
+  if (!owner?.isClass && isExportKey(declared)) return undefined;
+  // The graph can follow only a top-level class to its superclass. A package's class may call any method.
+  const lineage = owner?.isClass && scope === TOP_LEVEL ? lineageOf(app.sources, file, declared) : undefined;
+  if (owner?.base && !lineage && after.units.has(key)) return undefined;
+
+  const cameOrWent = before.units.has(key) !== after.units.has(key);
+  const check =
+    lineage && cameOrWent ? memberCheck(app, lineage, member, after.units.has(key) ? 'came' : 'went') : undefined;
+  const files = new Set([...app.filesWith(member), ...(owner?.isClass ? [] : app.filesWith(declared))]);
+  const named = mentioning(app, [...files], [property(member), ...(owner?.isClass ? [] : [whole(declared)])], check);
+  const exposing = mentioning(app, [file], [whole('this')], (_, each) => exposesThis(app.sources, file, each));
+  const unnamed = exposing?.impact.filter(({ name }) => name.startsWith(scope)) ?? [];
+  return named && { ...named, impact: [...named.impact, ...unnamed] };
+}
+
+/**
+ * The code of some files that has one of some mentions in both versions. Code that has it in only one has changed
+ * itself, and is found as an edit. Undefined where the files are too many.
+ */
+function mentioning(
+  app: App,
+  files: readonly string[],
+  mentions: readonly string[],
+  check?: (file: string, scope: Scope) => boolean,
+): Required<Pick<Edit, 'impact' | 'usedBy'>> | undefined {
+  if (files.length > MOST_FILES) return undefined;
+  const [impact, usedBy]: [Code[], string[]] = [[], []];
+  for (const file of files) {
+    const [old, now] = [app.before(file), app.now(file)];
+    if (!old || !now) impact.push(topLevelOf(file));
+    for (const name of new Set([...(old?.scopes.keys() ?? []), ...(now?.scopes.keys() ?? [])])) {
+      const [before, after] = [old?.scopes.get(name), now?.scopes.get(name)];
+      const versions = mentions.map((mention) => [before, after].filter((each) => each?.mentions.has(mention)).length);
+      if (versions.includes(1)) usedBy.push(file);
+      if (before && versions.includes(2) && (check?.(file, before) ?? true)) impact.push({ file, name });
+    }
+  }
+  return { impact, usedBy };
+}
+
+function topLevelOf(file: string): Code {
+  return { file, name: TOP_LEVEL };
 }
 
 /** Whether a change to the file's imports can matter to all code that loads the file. */
