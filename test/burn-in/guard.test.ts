@@ -155,3 +155,29 @@ test('tests that are newer than the profile are selected when a recorded app fil
   expect(picked).toEqual(['grown: new', 'loop: page new', 'new']);
   expect(selected[2].why).toEqual(['app.js', 'not in the profile', 'new.spec.ts']);
 });
+
+test('a profile selects one of the tests that a helper declares, unless the helper makes them serial', async () => {
+  const helper = (first: string) =>
+    `${TEST} export function declare() { ${first} test('a', () => {}); test('b', () => {}); }`;
+  const calling = (name: string) => `import { declare } from './${name}'; declare();`;
+  const recorded = (spec: string) => [
+    { spec, title: ['a'], project: '', ms: 1, loaded: '0', ran: '0' },
+    { spec, title: ['b'], project: '', ms: 1 },
+  ];
+  const project = createProject({
+    'app.js': 'run(1);',
+    'plain.ts': helper(''),
+    'ordered.ts': helper(`test.describe.configure({ mode: 'serial' });`),
+    'plain.spec.ts': calling('plain'),
+    'ordered.spec.ts': calling('ordered'),
+    '.pwlabs/profile.json': {
+      version: 1,
+      commit: null,
+      recordedAt: new Date().toISOString(),
+      files: ['app.js'],
+      tests: ['ordered.spec.ts', 'plain.spec.ts'].flatMap(recorded),
+    },
+  });
+  edit(project, { 'app.js': ['1', '2'] });
+  expect((await dryRun(project)).picked).toEqual(['ordered', 'plain: a']);
+});

@@ -239,7 +239,8 @@ describe.runIf(hasChromium())('recording in Chromium', () => {
   test('burn-in selects by the profile, and leaves what it does not know untraced', async () => {
     const { project } = await recorded();
     const file = 'esbuild bundle.spec.ts';
-    const why = [APPLE, `recorded at ${project.git('rev-parse', 'HEAD').slice(0, 7)}`, file];
+    const commit = project.git('rev-parse', 'HEAD').slice(0, 7);
+    const why = (code: string): string[] => [APPLE, `${code}, recorded at ${commit}`, file];
     project.commit();
 
     edit(project, { [APPLE]: ['join()', 'join("")'] });
@@ -247,8 +248,8 @@ describe.runIf(hasChromium())('recording in Chromium', () => {
     edit(project, { [APPLE]: `${APP[APPLE]}apples.pop();`, 'server/main.js': 'process.exit();' });
     const top = await dryRun(project, [file]);
 
-    expect(body.selected).toEqual([{ file, why, tests: ['apple'] }]);
+    expect(body.selected).toEqual([{ file, why: why('apple'), tests: ['apple'] }]);
     expect(body.stderr).toMatch(/profile.json, recorded at \w{7}, .+ ago, 1 commit behind/);
-    expect([top.selected, top.untraced]).toEqual([[{ file, why }], ['server/main.js']]);
+    expect([top.selected, top.untraced]).toEqual([[{ file, why: why('top-level code') }], ['server/main.js']]);
   });
 });

@@ -11,7 +11,7 @@ const APP = {
     const LIMIT = 1;
     export function one() { return fetch(LIMIT); }
     export const two = (a = 2) => { items.on('click', () => quiet(a)); };
-    export function never() { unused(); }
+    function never() { unused(); }
     export class Own extends Base { size = 1; }
     export class Element extends HTMLElement { draw() { paint(); } }
     export const api = { get() { load(); } };
@@ -74,14 +74,14 @@ describe('a profile by function selects', () => {
     ['a callback', ['click'], inLib('quiet(a)', 'quiet(0)')],
     ['a function that is now async', ['one'], inLib('function one', 'async function one')],
     ['a function that nothing ran', [], inLib('unused()', 'other()')],
-    ['an added function', [], added('export function three() { return one(); } const four = () => 4;')],
+    ['an added function', [], added('function three() { return one(); } const four = () => 4;')],
     ['an added function inside another', [], inLib('items.on', 'function inner() {} items.on')],
-    ['an added class and constant', [], added(`export class New { check() {} } const NAMES = ['a'];`)],
+    ['an added class and constant', [], added(`class New { check() {} } const NAMES = ['a'];`)],
     ['an added method', [], inLib('size = 1;', 'size = 1; extra() {}')],
     ['an added method of an object', [], inLib('get() {', 'put() {}, get() {')],
-    ['a removed function', [], inLib('export function never() { unused(); }', '')],
+    ['a removed function', [], inLib('function never() { unused(); }', '')],
     ['a type', [], added('interface A {} export type B = 1; import type { C } from "./noisy";')],
-    ['a harmless import', [], added(`import { other } from './quiet'; export const three = () => other();`)],
+    ['a harmless import', [], added(`import { other } from './quiet'; const three = () => other();`)],
     [
       'an added function and its new caller',
       ['calls'],
@@ -96,8 +96,8 @@ describe('a profile by function selects', () => {
     ['an entry of a table', ['dispatches'], inLib('first() {', 'second() {}, first() {')],
     [
       'an export of a module that is used whole',
-      ['looks'],
-      { 'base.ts': ['export', 'export function more() {} export'] },
+      ['calls', 'looks'],
+      { 'base.ts': ['export', 'export function more() {} export'], 'main.ts': ['api.get()', 'base.more()'] },
     ],
     ['a harmless require', [], added(`const path = require('node:path'); const { other } = require('./quiet');`)],
     ['a require that shadows a global', ['one'], added(`const { other: fetch } = require('./quiet');`)],
@@ -126,9 +126,9 @@ describe('a profile by function selects', () => {
     ["a method that a browser's class may call", inLib('draw()', 'connectedCallback() {} draw()')],
     ['a method that the language calls', inLib('size = 1;', 'size = 1; toString() {}')],
     ['an export that is gone, and still imported', inLib('export function one', 'function one')],
-    ['an import with an effect', added(`import { noisy } from './noisy'; export const three = () => noisy;`)],
-    ['an import of a style sheet', added(`import styles from './a.css'; export const three = () => styles;`)],
-    ['an import of what is not there', added(`import { lost } from './quiet'; export const three = () => lost;`)],
+    ['an import with an effect', added(`import { noisy } from './noisy'; const three = () => noisy;`)],
+    ['an import of a style sheet', added(`import styles from './a.css'; const three = () => styles;`)],
+    ['an import of what is not there', added(`import { lost } from './quiet'; const three = () => lost;`)],
     ['a require with an effect', added(`const { noisy } = require('./noisy');`)],
     ['a name that is declared twice', added('const items = 1; function items() {}')],
     ['a syntax error', inLib('unused()', 'unused(')],
@@ -185,7 +185,7 @@ describe('a profile by function selects', () => {
     expect(await selectedBy(inLib('unused()', 'other()'), { since })).toEqual(['hooks']);
   });
 
-  test('as before when the lines have moved since, and all for a function that is newer than it', async () => {
+  test('as before when the lines have moved since, and all for a new export that no code imports', async () => {
     const since = { 'lib.ts': `\n\nexport function newer() { first(); }\n${APP['lib.ts']}` };
     expect(await selectedBy(inLib('quiet(a)', 'quiet(0)'), { since })).toEqual(['click']);
     expect(await selectedBy(inLib('first();', 'second();'), { since })).toEqual(ALL);

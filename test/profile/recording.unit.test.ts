@@ -15,8 +15,12 @@ describe('the recording that burn-in opens', () => {
 
   test('of version 1 gives the tests that ran a file, or all that loaded it, each with its commit', async () => {
     const recording = await open();
-    const adds = { spec: 'e2e/a.spec.ts', titlePath: ['cart', 'adds'], why: 'recorded at aaaaaaa' };
-    const looks = { spec: 'e2e/a.spec.ts', titlePath: ['looks'], why: 'recorded at bbbbbbb' };
+    const adds = {
+      spec: 'e2e/a.spec.ts',
+      titlePath: ['cart', 'adds'],
+      why: expect.stringMatching(/, recorded at aaaaaaa$/),
+    };
+    const looks = { spec: 'e2e/a.spec.ts', titlePath: ['looks'], why: expect.stringMatching(/, recorded at bbbbbbb$/) };
     const before = 'export const add = () => a();';
 
     async function testsFor(name: string, before: string, after: string) {
@@ -26,7 +30,7 @@ describe('the recording that burn-in opens', () => {
       ];
       project.write({ [name]: after });
       const sources = sourcesOf(suite, [{ file, now: 'file' }], new Map([[file, before]]), { files: [], links: [] });
-      return (await recording.lookUp(sources))(file);
+      return (await recording.lookUp(sources))(file)?.tests;
     }
 
     expect(await testsFor('src/cart.js', before, before.replace('a()', 'b()'))).toEqual([adds]);

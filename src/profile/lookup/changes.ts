@@ -136,7 +136,9 @@ export async function changeFinder(
     );
     select(checked.flatMap(({ possible }) => possible));
     if (!indexes.has(file) && reasons.size === 0) return undefined;
-    const tests = [...reasons].map(([entry, reason]) => {
+    // A spec shows the reason of its first test, and one that names the age also names the edit.
+    const byAge = [...reasons].sort(([, a], [, b]) => Number(b.includes(age)) - Number(a.includes(age)));
+    const tests = byAge.map(([entry, reason]) => {
       const test = testOf(entry);
       return { ...test, why: reason ? `${reason}, ${test.why}` : test.why };
     });

@@ -65,6 +65,10 @@ export async function driftOf(app: App, root: string, commit: string | null): Pr
   const sitesOf = memoize((file) => [texts.get(file), sources.textBefore(file)].map((text) => sitesIn(file, text)));
   const codeIn = memoize((file) => memoize((name): Code => ({ file, name })));
 
+  const read = new Set<string>();
+  /** Of the files that have not changed, only the first that the search meets are parsed. */
+  const mayRead = (file: string): boolean => (read.size < MOST_FILES ? read.add(file) : read).has(file);
+
   /** How some code has changed in its use of a function, which it mentions by `word`, or else defines. */
   function changeIn({ file, name }: Code, callee: Code, word?: string): Step['change'] {
     if (!drifted.has(file) || isNew({ file, name })) return undefined;
@@ -92,21 +96,18 @@ export async function driftOf(app: App, root: string, commit: string | null): Pr
     // A callback has no name of its own, and is reached through the function around it.
     if (!word || (outer && name.endsWith(')'))) return defining;
     const mayMeanIt = receiverCheck(callee, word);
-    const recorded = app.filesWith(word);
     const edited = [...drifted].filter(
       (other) => holdsCode(other) && hasWord(other, sources.textBefore(other) ?? '', word),
     );
-    const named = [...new Set([file, ...edited, ...(recorded.length > MOST_FILES ? [] : recorded)])].flatMap(
-      (other) => {
-        const outline = app.before(other);
-        if (!outline) return stepFrom(codeIn(other)(TOP_LEVEL), word);
-        const locals = namesIn(outline, word, other === file);
-        return [...outline.scopes].flatMap(([caller, scope]) => {
-          const mention = locals.find((local) => mentions(caller, scope, local));
-          return mention && mayMeanIt(other, scope) ? stepFrom(codeIn(other)(caller), mention) : [];
-        });
-      },
-    );
+    const named = [...new Set([file, ...edited, ...app.filesWith(word).filter(mayRead)])].flatMap((other) => {
+      const outline = app.before(other);
+      if (!outline) return stepFrom(codeIn(other)(TOP_LEVEL), word);
+      const locals = namesIn(outline, word, other === file);
+      return [...outline.scopes].flatMap(([caller, scope]) => {
+        const mention = locals.find((local) => mentions(caller, scope, local));
+        return mention && mayMeanIt(other, scope) ? stepFrom(codeIn(other)(caller), mention) : [];
+      });
+    });
     return [...defining, ...named.filter(({ from }) => from !== callee)];
   });
 
@@ -125,10 +126,7 @@ export async function driftOf(app: App, root: string, commit: string | null): Pr
   function callsTo({ file, name }: Code): Call[] {
     const calls: Call[] = [];
     const callers = new Map<Code, Caller>([[codeIn(file)(name), { file, name, callees: [] }]]);
-    const files = new Set<string>();
     for (const [code, callee] of drifted.size > 0 ? callers : []) {
-      if (!drifted.has(code.file) && !files.has(code.file) && files.size >= MOST_FILES) continue;
-      files.add(code.file);
       for (const { from, change } of code.name === TOP_LEVEL ? [] : stepsTo(code)) {
         if (!callers.has(from)) callers.set(from, { ...from, callees: [] });
         callers.get(from)?.callees.push(callee);

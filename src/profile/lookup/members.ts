@@ -3,7 +3,7 @@
 
 import { type Declaration, declarationOf, ownerOf } from '../../graph/link/names.js';
 import { ANY_THIS, ESCAPES, isRead, property, reads, targetOf, thisIn } from '../../graph/members/escapes.js';
-import type { Module } from '../../graph/model.js';
+import type { Module, Unit } from '../../graph/model.js';
 import type { ProjectSources } from '../../selection/sources.js';
 import { memoize } from '../../shared/memoize.js';
 import { contentOf } from '../../shared/system/files.js';
@@ -26,6 +26,9 @@ interface Instances {
   escapes: boolean;
 }
 
+/** By the unit of their class. */
+const INSTANCES = new WeakMap<Unit, Instances>();
+
 /** A top-level class and its superclasses. Undefined where one of them is a package's, or cannot be found. */
 export function lineageOf(sources: ProjectSources, file: string, name: string): Declaration[] | undefined {
   const lineage: Declaration[] = [];
@@ -47,7 +50,9 @@ export function memberCheck(
 ): (file: string, scope: Scope) => boolean {
   const [own, ...ancestors] = lineage;
   if (!own || ancestors.some(({ unit }) => unit.owner?.members.includes(member))) return () => true;
-  const { holders, files, members, escapes } = instancesOf(app, lineage);
+  const instances = INSTANCES.get(own.unit) ?? instancesOf(app, lineage);
+  INSTANCES.set(own.unit, instances);
+  const { holders, files, members, escapes } = instances;
   const word = escapeRegExp(member);
   const isAddedMethod = change === 'came' && !new RegExp(`\\b[gs]et\\s+['"]?${word}`).test(contentOf(own.file) ?? '');
   // A plain call of a missing method would have thrown. So code that can meet one first asks whether it is there.
