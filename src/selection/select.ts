@@ -70,7 +70,7 @@ export async function selectSpecs({ diff, percentage, ...request }: SelectionReq
   const inputs = { ...request, changes, sources };
   const { hits, traced, harmless, warnings } = await findAffected(inputs);
   const { widen, isOrdered, declaredIn } = testGroups(sources);
-  for (const hit of hits.values()) hit.tests &&= widen(hit.file, hit.tests);
+  for (const hit of hits.values()) hit.tests &&= widen(hit.file, hit.tests, hit.isRecorded);
 
   const specs = specsOf(suite);
   // Where every test runs anyway, no change is left untested, but for one that a sparse checkout leaves out.
