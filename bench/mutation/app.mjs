@@ -1,9 +1,9 @@
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { createServer } from 'node:http';
 import path from 'node:path';
-import { checkout } from '../../scripts/sandbox.mjs';
+import { copyPackages } from '../../scripts/sandbox.mjs';
 import { freePort } from '../../scripts/shop.mjs';
 import { createProject, node, PWLABS, writeFiles } from '../support.mjs';
 
@@ -13,7 +13,8 @@ const NOT_SOURCE = /^(tests\/.*|playwright\.config\.js|package\.json|jsconfig\.j
 export async function openApp(name, mode) {
   const files = filesOf(path.join(import.meta.dirname, name));
   const cwd = createProject(files);
-  install(cwd, JSON.parse(files['package.json']));
+  const { dependencies, devDependencies } = JSON.parse(files['package.json']);
+  copyPackages(cwd, Object.keys({ ...dependencies, ...devDependencies }));
   const env = {
     APP_MODE: mode,
     PORT: String(await freePort()),
@@ -54,22 +55,6 @@ function edited(file, content, edit) {
   const parts = String(content).split(edit[0]);
   if (parts.length !== 2) throw new Error(`${file} must have "${edit[0]}" once, and has it ${parts.length - 1} times.`);
   return parts.join(edit[1]);
-}
-
-/** Copies the app's packages from the checkout. Turbopack follows no link that leaves the project. */
-function install(cwd, { dependencies, devDependencies }) {
-  const names = new Set(Object.keys({ ...dependencies, ...devDependencies }));
-  mkdirSync(path.join(cwd, 'node_modules/.bin'), { recursive: true });
-  for (const name of names) {
-    const from = path.join(checkout, 'node_modules', name);
-    // It is nested in the package that needs it, or is for another platform.
-    if (!existsSync(from)) continue;
-    cpSync(from, path.join(cwd, 'node_modules', name), { recursive: true });
-    const manifest = JSON.parse(readFileSync(path.join(from, 'package.json'), 'utf8'));
-    for (const needed of Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies })) names.add(needed);
-    const command = manifest.bin?.[name];
-    if (command) symlinkSync(path.join('..', name, command), path.join(cwd, 'node_modules/.bin', name));
-  }
 }
 
 /** `next dev` asks the npm registry for its latest version, and has no setting against it. It awaits no answer. */

@@ -7,6 +7,8 @@ export interface NamedServer {
   /** What a message calls it. */
   name: string;
   port: number | undefined;
+  /** Its working folder. */
+  dir: string;
 }
 
 /** From the preset to the step: the web servers of the config. */

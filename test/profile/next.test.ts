@@ -8,10 +8,11 @@ import { createProject } from '../support/project.js';
 import { PROFILE, testsOf } from './support.js';
 
 const NEXT = 'node_modules/next/dist/bin/next';
+const configWith = (more: string) => `export default { agentRules: false, experimental: { agentUpgrade: false }, ${more} };`;
 const APP = {
   '.gitignore': 'node_modules\ntest-results\n.next\n.pwlabs\n',
   'package.json': { private: true, dependencies: { next: '*' } },
-  'next.config.mjs': `export default { productionBrowserSourceMaps: !process.env.NO_MAPS, agentRules: false, experimental: { agentUpgrade: false } };`,
+  'next.config.mjs': configWith('productionBrowserSourceMaps: true'),
   'app/layout.jsx': `import Link from 'next/link';
 import './all.css';
 export default function Layout({ children }) {
@@ -65,11 +66,12 @@ test('click', async ({ page }) => {
 test('api', async ({ request }) => expect(await (await request.get('/api')).json()).toBe('0.00'));`,
 };
 
-async function record(command: string, { buildsFirst = false, env: more = {} }) {
+async function record(command: string, { buildsFirst = false, env: more = {}, files = {} }) {
   const [port, closed] = [await freePort(), await freePort()];
   const url = `http://127.0.0.1:${port}`;
   const project = createProject({
     ...APP,
+    ...files,
     'playwright.config.js': `export default { testDir: 'tests', workers: 1, timeout: 120_000, expect: { timeout: 90_000 },
       use: { baseURL: '${url}', launchOptions: ${LAUNCH_OPTIONS} },
       webServer: { command: '${command} -H 127.0.0.1 -p ${port}', url: '${url}', timeout: 200_000 } };`,
@@ -79,6 +81,7 @@ async function record(command: string, { buildsFirst = false, env: more = {} }) 
   const env = { NEXT_TELEMETRY_DISABLED: '1', npm_config_registry: `http://127.0.0.1:${closed}/`, ...more };
   if (buildsFirst) expect(await project.node([NEXT, 'build'], { env })).toMatchObject({ code: 0 });
   const { code, output } = await project.pwlabs(['test', '--record'], { env });
+  project.write({ node_modules: null });
   expect(code, output).toBe(0);
   return { output, profile: project.json(PROFILE) };
 }
@@ -122,7 +125,7 @@ describe.each([
 });
 
 test('without browser source maps, a client component counts whole for each page, and the setting is named', async () => {
-  const { profile, output } = await record(`node ${NEXT} build && node ${NEXT} start`, { env: { NO_MAPS: '1' } });
+  const { profile, output } = await record(`node ${NEXT} build && node ${NEXT} start`, { files: { 'next.config.mjs': configWith('') } });
 
   expect(output).toMatch(/the app's browser code was not mapped[\s\S]*productionBrowserSourceMaps/);
   expect(testsOf(profile, 'app/cart/counter.jsx', 'Counter › add')).toEqual(['about', 'cart', 'click', 'home', 'link']);

@@ -3,16 +3,19 @@
 import { say, warn } from '../../shared/terminal.js';
 import { count, listOf } from '../../shared/text.js';
 import type { Collected } from '../credit/collect.js';
+import { missingSourceMapSetting } from '../frameworks.js';
 import type { ScriptSummary } from '../mapping/ledger.js';
 import type { NamedServer } from '../notes.js';
 
 const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\]|0\.0\.0\.0)$/;
 const GENERAL_CURE = 'If your app is among them, serve it with source maps.';
 
-export function reportUnmapped({ unmapped, mappedInBrowser }: Collected, setting: string | undefined): void {
+/** `dirs` are the folders in which the app may be. */
+export function reportUnmapped({ unmapped, mappedInBrowser }: Collected, dirs: readonly string[]): void {
   const mapped = `mapped to ${count(mappedInBrowser, 'file')}`;
   if (unmapped.inBrowser.size > 0) {
     const verdict = mappedInBrowser === 0 ? 'not mapped' : `${mapped}, but perhaps not all of it`;
+    const setting = dirs.map(missingSourceMapSetting).find(Boolean);
     const effect = 'Until then a change to that code is untraced, and `test --affected` runs every test.';
     warn(
       `the app's browser code was ${verdict}. ${describe(unmapped.inBrowser)}\n  ${setting ?? GENERAL_CURE} ${effect}`,

@@ -48,8 +48,9 @@ export async function saveRecording(run: Run, exitCode: number, results: Reporte
     warn('git lists no files here, so only durations were recorded. Record in a git repository.');
     return;
   }
-  reportUnmapped(coverage, undefined);
-  reportServers(coverage, serversNote.read(run) ?? []);
+  const servers = serversNote.read(run) ?? [];
+  reportUnmapped(coverage, [...servers.map(({ dir }) => dir), run.dir]);
+  reportServers(coverage, servers);
 }
 
 /** Each repeat of each test, with the duration and the status of its last attempt. */

@@ -1,4 +1,5 @@
 import { ChildProcess } from 'node:child_process';
+import path from 'node:path';
 import type { PlaywrightTestConfig } from '@playwright/test';
 import type { RunInfo } from '../../contract/run.js';
 import { packagePath } from '../../shared/system/paths.js';
@@ -20,7 +21,8 @@ export function withRecordedServers(config: PlaywrightTestConfig, run: RunInfo):
     const port = webServer.port ?? (Number(url?.port) || undefined);
     // Its command and its address can hold secrets.
     const name = webServer.name ? `"${webServer.name}"` : port ? `on port ${port}` : `number ${servers.length + 1}`;
-    const settings = { scratchDir: run.scratchDir, server: servers.push({ name, port }) - 1, probe: url?.pathname };
+    const dir = path.resolve(run.playwright.configDir, webServer.cwd ?? '');
+    const settings = { scratchDir: run.scratchDir, server: servers.push({ name, port, dir }) - 1, probe: url?.pathname };
     const options = webServer.env?.NODE_OPTIONS ?? process.env.NODE_OPTIONS;
     return { ...webServer, env: { ...webServer.env, ...agentVariables(settings, options) } };
   }
