@@ -33,8 +33,10 @@ export function reach(
       chains.set(vertex, chain);
       for (const { vertex: dependent, fallback } of vertex.dependents) {
         if (chains.has(dependent) || within?.has(dependent) === false) continue;
-        const isInside = dependent.file === vertex.file;
-        const next = { file: dependent.file, fallback, previous: chain, distance: chain.distance + (isInside ? 0 : 1) };
+        // A guess is in no file, so it takes no step of its own.
+        const file = dependent.guess ? chain.file : dependent.file;
+        const isInside = file === chain.file;
+        const next = { file, fallback, previous: chain, distance: chain.distance + (isInside ? 0 : 1) };
         (isInside ? level : nextLevel).push([dependent, next]);
       }
     }

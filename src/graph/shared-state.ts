@@ -3,7 +3,7 @@
 
 import { memoize } from '../shared/memoize.js';
 import { dependenciesIn } from './link/dependencies.js';
-import { ALL_UNITS, FILE, LOAD, type Place, type Sources, TEXT } from './link/graph.js';
+import { ALL_UNITS, FILE, LOAD, type Place, SCRIPT, type Sources, TEXT } from './link/graph.js';
 import { declarationOf } from './link/names.js';
 import { type DeclaredTest, EFFECTS, type Unit } from './model.js';
 import { GLOBALS } from './parse/state.js';
@@ -25,7 +25,7 @@ function groupsOf(sources: Sources): (spec: string) => DeclaredTest[][] {
     const reached = new Map([[idOf(test), test]]);
     for (const [id, place] of reached) {
       const { file, key, path } = place;
-      if (key === LOAD || key === EFFECTS || key === TEXT) continue;
+      if (place.guess || [LOAD, EFFECTS, TEXT, SCRIPT].includes(key)) continue;
       const unit = sources.moduleOf(file).units.get(key);
       if (unit && !(unit.extension && path?.length)) used.set(unit, place);
       const dependencies = knownDependencies.get(id) ?? [

@@ -1,3 +1,4 @@
+import { groupBy } from '../shared/group-by.js';
 import { listOf } from '../shared/text.js';
 import { harmlessChanges, LEFT_OUT, mayBeRead } from './harmless.js';
 import { FAR, type Hit, mergeHits, type Tie } from './hits.js';
@@ -8,6 +9,9 @@ import { declaredTies } from './ties/declared.js';
 import { importersAmong, loadFailures } from './ties/loading.js';
 import { nearestTies } from './ties/nearest.js';
 import { recordedTies } from './ties/recorded.js';
+
+/** The reasons of fewer specs than this are quickly read one by one. */
+const FEW_SPECS = 4;
 
 export interface Affected {
   /** One for each affected spec. */
@@ -21,7 +25,7 @@ export interface Affected {
 
 /** Finds the specs that some changes affect, and accounts for each change. */
 export async function findAffected(inputs: Inputs): Promise<Affected> {
-  const { suite, settings, sources, changes } = inputs;
+  const { suite, settings, sources, changes, recording } = inputs;
   if (changes.length === 0) return { hits: new Map(), traced: new Set(), harmless: new Map(), warnings: [] };
   const { nameOf } = sources;
   const [specs, setups] = [specsOf(suite), setupFilesOf(suite)];
@@ -41,9 +45,9 @@ export async function findAffected(inputs: Inputs): Promise<Affected> {
     }
   };
 
-  const code = codeHits(sources, { testFiles, scripts }, settings.precision);
+  const code = codeHits(sources, { testFiles, scripts }, settings.precision, recording);
   const { ties: declared, warnings } = declaredTies(inputs);
-  take(code, ...declared, ...(await recordedTies(inputs, serverHits(sources))));
+  take(code, ...declared, ...(await recordedTies(inputs, serverHits(sources, recording))));
 
   // An edit that belongs to no test, such as the removal of a test, may still matter to the other tests.
   const editedHits = new Set(code.hits.filter(({ distance }) => distance === 0).map(({ file }) => file));
@@ -57,8 +61,9 @@ export async function findAffected(inputs: Inputs): Promise<Affected> {
   if (![...forAll].some((file) => selected.has(file))) take(...(await loadFailures(inputs, importers, selected)));
 
   const harmless = harmlessChanges(inputs, traced, testFiles, ties);
+  const reached = new Set(code.reached);
   const isUnexplained = (file: string): boolean =>
-    !traced.has(file) && mayBeRead(file, harmless.get(file)) && !importers.isImported(file);
+    !traced.has(file) && !reached.has(file) && mayBeRead(file, harmless.get(file)) && !importers.isImported(file);
   const nearest = nearestTies(inputs, isUnexplained);
   take(...nearest);
   for (const file of nearest.flatMap(({ from }) => from)) harmless.set(file, LEFT_OUT);
@@ -77,5 +82,18 @@ export async function findAffected(inputs: Inputs): Promise<Affected> {
     }));
     return specs.has(hit.file) ? [hit, ...distant] : distant;
   });
-  return { hits: mergeHits(spread), traced, harmless, warnings };
+  const hits = mergeHits(spread);
+  return { hits, traced, harmless, warnings: [...warnings, ...wideTieWarning(hits, specs.size)] };
+}
+
+/** Names the tie by which one changed file selects most of the suite. */
+function wideTieWarning(hits: ReadonlyMap<string, Hit>, total: number): string[] {
+  const largest = (groups: Hit[][]): Hit[] => groups.reduce((a, b) => (b.length > a.length ? b : a), []);
+  const ofFile = largest(groupBy([...hits.values()], ({ why }) => why[0]));
+  if (ofFile.length <= total / 2 || ofFile.length < FEW_SPECS) return [];
+  const tieOf = ({ why }: Hit): string => why.slice(0, -1).join(' → ');
+  const [usual] = largest(groupBy(ofFile, tieOf));
+  if (!usual) return [];
+  const tie = usual.why.length > 2 ? `by this tie: ${tieOf(usual)}` : 'which depend on it directly';
+  return [`${usual.why[0]} selects ${ofFile.length} of ${total} specs, ${tie}.`];
 }

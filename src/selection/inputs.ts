@@ -21,6 +21,8 @@ export interface Inputs {
 export interface RecordedCoverage extends Recording {
   /** Gives the function that finds the tests affected by a changed app file, or undefined for an unrecorded file. */
   lookUp(sources: ProjectSources): Promise<(file: string) => RecordedTest[] | undefined>;
+  /** Whether the recording shows every test that loads a file, so that no guess by a wildcard is needed. */
+  replacesGuesses(file: string): boolean;
   /** The tests that were recorded without the code of a web server; undefined where that is all of them. */
   testsWithoutServer(): RecordedTest[] | undefined;
   /** The title paths of a spec's recorded tests. */

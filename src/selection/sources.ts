@@ -12,6 +12,7 @@ import { lazily, memoize } from '../shared/memoize.js';
 import { contentOf } from '../shared/system/files.js';
 import { isManifest, isSource, isWithin, relativePosix } from '../shared/system/paths.js';
 import { catalogueOf } from './files/catalogue.js';
+import { guessesOf } from './files/guesses.js';
 import { type NamedFiles, namedFiles } from './files/named.js';
 import { allTestFiles, type Suite } from './suite.js';
 
@@ -77,11 +78,18 @@ export function sourcesOf(
   );
 
   const manifests = { all: lazily(() => tracked.files.filter(isManifest)), before };
-  const named = namedFiles(suite, catalogueOf(changes, tracked), manifests, () => sources);
+  const named = namedFiles(suite, catalogueOf(suite.root, changes, tracked), manifests, () => sources);
   const skimmedModuleOf = memoize((file): Module => {
     const specifiers = isSource(file) ? skim(contentOf(file) ?? '', named.mayNameFile) : undefined;
     if (!specifiers) return moduleOf(file);
     return { ...EMPTY_MODULE, requests: specifiers.map((specifier) => ({ specifier, bare: false })) };
+  });
+
+  const specifiersIn = memoize((file): string[] => {
+    const skimmed = skim(contentOf(file) ?? '', () => false);
+    if (skimmed) return skimmed;
+    const { requests, units } = moduleOf(file);
+    return [...requests.map(({ specifier }) => specifier), ...[...units.values()].flatMap(({ loads = [] }) => loads)];
   });
 
   const editOf = memoize((file): Edit | undefined => {
@@ -99,6 +107,8 @@ export function sourcesOf(
 
   const sources: ProjectSources = {
     ...named,
+    ...guessesOf({ ...named, editOf, isChanged }),
+    specifiersIn,
     moduleOf,
     skimmedModuleOf,
     moduleBefore,

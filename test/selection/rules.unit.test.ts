@@ -89,9 +89,10 @@ describe('the percentage', () => {
       'barrel.ts': `export * from './v';`,
     });
     edit(project, { 'v.ts': ['1', '2'], 'tests/new.spec.ts': spec() });
+    const WIDE = 'v.ts selects 9 of 10 specs, by this tie: v.ts → barrel.ts.';
     const at = (burnInTestPercentage: number) => selectIn(project, { burnIn: { burnInTestPercentage } });
-    expect(await at(0.2)).toMatchObject({ affected: 10, picked: ['near', 'new'], warnings: [] });
-    expect(await at(0.05)).toMatchObject({ picked: ['new'], warnings: [expect.stringContaining('under 10%')] });
+    expect(await at(0.2)).toMatchObject({ affected: 10, picked: ['near', 'new'], warnings: [WIDE] });
+    expect(await at(0.05)).toMatchObject({ picked: ['new'], warnings: [WIDE, expect.stringContaining('under 10%')] });
     const { picked } = await at(0.6);
     project.write({ 'shard-2.log': 'left by CI' });
     expect(picked).toHaveLength(6);

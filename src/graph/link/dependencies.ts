@@ -7,7 +7,18 @@ import { EFFECTS, type Extension, type Module, memberKey, type Owner, STATE, typ
 import { pathsInDataFile } from '../paths/data-files.js';
 import { mayBePath } from '../paths/text.js';
 import { extensionDependencies, fixtureDependencies, isRunner, type Pool, poolOf } from './fixtures.js';
-import { ALL_UNITS, type Dependency, FILE, LOAD, type Place, type Sources } from './graph.js';
+import {
+  ALL_UNITS,
+  APP_CODE,
+  type Dependency,
+  FILE,
+  GUESSED,
+  type Guesser,
+  LOAD,
+  type Place,
+  SCRIPT,
+  type Sources,
+} from './graph.js';
 import { followAlias } from './names.js';
 
 export function dependenciesIn(sources: Sources): (place: Place) => Dependency[] {
@@ -31,6 +42,20 @@ export function dependenciesIn(sources: Sources): (place: Place) => Dependency[]
     }
     for (const unit of units.values()) dependencies.push(...outside(file, unit));
     return dependencies;
+  }
+
+  function ofScript(file: string): Dependency[] {
+    return ofFile(file, sources.moduleOf(file)).map((dependency) => {
+      if (dependency.guess) return { ...dependency, key: 'script' satisfies Guesser };
+      return dependency.key === FILE ? { ...dependency, key: SCRIPT } : dependency;
+    });
+  }
+
+  function ofGuessed(file: string): Dependency[] {
+    const found = isSource(file)
+      ? sources.specifiersIn(file).flatMap((specifier) => sources.loadedBy(specifier, file))
+      : pathsInDataFile(file).flatMap((text) => sources.namedBy(text, file));
+    return found.filter(({ guess }) => !guess).map((other) => ({ file: other.file, key: GUESSED }));
   }
 
   function ofLoad(file: string, { requests, units }: Module): Dependency[] {
@@ -125,7 +150,11 @@ export function dependenciesIn(sources: Sources): (place: Place) => Dependency[]
   }
 
   return (place) => {
-    const { file, key } = place;
+    const { file, key, guess } = place;
+    if (guess) return sources.guessedBy(guess, key as Guesser);
+    if (key === APP_CODE) return [];
+    if (key === GUESSED) return ofGuessed(file);
+    if (key === SCRIPT) return ofScript(file);
     const module = sources.moduleOf(file);
     if (key === FILE) return ofFile(file, module);
     if (key === LOAD) return ofLoad(file, module);

@@ -10,6 +10,29 @@ export const ALL_UNITS = '(units)';
 export const FILE = '(file)';
 /** The key for the bytes of a file, comments included. */
 export const TEXT = '(text)';
+/** The key for a whole file that is named and not imported, with its imports. Its guesses find only data. */
+export const SCRIPT = '(script)';
+/** The key for a file behind a guess, with the files that it imports. A guess leads to no further guess. */
+export const GUESSED = '(guessed)';
+/** The key for a file of the app that a guess fits. An edit selects tests, and does not count as traced by them. */
+export const APP_CODE = '(app code)';
+
+/** The files that fit a path of which the code shows only a part. All code with the same path shares one guess. */
+export interface Guess {
+  /** As users see it, such as `data/*.json`. */
+  pattern: string;
+  /** A whole file `name` in an unknown folder, a `path` with a wildcard or of a folder, or a computed `import`. */
+  kind: 'name' | 'path' | 'import';
+  /** Among the changed files and the files that may refer to those. */
+  files: readonly string[];
+  /** The changed source files of the app that fit too. They are not in `files`. */
+  appCode: readonly string[];
+  /** The path ends in a whole name that only one file has, so it is as good as an exact path. */
+  isUnique: boolean;
+}
+
+/** The code that makes a guess: a test file, a module that is imported, or a `SCRIPT`. */
+export type Guesser = 'test' | 'module' | 'script';
 
 /** What linking asks of the project. Paths are absolute. */
 export interface Sources {
@@ -23,16 +46,23 @@ export interface Sources {
   loadedBy(text: string, importer: string): Dependency[];
   /** The files that a string could name, among the changed files and the files that may refer to those. */
   namedBy(text: string, file: string): Dependency[];
+  /** The files that a guess stands for. */
+  guessedBy(guess: Guess, guesser: Guesser): Dependency[];
+  /** The specifiers of the modules that a file loads, found without parsing where that is possible. */
+  specifiersIn(file: string): readonly string[];
+  /** Whether a file's users are known from a recording, so that no guess is needed. */
+  isRecorded(file: string): boolean;
   /** The fixtures that a fixture asks for, where the Playwright config's `use` defines it. */
   fixturesRequestedInConfig(fixture: string): readonly string[];
 }
 
-/** A unit of a file, or one of the four keys above. */
+/** A unit of a file, or one of the keys above. The place of a guess is in no file, and its key is the `Guesser`. */
 export interface Place {
   file: string;
   key: string;
   /** The members that are read from the unit, where nothing else of it is used. */
   path?: readonly string[];
+  guess?: Guess;
 }
 
 /** What a place depends on. `fallback` says why the dependency is wider than what the code may really use. */

@@ -3,8 +3,22 @@
 
 import { memoize } from '../../shared/memoize.js';
 import { dependenciesIn } from './dependencies.js';
-import { type Edge, FILE, LOAD, type Place, type Sources, TEXT, type Vertex } from './graph.js';
+import {
+  APP_CODE,
+  type Edge,
+  FILE,
+  GUESSED,
+  type Guess,
+  LOAD,
+  type Place,
+  SCRIPT,
+  type Sources,
+  TEXT,
+  type Vertex,
+} from './graph.js';
 import { declarationOf } from './names.js';
+
+const WHOLE_FILES = new Set([FILE, SCRIPT, GUESSED, APP_CODE]);
 
 export interface Graph {
   /** Adds a place and all that it depends on. Files are parsed only as they are reached. */
@@ -15,16 +29,16 @@ export interface Graph {
 
 export function link(sources: Sources): Graph {
   const dependenciesOf = dependenciesIn(sources);
-  const verticesIn = memoize(() => new Map<string, Vertex>());
+  const verticesIn = memoize((_: string | Guess) => new Map<string, Vertex>());
   const edited: Graph['edited'] = new Map();
   const pending: Vertex[] = [];
 
-  function vertexAt({ file, key, path }: Place): Vertex {
-    const vertices = verticesIn(file);
+  function vertexAt({ file, key, path, guess }: Place): Vertex {
+    const vertices = verticesIn(guess ?? file);
     const id = path?.length ? `${key}\n${path.join('.')}` : key;
     let vertex = vertices.get(id);
     if (!vertex) {
-      vertex = { file, key, path, dependencies: [], dependents: [] };
+      vertex = { file, key, path, guess, dependencies: [], dependents: [] };
       vertices.set(id, vertex);
       pending.push(vertex);
     }
@@ -37,12 +51,14 @@ export function link(sources: Sources): Graph {
       if (sources.isChanged(file)) edited.set(vertex, undefined);
       return;
     }
-    const edit = sources.editOf(file);
-    if (edit?.whole !== undefined && key !== FILE && (key === LOAD || !edit.keys.has(key))) {
+    const edit = key === GUESSED && sources.isRecorded(file) ? undefined : sources.editOf(file);
+    const isWhole = WHOLE_FILES.has(key);
+    if (edit?.whole !== undefined && !isWhole && (key === LOAD || !edit.keys.has(key))) {
       edited.set(vertex, edit.whole || undefined);
-    } else if (edit && (key === FILE || edit.keys.has(key))) edited.set(vertex, undefined);
+    } else if (edit && (isWhole || edit.keys.has(key))) edited.set(vertex, undefined);
 
     for (const dependency of dependenciesOf(vertex)) tie(vertex, vertexAt(dependency), dependency);
+    if (isWhole || vertex.guess) return;
 
     // Code that reads another file's state depends on the code that mutates the state.
     const { units } = sources.moduleOf(file);

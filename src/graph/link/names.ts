@@ -31,7 +31,7 @@ export function followAlias(sources: Sources, { file, path = [] }: Place, alias:
 }
 
 /** The unit that declares a name, and the path of members that is read from that unit. */
-export interface Declaration extends Required<Place> {
+export interface Declaration extends Required<Omit<Place, 'guess'>> {
   unit: Unit;
 }
 

@@ -24,9 +24,18 @@ import {
 
 type Flows = Iterable<readonly [name: string, sinks: readonly string[]]>;
 
-/** Gives the function that finds every vertex that some roots really use when they run in one process. */
-export function usedVertices(sources: Sources): (roots: readonly Vertex[]) => Set<Vertex> {
+/**
+ * Gives the function that finds every vertex that some roots really use when they run in one process. Of the many files
+ * behind a guess, it takes only those that are `affected`.
+ */
+export function usedVertices(
+  sources: Sources,
+  affected: ReadonlyMap<Vertex, unknown>,
+): (roots: readonly Vertex[]) => Set<Vertex> {
   const flowsAt = memoize((vertex: Vertex) => [...flowsOf(sources, vertex)]);
+  const edgesOf = memoize(({ guess, dependencies }: Vertex) =>
+    dependencies.filter(({ vertex, member }) => member === undefined && (!guess || affected.has(vertex))),
+  );
 
   return (roots) => {
     const used = new Set(roots);
@@ -39,7 +48,7 @@ export function usedVertices(sources: Sources): (roots: readonly Vertex[]) => Se
         if (known) for (const sink of sinks) known.add(sink);
         else sinksOf.set(name, new Set(sinks));
       }
-      for (const dependency of vertex.dependencies) if (dependency.member === undefined) used.add(dependency.vertex);
+      for (const dependency of edgesOf(vertex)) used.add(dependency.vertex);
       const names = sources.moduleOf(vertex.file).units.get(vertex.key)?.owner?.names;
       if (names) waiting.push({ names, members: vertex.dependencies.filter(({ member }) => member !== undefined) });
     }

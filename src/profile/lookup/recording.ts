@@ -48,6 +48,7 @@ export async function openRecording({ dir }: Project, repositoryRoot: string): P
     usualMs: median(profile.tests.map(({ ms }) => ms)),
     titlesIn: (spec) => bySpec.get(spec)?.map(({ title }) => title) ?? [],
     timesIn: (spec) => bySpec.get(spec)?.map(({ project, title, ms }) => ({ project, titlePath: title, ms })) ?? [],
+    replacesGuesses: (file) => indexes.has(file),
     testsWithoutServer() {
       const without = profile.tests.filter(({ server }) => !server);
       return without.length < profile.tests.length ? without.map(testOf) : undefined;

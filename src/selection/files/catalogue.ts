@@ -5,27 +5,21 @@ import { mayReferToFiles } from '../../graph/paths/data-files.js';
 import { lazily } from '../../shared/memoize.js';
 import { realPathOf } from '../../shared/system/files.js';
 import { isWithin } from '../../shared/system/paths.js';
-
-/** A file, under one of the paths by which code can reach it. */
-export interface Entry {
-  /** Absolute, with `/`. It may lead through a link. */
-  name: string;
-  /** The real path of the file, or the path of the changed link that leads to it. */
-  file: string;
-}
+import { type Entry, type Search, searchIn } from './search.js';
 
 /** The files that a path in the code is matched against. */
 export interface Catalogue {
   changed: Entry[];
-  /** The unchanged files that may refer to other files. */
-  referring(): Entry[];
+  searchChanged: Search;
+  /** Searches the unchanged files that may refer to other files. */
+  searchReferring: Search;
 }
 
 export function withSlashes(file: string): string {
   return path.sep === '/' ? file : file.replaceAll(path.sep, '/');
 }
 
-export function catalogueOf(changes: readonly Change[], { files, links }: TrackedFiles): Catalogue {
+export function catalogueOf(root: string, changes: readonly Change[], { files, links }: TrackedFiles): Catalogue {
   const changedFiles = new Set(changes.map(({ file }) => file));
   const targets = [...new Set([...links, ...changes.filter(({ now }) => now === 'link').map(({ file }) => file)])].map(
     (link) => ({ link, target: realPathOf(link) }),
@@ -48,11 +42,14 @@ export function catalogueOf(changes: readonly Change[], { files, links }: Tracke
     files,
     targets.filter(({ link }) => changedFiles.has(link)),
   );
+  const changed = [
+    ...entriesOf([...changedFiles, ...inSubmodules]),
+    ...behindLinks.map(({ name, link }) => ({ name, file: link })),
+  ];
+  const referring = lazily(() => entriesOf(files.filter((file) => mayReferToFiles(file) && !changedFiles.has(file))));
   return {
-    changed: [
-      ...entriesOf([...changedFiles, ...inSubmodules]),
-      ...behindLinks.map(({ name, link }) => ({ name, file: link })),
-    ],
-    referring: lazily(() => entriesOf(files.filter((file) => mayReferToFiles(file) && !changedFiles.has(file)))),
+    changed,
+    searchChanged: searchIn(() => changed, withSlashes(root)),
+    searchReferring: searchIn(referring, withSlashes(root)),
   };
 }

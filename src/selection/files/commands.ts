@@ -4,11 +4,11 @@
 import path from 'node:path';
 import { parse } from 'jsonc-parser';
 import type { Sources } from '../../graph/link/graph.js';
-import { commandIn, hasWildcard, type PathPattern } from '../../graph/paths/pattern.js';
+import { commandIn, hasWildcard } from '../../graph/paths/pattern.js';
 import { memoize } from '../../shared/memoize.js';
 import { contentOf, nearestManifest } from '../../shared/system/files.js';
 import { withSlashes } from './catalogue.js';
-import type { PathContext } from './match.js';
+import type { Match, Matcher, PathContext } from './match.js';
 
 const NAMES_WORKSPACE = /^(-w|--workspace|workspace|-F|--filter)$/;
 
@@ -25,13 +25,13 @@ interface Manifest {
 }
 
 export function commandReader(
-  match: (pathPattern: PathPattern, context: PathContext) => string[],
+  match: Matcher['named'],
   manifests: Manifests,
   sources: () => Sources,
-): (text: string, context: PathContext) => string[] {
+): (text: string, context: PathContext) => Match[] {
   const read = memoize((file): Manifest => parse(contentOf(file) ?? '') ?? {});
 
-  function inCommand(text: string, context: PathContext, seen: Set<string>): string[] {
+  function inCommand(text: string, context: PathContext, seen: Set<string>): Match[] {
     const { files, modules, folders, scripts } = commandIn(text);
     const starts = [...context.bases, ...(context.home ? [context.home] : [])];
     const moved = starts.flatMap((base) => folders.map((folder) => path.resolve(base, folder)));
@@ -64,7 +64,7 @@ export function commandReader(
   }
 
   /** The manifest itself counts only where one of these scripts was edited. */
-  function inScripts(manifest: string, words: readonly string[], seen: Set<string>): string[] {
+  function inScripts(manifest: string, words: readonly string[], seen: Set<string>): Match[] {
     const scriptsOf = ({ scripts }: Manifest): Record<string, unknown> => ({ start: 'node server.js', ...scripts });
     const now = scriptsOf(read(manifest));
     const text = manifests.before.get(manifest);
@@ -77,7 +77,7 @@ export function commandReader(
     return names.flatMap((name) => {
       if (seen.has(manifest + name)) return [];
       seen.add(manifest + name);
-      const context: PathContext = { bases: [path.dirname(manifest)], inFolders: 'none' };
+      const context: PathContext = { bases: [path.dirname(manifest)], opensFolders: false };
       const inner = typeof now[name] === 'string' ? inCommand(`${now[name]} `, context, seen) : [];
       return now[name] === before[name] ? inner : [manifest, ...inner];
     });

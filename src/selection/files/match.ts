@@ -2,18 +2,22 @@
 
 import { existsSync } from 'node:fs';
 import path from 'node:path';
+import type { Guess } from '../../graph/link/graph.js';
 import { mayReferToFiles } from '../../graph/paths/data-files.js';
 import { hasWildcard, type PathPattern, regExpSourceOf } from '../../graph/paths/pattern.js';
 import { ANY_TEXT } from '../../playwright/layout/narrow-config.js';
-import { memoize } from '../../shared/memoize.js';
+import { lazily, memoize } from '../../shared/memoize.js';
 import { isFile, realPathOf } from '../../shared/system/files.js';
 import { ancestorsOf, isSource } from '../../shared/system/paths.js';
 import { allTestFiles, type Suite } from '../suite.js';
-import { type Catalogue, type Entry, withSlashes } from './catalogue.js';
+import { APP_FOLDERS, holdsApp, isCode } from './app-code.js';
+import { type Catalogue, withSlashes } from './catalogue.js';
+import type { Entry, Search } from './search.js';
 
-/** As a single word, these names are far more often a label than a folder. */
-export const APP_FOLDERS = /^(src|app|apps|lib|packages)$/;
 const EXTENSION = /[^/]\.\w+$/;
+
+/** A file that the code names exactly, or a guess. */
+export type Match = string | Guess;
 
 /** Where a string appears in the code. */
 export interface PathContext {
@@ -21,72 +25,118 @@ export interface PathContext {
   bases: readonly string[];
   /** The folder of the code's own file. Other code may join the string to this folder. */
   home?: string;
-  /** Which files count as named when the string names their folder. */
-  inFolders: 'all' | 'data' | 'none';
+  /** Whether the name of a folder stands for the files below it. */
+  opensFolders: boolean;
 }
 
-export function pathMatcher(
-  suite: Suite,
-  { changed, referring }: Catalogue,
-): (pathPattern: PathPattern, context: PathContext) => string[] {
+export interface Matcher {
+  named(pathPattern: PathPattern, context: PathContext): Match[];
+  /** The modules whose absolute path has a given start, which is empty where nothing is known. */
+  imported(start: string): Guess[];
+}
+
+/** The files to make a guess from. */
+interface Query {
+  kind: Guess['kind'];
+  /** Absolute, or with a wildcard at its start. */
+  pattern: string;
+  fits(name: string): boolean;
+  /** Whether unchanged files count too, for the files that they refer to. */
+  isFollowed: boolean;
+}
+
+export function pathMatcher(suite: Suite, { changed, searchChanged, searchReferring }: Catalogue): Matcher {
   const root = withSlashes(suite.root);
   const testFiles = allTestFiles(suite);
-  const foldersAbove = (dirs: Iterable<string>): Set<string> =>
-    new Set([...dirs].flatMap(ancestorsOf).map(withSlashes));
-  const suiteFolders = foldersAbove(new Set([...testFiles].map(path.dirname)));
+  const suiteFolders = lazily(() => foldersAbove([...testFiles].map(path.dirname)));
   const projectFolders = foldersAbove([suite.configDir]);
   const changedNames = new Set(
     changed.flatMap(({ name }) => name.split('/').flatMap((part) => [part, path.parse(part).name])),
   );
-  const isData = (file: string): boolean => !isSource(file);
-  const filesOf = (entries: readonly Entry[], test: (name: string) => boolean): string[] =>
-    entries.filter(({ name }) => test(name)).map(({ file }) => file);
+  const changedAt = memoize((_name): string[] => []);
+  for (const { name, file } of changed) changedAt(name).push(file);
 
-  /** The file at a path, with or without its extension, or the changed link or submodule that contained the path. */
+  /** The changed file at a path, or the changed link or submodule that contained the path. */
+  const holdersOf = memoize((target): string[] =>
+    target.length > root.length ? [...changedAt(target), ...holdersOf(path.posix.dirname(target))] : [],
+  );
+
+  const isAppFolder = memoize((dir) => holdsApp(root, dir));
+  /** Whether the way from a guess's known folder to a file leads through a package or a `src`. */
+  function entersApp(known: string, dir: string): boolean {
+    if (dir.length <= Math.max(known.length, root.length)) return known !== '' && isAppFolder(known);
+    return (isAppFolder(dir) && !suiteFolders().has(dir)) || entersApp(known, path.posix.dirname(dir));
+  }
+
+  function guess({ kind, pattern, fits, isFollowed }: Query): Guess[] {
+    const fitting = (search: Search): Entry[] =>
+      search(pattern).filter(({ name, file }) => fits(name) && !testFiles.has(file));
+    const known = knownFolderOf(pattern);
+    const isWholeName = known === '' && EXTENSION.test(pattern) && !hasWildcard(path.basename(pattern));
+    const edited = fitting(searchChanged);
+    const unchanged = isFollowed || (isWholeName && edited.length === 1) ? fitting(searchReferring) : [];
+    const isUnique = isWholeName && edited.length + unchanged.length === 1;
+    const all = isFollowed ? [...edited, ...unchanged] : edited;
+    const inApp = new Set(
+      all.filter(({ name }) => !isUnique && isCode(name) && entersApp(known, path.posix.dirname(name))),
+    );
+    const files = all.filter((entry) => !inApp.has(entry)).map(({ file }) => file);
+    const appCode = edited.filter((entry) => inApp.has(entry)).map(({ file }) => file);
+    const shown = pattern.replace(`${root}/`, '').replaceAll(ANY_TEXT, '*');
+    return files.length + appCode.length > 0 ? [{ pattern: shown, kind, files, appCode, isUnique }] : [];
+  }
+
+  /** The file at a path, with or without its extension. */
   const exactly = memoize((target): string[] => {
-    const hasStem = (name: string): boolean => !path.basename(target).includes('.') && name.startsWith(`${target}.`);
-    const found = filesOf(changed, (name) => name === target || hasStem(name) || target.startsWith(`${name}/`));
-    return mayReferToFiles(target) && isFile(target) ? [...found, realPathOf(target)] : found;
+    const withExtension = path.basename(target).includes('.')
+      ? []
+      : searchChanged(target).flatMap(({ name, file }) => (name.startsWith(`${target}.`) ? file : []));
+    const referring = mayReferToFiles(target) && isFile(target) ? [realPathOf(target)] : [];
+    return [...holdersOf(target), ...withExtension, ...referring];
   });
 
-  const under = memoize((target): string[] => {
-    const start = target.slice(0, target.search(/[\0*]/));
-    const dir = start.slice(0, start.lastIndexOf('/'));
+  function under(target: string, onlyData: boolean): Match[] {
+    const dir = knownFolderOf(target);
     const rest = target.slice(dir.length + 1);
     // The project's folder plus a wildcard would match every file. The callers of this code supply the real name.
     const isVague = projectFolders.has(dir) && !namesSomething(`/${rest}`) && !rest.includes('**');
     if (isVague && !EXTENSION.test(rest)) return [];
-    const pattern = new RegExp(
-      `^${regExpSourceOf(target, isVague ? '[^/]*' : '.*')}${EXTENSION.test(rest) ? '' : '(?:/.*)?'}$`,
-      's',
+    const expression = lazily(
+      () =>
+        new RegExp(
+          `^${regExpSourceOf(target, isVague ? '[^/]*' : '.*')}${EXTENSION.test(rest) ? '' : '(?:/.*)?'}$`,
+          's',
+        ),
     );
     // Scripts among the specs are imported and not read, unless the path asks for scripts.
-    const takesScripts = isSource(target) || !suiteFolders.has(dir);
+    const takesScripts = !onlyData && (isSource(target) || !suiteFolders().has(dir));
     const fits = (name: string): boolean =>
-      name.startsWith(start) && (takesScripts || !isSource(name)) && pattern.test(name);
-    const holders = filesOf(changed, (name) => start.startsWith(`${name}/`));
-    return [...holders, ...filesOf(changed, fits), ...filesOf(referring(), fits)].filter(
-      (file) => !testFiles.has(file),
-    );
-  });
+      name.startsWith(dir) && (takesScripts || !isSource(name)) && expression().test(name);
+    return [...holdersOf(dir), ...guess({ kind: 'path', pattern: target, fits, isFollowed: true })];
+  }
+  const [allUnder, dataUnder] = [memoize((target) => under(target, false)), memoize((target) => under(target, true))];
 
   /** The files that a path may be when its start is not known. */
-  function endingWith(ending: string, isPath: boolean): string[] {
+  function endingWith(ending: string, isPath: boolean, kind: Guess['kind']): Guess[] {
     if (!namesSomething(ending)) return [];
     const isFileName = EXTENSION.test(ending);
-    const pattern = new RegExp(`${regExpSourceOf(ending)}${isPath && !isFileName ? '(?:/.*)?' : ''}$`, 's');
+    const expression = lazily(
+      () => new RegExp(`${regExpSourceOf(ending)}${isPath && !isFileName ? '(?:/.*)?' : ''}$`, 's'),
+    );
     // A path with no extension is most likely part of a URL, which says nothing about the scripts that serve it.
     const fits = (name: string): boolean =>
-      (isFileName || isPath || !isSource(name)) && pattern.test(name.slice(root.length));
-    const followed = isFileName && /\.([cm]?[jt]sx?|har|sh)$/.test(ending) ? referring() : [];
-    return [...filesOf(changed, fits), ...filesOf(followed, fits)].filter((file) => !testFiles.has(file));
+      (isFileName || isPath || !isSource(name)) && expression().test(name.slice(root.length));
+    const isFollowed = isFileName && /\.([cm]?[jt]sx?|har|sh)$/.test(ending);
+    return guess({ kind, pattern: `**${ending}`, fits, isFollowed });
   }
   const endings = {
-    path: memoize((ending) => endingWith(ending, true)),
-    text: memoize((ending) => endingWith(ending, false)),
+    path: memoize((ending) => endingWith(ending, true, 'path')),
+    text: memoize((ending) => endingWith(ending, false, 'path')),
+    name: memoize((ending) => endingWith(ending, false, 'name')),
   };
 
-  return ({ path: written, kind }, { bases, home, inFolders }) => {
+  function named({ path: written, kind }: PathPattern, { bases, home, opensFolders }: PathContext): Match[] {
+    // As a single word, a name such as `app` is far more often a label than a folder.
     if (kind === 'word' && (!changedNames.has(written) || APP_FOLDERS.test(written))) return [];
     // Outside a call that takes a glob, `**/api/**` and `**/*.js` are patterns for URLs.
     const isGlobOfData = kind === 'text' && written.startsWith('**/') && EXTENSION.test(written) && !isSource(written);
@@ -100,21 +150,37 @@ export function pathMatcher(
     const targets = [...new Set(places.map((base) => withSlashes(path.resolve(base, written))))].filter((target) =>
       `${target}/`.startsWith(`${root}/`),
     );
+    const below = kind === 'word' ? dataUnder : allUnder;
     const found = targets.flatMap((target) => {
-      if (hasWildcard(target)) return under(target);
-      const inside = inFolders === 'none' || isFile(target) ? [] : under(`${target}/${ANY_TEXT}`);
-      return [...exactly(target), ...(inFolders === 'data' ? inside.filter(isData) : inside)];
+      if (hasWildcard(target)) return below(target);
+      return [...exactly(target), ...(opensFolders && !isFile(target) ? below(`${target}/${ANY_TEXT}`) : [])];
     });
-    if (kind === 'word') return found.filter(isData);
+    if (kind === 'word') return found.filter((match) => typeof match !== 'string' || !isSource(match));
     if (kind === 'exact' || written.startsWith(root)) return found;
     if (hasOpenStart) return [...found, ...endings[kind](written.slice(1).replace(/^.*\/\.\.?(?=\/|$)/s, ''))];
 
     // If a file is in none of the base folders, the code that receives the name must join it to some other folder.
-    const isPlaced = targets.some((target) => existsSync(target.replace(/\/[^/]*[\0*].*/s, '')));
-    return isPlaced || !EXTENSION.test(written)
-      ? found
-      : [...found, ...endings[kind](`/${written.replace(/^(\.{0,2}\/)+/, '')}`)];
-  };
+    if (!EXTENSION.test(written) || targets.some((target) => existsSync(knownFolderOf(target)))) return found;
+    return [...found, ...endings[hasWildcard(written) ? kind : 'name'](`/${written.replace(/^(\.{0,2}\/)+/, '')}`)];
+  }
+
+  const imported = memoize((start): Guess[] => {
+    const from = start || `${root}/`;
+    const fits = (name: string): boolean => name.startsWith(from) && /\.([cm]?[jt]sx?|json)$/.test(name);
+    return guess({ kind: 'import', pattern: from + ANY_TEXT, fits, isFollowed: start !== '' });
+  });
+
+  return { named, imported };
+}
+
+/** A path up to its last slash before any wildcard. A path with no wildcard is given whole. */
+function knownFolderOf(pattern: string): string {
+  const wildcard = pattern.search(/[\0*]/);
+  return wildcard < 0 ? pattern : pattern.slice(0, Math.max(0, pattern.lastIndexOf('/', wildcard)));
+}
+
+function foldersAbove(dirs: readonly string[]): Set<string> {
+  return new Set([...new Set(dirs)].flatMap(ancestorsOf).map(withSlashes));
 }
 
 /** Whether a path holds a name, and not only wildcards and an extension. */

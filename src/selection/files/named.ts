@@ -2,7 +2,7 @@
 // Only changed files matter, and the files that may refer to a changed one.
 
 import path from 'node:path';
-import { type Dependency, FILE, type Sources, TEXT } from '../../graph/link/graph.js';
+import { type Dependency, FILE, type Guess, type Guesser, SCRIPT, type Sources, TEXT } from '../../graph/link/graph.js';
 import { withConstants } from '../../graph/paths/constants.js';
 import { pathPatternOf } from '../../graph/paths/pattern.js';
 import { IS_PATH } from '../../graph/paths/text.js';
@@ -12,9 +12,10 @@ import { realPathOf } from '../../shared/system/files.js';
 import { isSource, isWithin } from '../../shared/system/paths.js';
 import { escapeRegExp } from '../../shared/text.js';
 import { allTestFiles, type Suite } from '../suite.js';
+import { isCode } from './app-code.js';
 import { type Catalogue, withSlashes } from './catalogue.js';
 import { commandReader, type Manifests } from './commands.js';
-import { pathMatcher } from './match.js';
+import { type Match, pathMatcher } from './match.js';
 
 /** Code that names a file matches one of these patterns, or contains a part of the file's name. */
 const PATH_HINTS = [
@@ -28,6 +29,8 @@ const PATH_HINTS = [
 const MAX_WORDS = 500;
 
 export interface NamedFiles extends Pick<Sources, 'namedBy' | 'loadedBy'> {
+  /** What code depends on by naming a file. */
+  dependenciesOn(file: string): Dependency[];
   /** The files that the commands of the web servers name. */
   serverFiles(): string[];
   /** False where a text surely names none of the files that matter. */
@@ -41,14 +44,18 @@ export function namedFiles(
   sources: () => Sources,
 ): NamedFiles {
   const testFiles = allTestFiles(suite);
-  const match = pathMatcher(suite, catalogue);
+  const { named: match, imported } = pathMatcher(suite, catalogue);
   const usualBases = [process.cwd(), suite.configDir, suite.root].filter((dir) => isWithin(suite.root, dir));
 
   const inCommand = commandReader(match, manifests, sources);
 
   const serverFiles = lazily(() =>
     suite.webServers.flatMap(({ command, cwd }) =>
-      inCommand(`${command} `, { bases: [realPathOf(cwd)], inFolders: 'none' }),
+      inCommand(`${command} `, { bases: [realPathOf(cwd)], opensFolders: false }).flatMap((found) =>
+        typeof found === 'string'
+          ? found
+          : found.files.filter((file) => found.isUnique || (!isCode(file) && sources().isChanged(file))),
+      ),
     ),
   );
 
@@ -58,12 +65,28 @@ export function namedFiles(
   /** A global script's dependencies select every spec anyway, so code that names the script need not follow them. */
   const isGlobalScript = (file: string): boolean => isSource(file) && suite.globals.includes(file);
 
+  function dependenciesOn(file: string): Dependency[] {
+    // Nothing shows whether a script is run or read, so it counts both ways.
+    const keys = testFiles.has(file) || isGlobalScript(file) ? [TEXT] : isSource(file) ? [SCRIPT, TEXT] : [FILE];
+    return keys.map((key) => ({ file, key }));
+  }
+
+  function guessIn(file: string, guess: Guess): Dependency {
+    const key: Guesser = testFiles.has(file) ? 'test' : file.endsWith('.sh') ? 'script' : 'module';
+    return {
+      file: '',
+      key,
+      guess,
+      fallback: guess.kind === 'import' ? 'a computed import' : `the path ${guess.pattern}`,
+    };
+  }
+
   function namedBy(text: string, file: string): Dependency[] {
     // The paths and globs in pwlabs' config say what to select and to skip, and not what the tests read.
     if (file === suite.pwlabsConfig) return [];
     const isConfig = file === suite.playwrightConfig;
     const places = { bases: usualBases, home: path.dirname(file) };
-    const named = withConstants(sources(), text, file).flatMap((value) => {
+    const named = withConstants(sources(), text, file).flatMap((value): Match[] => {
       const whole = pathPatternOf(value);
       // Code that has its own file's path can read the files beside that file.
       const pathPattern =
@@ -71,17 +94,15 @@ export function namedFiles(
       // Whatever the config names selects every spec, so its many labels and its web servers' folders are left out.
       const isLabel = isConfig && (pathPattern?.kind === 'word' || isServerFolder(pathPattern?.path));
       return [
-        ...(pathPattern && !isLabel ? match(pathPattern, { ...places, inFolders: isConfig ? 'data' : 'all' }) : []),
-        ...inCommand(value, { ...places, inFolders: isConfig ? 'none' : 'all' }),
+        ...(pathPattern && !isLabel ? match(pathPattern, { ...places, opensFolders: true }) : []),
+        ...inCommand(value, { ...places, opensFolders: !isConfig }),
       ];
     });
     const isRunByConfig = (other: string): boolean =>
       suite.globals.includes(other) || serverFiles().includes(other) || testFiles.has(other);
     return [...new Set(named)].flatMap((other): Dependency[] => {
-      if (other === file || (isConfig && isRunByConfig(other))) return [];
-      // Nothing shows whether a script is run or read, so it counts both ways.
-      const keys = testFiles.has(other) || isGlobalScript(other) ? [TEXT] : isSource(other) ? [FILE, TEXT] : [FILE];
-      return keys.map((key) => ({ file: other, key }));
+      if (typeof other !== 'string') return [guessIn(file, other)];
+      return other === file || (isConfig && isRunByConfig(other)) ? [] : dependenciesOn(other);
     });
   }
 
@@ -89,7 +110,7 @@ export function namedFiles(
     return withConstants(sources(), text, importer).flatMap((value): Dependency[] => {
       const specifier = value.includes(IS_PATH) ? (pathPatternOf(value)?.path ?? ANY_TEXT) : value;
       if (specifier.includes(ANY_TEXT)) {
-        return computedLoads(specifier, importer).map((file) => ({ file, key: FILE, fallback: 'a computed import' }));
+        return computedLoads(specifier, importer).map((guess) => guessIn(importer, guess));
       }
       const bases = value.includes(IS_PATH) ? [path.dirname(importer), ...usualBases] : undefined;
       return (bases?.map((base) => path.resolve(base, specifier)) ?? [specifier]).flatMap((each) => {
@@ -99,18 +120,13 @@ export function namedFiles(
     });
   }
 
-  function computedLoads(specifier: string, importer: string): string[] {
+  function computedLoads(specifier: string, importer: string): Guess[] {
     const [fixed = ''] = specifier.split(ANY_TEXT);
     const isPlaced = /^\.\.?\//.test(fixed) || path.isAbsolute(fixed);
     const starts = isPlaced
       ? [path.dirname(importer), ...usualBases].map((base) => withSlashes(path.resolve(base, `${fixed}x`)).slice(0, -1))
       : [''];
-    return [...catalogue.changed, ...(isPlaced ? catalogue.referring() : [])]
-      .filter(
-        ({ name, file }) =>
-          starts.some((start) => name.startsWith(start)) && /\.([cm]?[jt]sx?|json)$/.test(name) && !testFiles.has(file),
-      )
-      .map(({ file }) => file);
+    return [...new Set(starts)].flatMap(imported);
   }
 
   const words = new Set(
@@ -128,6 +144,7 @@ export function namedFiles(
   return {
     namedBy: (text, file) => namedIn(file)(text),
     loadedBy,
+    dependenciesOn,
     serverFiles,
     mayNameFile: (source) => words.size > MAX_WORDS || hints.test(source),
   };

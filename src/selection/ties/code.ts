@@ -1,4 +1,4 @@
-import { ALL_UNITS, FILE, LOAD, type Vertex } from '../../graph/link/graph.js';
+import { ALL_UNITS, APP_CODE, type Dependency, FILE, LOAD, type Vertex } from '../../graph/link/graph.js';
 import { type Graph, link } from '../../graph/link/link.js';
 import { usedVertices } from '../../graph/members/use.js';
 import { type Module, ROOT_SCOPE } from '../../graph/model.js';
@@ -6,7 +6,9 @@ import { type Chain, reach } from '../../graph/reach.js';
 import { stateSharing } from '../../graph/shared-state.js';
 import { groupBy } from '../../shared/group-by.js';
 import { isSource } from '../../shared/system/paths.js';
+import { guessesOf } from '../files/guesses.js';
 import { type Hit, type Tie, whyOf } from '../hits.js';
+import type { RecordedCoverage } from '../inputs.js';
 import type { SelectionSettings } from '../settings.js';
 import type { ProjectSources } from '../sources.js';
 
@@ -26,17 +28,38 @@ interface Target {
 
 type Linked = Target & { vertex: Vertex };
 
-/**
- * Finds the entries, and the tests in them, that depend on changed code or data. A first graph of skimmed files
- * rules most entries out, so that only the rest are parsed.
- */
+/** `from` leaves out the app code that only a guess reaches, and `reached` has that too. */
+export interface CodeTie extends Tie {
+  reached: string[];
+}
+
+/** Finds the entries, and the tests in them, that depend on changed code or data. */
 export function codeHits(
   sources: ProjectSources,
   { testFiles, scripts }: Entries,
   precision: SelectionSettings['precision'],
-): Tie {
+  recording?: RecordedCoverage,
+): CodeTie {
+  // The recording does not see what the configs and the global setup read.
+  const ties = [
+    hitsAmong(scripts, { ...sources, ...guessesOf(sources, { isScript: true }) }, precision),
+    hitsAmong(testFiles, { ...sources, ...guessesOf(sources, { recording }) }, precision),
+  ];
+  return {
+    hits: ties.flatMap(({ hits }) => hits),
+    from: ties.flatMap(({ from }) => from),
+    reached: ties.flatMap(({ reached }) => reached),
+  };
+}
+
+/** A first graph of skimmed files rules most entries out, so that only the rest are parsed. */
+function hitsAmong(
+  files: Iterable<string>,
+  sources: ProjectSources,
+  precision: SelectionSettings['precision'],
+): CodeTie {
   const [skimmedGraph, graph] = [link({ ...sources, moduleOf: sources.skimmedModuleOf }), link(sources)];
-  const waiting = new Set([...scripts, ...testFiles].map((file) => skimmedGraph.add({ file, key: FILE })));
+  const waiting = new Set([...files].map((file) => skimmedGraph.add({ file, key: FILE })));
   const targets: Linked[] = [];
   const maybeAffected = new Map(skimmedGraph.edited);
   let chains = new Map<Vertex, Chain>();
@@ -51,16 +74,17 @@ export function codeHits(
       for (const part of parts) targets.push({ ...part, vertex: graph.add({ file, key: part.key }) });
     }
     chains = reach(graph.edited);
-    for (const { file } of chains.keys()) maybeAffected.set(skimmedGraph.add({ file, key: FILE }), undefined);
+    for (const { file } of chains.values()) maybeAffected.set(skimmedGraph.add({ file, key: FILE }), undefined);
   }
 
   const { reached, edited } = byMembers(targets, chains, graph.edited, sources);
+  const filesOf = (vertices: Vertex[]): string[] => [...new Set(vertices.map(({ file }) => file))];
   const hits = reached.flatMap(({ vertex: { file }, titlePath, chain }): Hit[] =>
     chain
       ? [{ file, why: whyOf(chain, sources.nameOf), distance: chain.distance, tests: titlePath && [titlePath] }]
       : [],
   );
-  return { hits, from: [...new Set([...edited].map(({ file }) => file))] };
+  return { hits, from: filesOf([...edited].filter(({ key }) => key !== APP_CODE)), reached: filesOf([...edited]) };
 }
 
 /** Keeps the targets that use every member on their chain, and gives the edits that those targets use. */
@@ -77,7 +101,7 @@ function byMembers(
     const reached = targets.map((target) => ({ ...target, chain: chains.get(target.vertex) }));
     return { reached, edited: new Set(allEdited.keys()) };
   }
-  const usedBy = usedVertices(sources);
+  const usedBy = usedVertices(sources, chains);
   const edited = new Set<Vertex>();
 
   function chainTo(together: readonly Linked[]): Chain | undefined {
@@ -115,8 +139,12 @@ function targetsIn({ tests }: Module): Target[] {
  * The web servers' scripts that have changed, or whose imports have. Of the files that a server reads, only data
  * counts. The other files are the app's front end, which the profile ties to single tests.
  */
-export function serverHits(sources: ProjectSources): Tie {
+export function serverHits(sources: ProjectSources, recording: RecordedCoverage | undefined): Tie {
+  const guesses = guessesOf(sources, { recording, isScript: true });
+  const isData = ({ file }: Dependency): boolean => DATA.test(file);
   const namedBy: ProjectSources['namedBy'] = (text, file) =>
-    sources.namedBy(text, file).filter((dependency) => file.endsWith('.sh') || DATA.test(dependency.file));
-  return codeHits({ ...sources, namedBy }, { testFiles: new Set(), scripts: sources.serverFiles() }, 'file');
+    sources.namedBy(text, file).filter((other) => file.endsWith('.sh') || other.guess || isData(other));
+  const guessedBy: ProjectSources['guessedBy'] = (guess, guesser) =>
+    guesses.guessedBy(guess, guesser).filter((other) => guess.kind === 'import' || isData(other));
+  return hitsAmong(sources.serverFiles(), { ...sources, ...guesses, namedBy, guessedBy }, 'file');
 }

@@ -26,6 +26,7 @@ export function importersAmong(entries: readonly string[], sources: ProjectSourc
       moduleOf: sources.skimmedModuleOf,
       editOf: (file) => (sources.isChanged(file) ? WHOLE_FILE : undefined),
       namedBy: () => [],
+      guessedBy: ({ files }) => files.map((file) => ({ file, key: FILE })),
     });
     const roots = entries.map((file) => graph.add({ file, key: FILE }));
     return { roots, changed: new Map([...graph.edited.keys()].map((vertex) => [vertex.file, vertex])) };

@@ -1,11 +1,10 @@
 // The last resort. A file in a test folder is probably used by tests, even if no code shows which tests read it.
 
-import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { memoize } from '../../shared/memoize.js';
 import { realPathOf } from '../../shared/system/files.js';
 import { ancestorsOf, isWithin } from '../../shared/system/paths.js';
-import { APP_FOLDERS } from '../files/match.js';
+import { holdsApp } from '../files/app-code.js';
 import { FAR, type Tie } from '../hits.js';
 import type { Inputs } from '../inputs.js';
 import { allTestFiles, type Suite } from '../suite.js';
@@ -38,11 +37,11 @@ export function nearestTies(
 /** Gives the function that finds the specs nearest to a file of a test folder. It finds none for any other file. */
 function nearestSpecs(suite: Suite): (file: string) => string[] {
   const specs = [...new Set(suite.projects.flatMap(({ role, files }) => (role === 'setup' ? [] : files)))];
-  const specsUnder = memoize((dir) => specs.filter((spec) => isWithin(dir, spec)));
+  const specsUnder = memoize((_dir): string[] => []);
+  for (const spec of specs) for (const dir of ancestorsOf(path.dirname(spec))) specsUnder(dir).push(spec);
   const testDirs = [...new Set(suite.projects.map(({ testDir }) => realPathOf(testDir)))];
-  const holdsApp = (dir: string): boolean =>
-    dir === suite.root || existsSync(path.join(dir, 'package.json')) || APP_FOLDERS.test(path.basename(dir));
-  const [packages, folders] = [testDirs.filter(holdsApp), testDirs.filter((dir) => !holdsApp(dir))];
+  const packages = testDirs.filter((dir) => holdsApp(suite.root, dir));
+  const folders = testDirs.filter((dir) => !packages.includes(dir));
   // In a testDir that holds the app too, only a folder's name can show that it is for tests.
   const isTestFolder = (dir: string): boolean =>
     folders.includes(dir) ||
