@@ -24,6 +24,8 @@ export default async function measure() {
   const ms = await paired({ ours: () => dryRun(dir).ms, peer: () => peer().ms }, ROUNDS);
   const large = changedSuite(10);
   const largeMs = median(Array.from({ length: ROUNDS }, () => dryRun(large).ms));
+  const [few, many] = [foldersSuite(400), foldersSuite(4000)];
+  const folders = await paired({ few: () => dryRun(few).ms, many: () => dryRun(many).ms }, ROUNDS);
   const seconds = (time) => `${(time / 1000).toFixed(2)} s`;
   return [
     {
@@ -41,6 +43,13 @@ export default async function measure() {
       detail: 'the peaks of its Node processes, added',
     },
     { name: 'time for ten times the files', value: largeMs / ms.ours, unit: 'x', atMost: 12, detail: seconds(largeMs) },
+    {
+      name: 'time for ten times the spec folders that name files by a template',
+      value: folders.many / folders.few,
+      unit: 'x',
+      atMost: 6,
+      detail: `${seconds(folders.many)} for 4,000 against ${seconds(folders.few)} for 400`,
+    },
   ];
 }
 
@@ -74,6 +83,33 @@ function changedSuite(scale) {
   }
   const dir = createProject(files);
   writeFiles(dir, { 'helpers/helper0.ts': helper(0, 'edited') });
+  return dir;
+}
+
+/** Each folder has a spec that names its own files, and some shared ones, by templates. One folder's file is edited. */
+function foldersSuite(folders) {
+  const files = { 'playwright.config.ts': `export default { testDir: 'tests' };\n` };
+  for (let at = 0; at < folders; at++) {
+    files[`shared/user${at}.json`] = '{}';
+    files[`tests/case${at}/data/one.json`] = '{}';
+    files[`tests/case${at}/subject.js`] = `window.value = ${at};\n`;
+    files[`tests/case${at}/a.spec.ts`] = `import { readFileSync } from 'node:fs';
+import { test } from '@playwright/test';
+
+const read = (name: string, user: string) => [
+  readFileSync(\`\${__dirname}/data/\${name}.json\`),
+  readFileSync(\`shared/\${user}.json\`),
+];
+
+test('reads', () => {
+  read('one', 'user${at}');
+});
+`;
+  }
+  const dir = createProject(files);
+  writeFiles(dir, { 'tests/case7/data/one.json': '{ "edited": true }' });
+  const selected = JSON.parse(dryRun(dir).stdout).selected.map(({ file }) => file);
+  if (selected.join() !== 'tests/case7/a.spec.ts') throw new Error(`burn-in selected ${selected.length} specs, not 1.`);
   return dir;
 }
 

@@ -6,7 +6,7 @@ import { hasEffects } from '../graph/link/effects.js';
 import type { Sources } from '../graph/link/graph.js';
 import { emptyModule, type Module } from '../graph/model.js';
 import { parseModule } from '../graph/parse/parse.js';
-import { skim } from '../graph/parse/skim.js';
+import { plainSpecifiersIn, skim } from '../graph/parse/skim.js';
 import { createResolver } from '../graph/resolve/resolver.js';
 import { lazily, memoize } from '../shared/memoize.js';
 import { contentOf } from '../shared/system/files.js';
@@ -80,16 +80,9 @@ export function sourcesOf(
   const manifests = { all: lazily(() => tracked.files.filter(isManifest)), before };
   const named = namedFiles(suite, catalogueOf(suite.root, changes, tracked), manifests, () => sources);
   const skimmedModuleOf = memoize((file): Module => {
-    const specifiers = isSource(file) ? skim(contentOf(file) ?? '', named.mayNameFile) : undefined;
-    if (!specifiers) return moduleOf(file);
-    return { ...EMPTY_MODULE, requests: specifiers.map((specifier) => ({ specifier, bare: false })) };
-  });
-
-  const specifiersIn = memoize((file): string[] => {
-    const skimmed = skim(contentOf(file) ?? '', () => false);
-    if (skimmed) return skimmed;
-    const { requests, units } = moduleOf(file);
-    return [...requests.map(({ specifier }) => specifier), ...[...units.values()].flatMap(({ loads = [] }) => loads)];
+    const skimmed = isSource(file) ? skim(contentOf(file) ?? '') : undefined;
+    if (!skimmed?.strings || skimmed.strings.some((text) => named.mayNameFile(text, file))) return moduleOf(file);
+    return { ...EMPTY_MODULE, requests: skimmed.specifiers.map((specifier) => ({ specifier, bare: false })) };
   });
 
   const editOf = memoize((file): Edit | undefined => {
@@ -108,7 +101,7 @@ export function sourcesOf(
   const sources: ProjectSources = {
     ...named,
     ...guessesOf({ ...named, editOf, isChanged }),
-    specifiersIn,
+    specifiersIn: memoize((file) => plainSpecifiersIn(contentOf(file) ?? '')),
     moduleOf,
     skimmedModuleOf,
     moduleBefore,

@@ -59,17 +59,22 @@ async function diffIn(project) {
   return { ...(await readDiff(project, { dir: project.dir, baseBranch: 'HEAD', outputs: [] })), warnings: [] };
 }
 
-/** `playwright` is the value of the Playwright config, and `burnIn` that of pwlabs' section. */
-function selectWith(diff, { burnIn = {}, playwright = { testDir: 'tests' } } = {}) {
+/** `playwright` is the value of the Playwright config, and `burnIn` that of pwlabs' section. `recording` stands for a profile. */
+function selectWith(diff, { burnIn = {}, playwright = { testDir: 'tests' }, recording } = {}) {
   const dir = diff.root;
   const project = { dir, config: { envFiles: [], burnIn: burnInSchema.parse(burnIn) } };
-  return selectFrom(diff, project, { playwright: { configDir: dir }, layout: layoutOf(playwright, dir), args: [] });
+  return selectFrom(
+    diff,
+    project,
+    { playwright: { configDir: dir }, layout: layoutOf(playwright, dir), args: [] },
+    recording,
+  );
 }
 
-async function selectFrom(diff, project, playwrightRun) {
+async function selectFrom(diff, project, playwrightRun, madeRecording?) {
   const settings = settingsOf(project, {}, {});
   const suite = await readSuite(project, { root: diff.root, ...playwrightRun });
-  const [{ percentage }, recording] = [settings, await openRecording(project, diff.root)];
+  const [{ percentage }, recording] = [settings, madeRecording ?? (await openRecording(project, diff.root))];
   const { selection, warnings } = await selectSpecs({ diff, settings, percentage, suite, recording });
   return { ...selection, warnings, picked: picked(selection) };
 }

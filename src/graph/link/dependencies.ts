@@ -5,7 +5,7 @@ import { memoize } from '../../shared/memoize.js';
 import { isSource } from '../../shared/system/paths.js';
 import { EFFECTS, type Extension, type Module, memberKey, type Owner, STATE, type Unit } from '../model.js';
 import { pathsInDataFile } from '../paths/data-files.js';
-import { mayBePath } from '../paths/text.js';
+import { isReference, mayBePath } from '../paths/text.js';
 import { extensionDependencies, fixtureDependencies, isRunner, type Pool, poolOf } from './fixtures.js';
 import {
   ALL_UNITS,
@@ -37,10 +37,16 @@ export function dependenciesIn(sources: Sources): (place: Place) => Dependency[]
       if (target) dependencies.push({ file: target, key: FILE });
       for (const other of via) dependencies.push({ file: other, key: FILE });
     }
-    for (const texts of isSource(file) ? constants.values() : [pathsInDataFile(file)]) {
-      for (const text of texts) if (mayBePath(text)) dependencies.push(...sources.namedBy(text, file));
+    // Every constant counts in the file that declares it, so there is no need to parse that file for a mention.
+    const addNamed = (texts: readonly string[]): void => {
+      for (const text of texts)
+        if (mayBePath(text) && !isReference(text)) dependencies.push(...sources.namedBy(text, file));
+    };
+    for (const texts of isSource(file) ? constants.values() : [pathsInDataFile(file)]) addNamed(texts);
+    for (const { loads = [], paths = [] } of units.values()) {
+      for (const text of loads) dependencies.push(...sources.loadedBy(text, file));
+      addNamed(paths);
     }
-    for (const unit of units.values()) dependencies.push(...outside(file, unit));
     return dependencies;
   }
 

@@ -48,7 +48,7 @@ export interface Sources {
   namedBy(text: string, file: string): Dependency[];
   /** The files that a guess stands for. */
   guessedBy(guess: Guess, guesser: Guesser): Dependency[];
-  /** The specifiers of the modules that a file loads, found without parsing where that is possible. */
+  /** The specifiers of the modules that a file loads, as far as they are plain strings. The file is not parsed. */
   specifiersIn(file: string): readonly string[];
   /** Whether a file's users are known from a recording, so that no guess is needed. */
   isRecorded(file: string): boolean;

@@ -13,6 +13,23 @@ const RUNS = /^((exec|execFile|spawn|execa|execaCommand)(Sync)?|fork)$/;
 const TAKES_WORDS = /^(getBy[A-Z]\w*|locator|fill|press|to(Have|Contain)(Text|Title))$/;
 const TAKES_URL = /^(goto|route|unroute|waitFor(URL|Request|Response)|toHaveURL)$/;
 
+const ANY_READER = new RegExp(
+  [READS_FILE, READS_FOLDER, GLOBS, RUNS, /^loadEnvFile$/]
+    .map(({ source }) => `\\b${source.slice(1, -1)}\\b`)
+    .join('|'),
+  'g',
+);
+
+/** Whether some code, without its strings and comments, may have a call that takes its argument for a path. */
+export function mayReadPaths(code: string): boolean {
+  return code.match(ANY_READER)?.some((name) => !isAmbiguous(name) || /\bfs/i.test(code)) ?? false;
+}
+
+/** `open` and `exists` are also the methods of page objects. */
+function isAmbiguous(name: string): boolean {
+  return READS_FILE.test(name) && name.length <= 6;
+}
+
 /** The paths that a call reads, and the arguments that those paths come from. */
 interface CallPaths {
   paths: string[];
@@ -37,8 +54,7 @@ export function pathsReadBy(
   if (name === 'createRequire' || TAKES_WORDS.test(name)) return { paths: [], parts: [first] };
   if (READS_FOLDER.test(name)) return marked(IS_PATH, '/*');
   if (TAKES_URL.test(name)) return marked(IS_URL);
-  // `open` and `exists` are also the methods of page objects.
-  if (READS_FILE.test(name) && (name.length > 6 || /^fs/i.test(names[0] ?? ''))) return marked(IS_PATH);
+  if (READS_FILE.test(name) && (!isAmbiguous(name) || /^fs/i.test(names[0] ?? ''))) return marked(IS_PATH);
 
   const eachIn = (argument: Node | undefined): string[][] => {
     const node = argument && unwrap(argument);

@@ -19,6 +19,11 @@ export function reference(names: readonly string[]): string {
   return NAME + names.join('.') + NAME;
 }
 
+/** Whether a text is one reference and nothing else. */
+export function isReference(text: string): boolean {
+  return text.startsWith(NAME) && text.indexOf(NAME, 1) === text.length - 1;
+}
+
 /** Every way to join one value of each part. */
 export function combine(parts: readonly (readonly string[])[], separator = ''): string[] {
   let texts = [''];

@@ -135,12 +135,21 @@ export function pathMatcher(suite: Suite, { changed, searchChanged, searchReferr
     name: memoize((ending) => endingWith(ending, false, 'name')),
   };
 
+  /** Rules out most strings, such as selectors and URLs, by their last name and with no look at the disk. */
+  function mayFit(written: string): boolean {
+    const last = path.posix.basename(written);
+    if (/^\.*$/.test(last) || mayReferToFiles(last)) return true;
+    if (written.split('/').some((part) => part !== '' && changedNames.has(part))) return true;
+    return searchChanged(last).length > 0 || searchReferring(last).length > 0;
+  }
+
   function named({ path: written, kind }: PathPattern, { bases, home, opensFolders }: PathContext): Match[] {
     // As a single word, a name such as `app` is far more often a label than a folder.
     if (kind === 'word' && (!changedNames.has(written) || APP_FOLDERS.test(written))) return [];
     // Outside a call that takes a glob, `**/api/**` and `**/*.js` are patterns for URLs.
     const isGlobOfData = kind === 'text' && written.startsWith('**/') && EXTENSION.test(written) && !isSource(written);
     if (written.startsWith('*') && kind !== 'path' && !isGlobOfData) return [];
+    if (!mayFit(written)) return [];
     const hasOpenStart = written.startsWith(ANY_TEXT);
     // A file that is read as `${name}.json`, with no folder before it, may be in one of the base folders.
     const places =

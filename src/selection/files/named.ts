@@ -5,36 +5,27 @@ import path from 'node:path';
 import { type Dependency, FILE, type Guess, type Guesser, SCRIPT, type Sources, TEXT } from '../../graph/link/graph.js';
 import { withConstants } from '../../graph/paths/constants.js';
 import { pathPatternOf } from '../../graph/paths/pattern.js';
-import { IS_PATH } from '../../graph/paths/text.js';
+import { IS_PATH, mayBePath } from '../../graph/paths/text.js';
 import { ANY_TEXT } from '../../playwright/layout/narrow-config.js';
 import { lazily, memoize } from '../../shared/memoize.js';
 import { realPathOf } from '../../shared/system/files.js';
 import { isSource, isWithin } from '../../shared/system/paths.js';
-import { escapeRegExp } from '../../shared/text.js';
 import { allTestFiles, type Suite } from '../suite.js';
 import { isCode } from './app-code.js';
 import { type Catalogue, withSlashes } from './catalogue.js';
 import { commandReader, type Manifests } from './commands.js';
 import { type Match, pathMatcher } from './match.js';
 
-/** Code that names a file matches one of these patterns, or contains a part of the file's name. */
-const PATH_HINTS = [
-  /\.(?:[cm]?[jt]sx?|har|html|sh)\b|\.json['"`]|['"`/]\.env/,
-  /__dirname|__filename|\b(?:cwd|join|resolve|glob\w*|readdir\w*|exec\w*|spawn\w*|fork|loadEnvFile)\b/,
-  /\b(?:node|tsx|npm|pnpm|yarn|bun)[ '"]|['"`]\.\.?[/'"`]/,
-  // A name that is concatenated may show none of its parts whole.
-  /[./][\w-]*(?:\$\{|['"`]\s*\+)|(?:\}|\+\s*['"`])[\w-]*[./]/,
-];
-/** With more names than this to look for, parsing is quicker than searching. */
-const MAX_WORDS = 500;
+/** With constants in the place of its wildcards, such a string could be any path, or that of a file that refers to others. */
+const MAY_BE_ANY_PATH = /^file:|^\0+\/[\0/]+$|\.(?:[cm]?[jt]sx?|har|sh|json)$|\.env/;
 
 export interface NamedFiles extends Pick<Sources, 'namedBy' | 'loadedBy'> {
   /** What code depends on by naming a file. */
   dependenciesOn(file: string): Dependency[];
   /** The files that the commands of the web servers name. */
   serverFiles(): string[];
-  /** False where a text surely names none of the files that matter. */
-  mayNameFile(source: string): boolean;
+  /** False where a skimmed string names none of the files that matter, whatever fills its wildcards. */
+  mayNameFile(text: string, file: string): boolean;
 }
 
 export function namedFiles(
@@ -136,9 +127,11 @@ export function namedFiles(
       path.parse(name).name,
     ]),
   );
-  const hints = new RegExp(
-    [...PATH_HINTS.map(({ source }) => source), ...[...words].filter(Boolean).map(escapeRegExp)].join('|'),
-  );
+  function mayNameFile(text: string, file: string): boolean {
+    const hasChangedPart = (): boolean => text.split(/[/\\\0]/).some((part) => part !== '' && words.has(part));
+    if (text.includes(ANY_TEXT) && (MAY_BE_ANY_PATH.test(text) || hasChangedPart())) return true;
+    return mayBePath(text) && namedIn(file)(text).length > 0;
+  }
 
   const namedIn = memoize((file) => memoize((text) => namedBy(text, file)));
   return {
@@ -146,6 +139,6 @@ export function namedFiles(
     loadedBy,
     dependenciesOn,
     serverFiles,
-    mayNameFile: (source) => words.size > MAX_WORDS || hints.test(source),
+    mayNameFile,
   };
 }

@@ -4,8 +4,10 @@
 import { lazily } from '../../shared/memoize.js';
 
 const WORD = /[a-z]+|\d+/gi;
+/** A wildcard for folders may match nothing, slash included. Inside a name, it then joins two words. */
+const JOINING_FOLDERS = /(?<=[^/])(?:\*\*\/)+/g;
 /** The letters or digits beside a wildcard may be only a part of a word. */
-const OPEN_WORD = /(?:[a-z]*|\d+)[\0*]+(?:\d+|[a-z]*)/gi;
+const OPEN_WORD = /(?:(?<![a-z])[a-z]+|(?<!\d)\d+)?[\0*]+(?:[a-z]+|\d+)?/gi;
 
 /** A file, under one of the paths by which code can reach it. */
 export interface Entry {
@@ -34,7 +36,7 @@ export function searchIn(entries: () => readonly Entry[], root: string): Search 
     return byWord;
   });
   return (pattern) =>
-    wordsIn(pattern.replace(OPEN_WORD, '/'))
+    wordsIn(pattern.replace(JOINING_FOLDERS, '*').replace(OPEN_WORD, '/'))
       .map((word) => index().get(word) ?? [])
       .reduce((fewest, some) => (some.length < fewest.length ? some : fewest), entries());
 }
