@@ -6,12 +6,13 @@ import { hasEffects } from '../graph/link/effects.js';
 import type { Sources } from '../graph/link/graph.js';
 import { emptyModule, type Module } from '../graph/model.js';
 import { parseModule } from '../graph/parse/parse.js';
-import { skim } from '../graph/parse/skim.js';
+import { plainSpecifiersIn, skim } from '../graph/parse/skim.js';
 import { createResolver } from '../graph/resolve/resolver.js';
 import { lazily, memoize } from '../shared/memoize.js';
 import { contentOf } from '../shared/system/files.js';
 import { isManifest, isSource, isWithin, relativePosix } from '../shared/system/paths.js';
 import { catalogueOf } from './files/catalogue.js';
+import { guessesOf } from './files/guesses.js';
 import { type NamedFiles, namedFiles } from './files/named.js';
 import { allTestFiles, type Suite } from './suite.js';
 
@@ -77,11 +78,11 @@ export function sourcesOf(
   );
 
   const manifests = { all: lazily(() => tracked.files.filter(isManifest)), before };
-  const named = namedFiles(suite, catalogueOf(changes, tracked), manifests, () => sources);
+  const named = namedFiles(suite, catalogueOf(suite.root, changes, tracked), manifests, () => sources);
   const skimmedModuleOf = memoize((file): Module => {
-    const specifiers = isSource(file) ? skim(contentOf(file) ?? '', named.mayNameFile) : undefined;
-    if (!specifiers) return moduleOf(file);
-    return { ...EMPTY_MODULE, requests: specifiers.map((specifier) => ({ specifier, bare: false })) };
+    const skimmed = isSource(file) ? skim(contentOf(file) ?? '') : undefined;
+    if (!skimmed?.strings || skimmed.strings.some((text) => named.mayNameFile(text, file))) return moduleOf(file);
+    return { ...EMPTY_MODULE, requests: skimmed.specifiers.map((specifier) => ({ specifier, bare: false })) };
   });
 
   const editOf = memoize((file): Edit | undefined => {
@@ -99,6 +100,8 @@ export function sourcesOf(
 
   const sources: ProjectSources = {
     ...named,
+    ...guessesOf({ ...named, editOf, isChanged }),
+    specifiersIn: memoize((file) => plainSpecifiersIn(contentOf(file) ?? '')),
     moduleOf,
     skimmedModuleOf,
     moduleBefore,

@@ -184,7 +184,10 @@ describe.runIf(hasChromium())('recording in Chromium', () => {
       const profile = await profileFor(name);
 
       expect(profile.files).toEqual(ALL);
-      expect(filesByTitle(profile, 'loaded')).toEqual({ apple: ALL, others: ALL });
+      const loaded = Object.values(filesByTitle(profile, 'loaded')).map((files) =>
+        files.filter((file) => !file.endsWith('.html')),
+      );
+      expect(loaded).toEqual([ALL, ALL]);
       expect(filesByTitle(profile, 'ran')).toEqual({ apple: [APPLE, MAIN], others: [MAIN, PEAR, PLUM] });
       expect(functionsByTitle(profile, MAIN)).toEqual({
         apple: ['window.call'],

@@ -8,7 +8,8 @@ import { createProject } from '../support/project.js';
 import { PROFILE, testsOf } from './support.js';
 
 const NEXT = 'node_modules/next/dist/bin/next';
-const configWith = (more: string) => `export default { agentRules: false, experimental: { agentUpgrade: false }, ${more} };`;
+const configWith = (more: string) =>
+  `export default { agentRules: false, experimental: { agentUpgrade: false }, ${more} };`;
 const APP = {
   '.gitignore': 'node_modules\ntest-results\n.next\n.pwlabs\n',
   'package.json': { private: true, dependencies: { next: '*' } },
@@ -125,7 +126,9 @@ describe.each([
 });
 
 test('without browser source maps, a client component counts whole for each page, and the setting is named', async () => {
-  const { profile, output } = await record(`node ${NEXT} build && node ${NEXT} start`, { files: { 'next.config.mjs': configWith('') } });
+  const { profile, output } = await record(`node ${NEXT} build && node ${NEXT} start`, {
+    files: { 'next.config.mjs': configWith('') },
+  });
 
   expect(output).toMatch(/the app's browser code was not mapped[\s\S]*productionBrowserSourceMaps/);
   expect(testsOf(profile, 'app/cart/counter.jsx', 'Counter › add')).toEqual(['about', 'cart', 'click', 'home', 'link']);

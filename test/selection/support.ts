@@ -62,18 +62,26 @@ async function diffIn(project) {
   return { ...(await readDiff(project, { dir: project.dir, baseBranch: 'HEAD', outputs: [] })), warnings: [] };
 }
 
-/** `playwright` is the value of the Playwright config. `burnIn`, `compose` and `containers` are pwlabs' sections. */
-function selectWith(diff, { burnIn = {}, playwright = { testDir: 'tests' }, compose, containers = {} } = {}) {
+/** `playwright` is the value of the Playwright config. `burnIn`, `compose` and `containers` are pwlabs' sections. `recording` stands for a profile. */
+function selectWith(
+  diff,
+  { burnIn = {}, playwright = { testDir: 'tests' }, compose, containers = {}, recording } = {},
+) {
   const dir = diff.root;
   const config = { envFiles: [], burnIn: burnInSchema.parse(burnIn), compose, containers };
   const project = { dir, config, configFile: hasContainers(config) ? path.join(dir, 'pwlabs.config.json') : undefined };
-  return selectFrom(diff, project, { playwright: { configDir: dir }, layout: layoutOf(playwright, dir), args: [] });
+  return selectFrom(
+    diff,
+    project,
+    { playwright: { configDir: dir }, layout: layoutOf(playwright, dir), args: [] },
+    recording,
+  );
 }
 
-async function selectFrom(diff, project, playwrightRun) {
+async function selectFrom(diff, project, playwrightRun, madeRecording?) {
   const settings = settingsOf(project, {}, {});
   const suite = await readSuite(project, { root: diff.root, stack: stackInputs(project), ...playwrightRun });
-  const [{ percentage }, recording] = [settings, await openRecording(project, diff.root)];
+  const [{ percentage }, recording] = [settings, madeRecording ?? (await openRecording(project, diff.root))];
   const { selection, warnings } = await selectSpecs({ diff, settings, percentage, suite, recording });
   return { ...selection, warnings, picked: picked(selection) };
 }

@@ -5,9 +5,20 @@ import { memoize } from '../../shared/memoize.js';
 import { isSource } from '../../shared/system/paths.js';
 import { EFFECTS, type Extension, type Module, memberKey, type Owner, STATE, type Unit } from '../model.js';
 import { pathsInDataFile } from '../paths/data-files.js';
-import { mayBePath } from '../paths/text.js';
+import { isReference, mayBePath } from '../paths/text.js';
 import { extensionDependencies, fixtureDependencies, isRunner, type Pool, poolOf } from './fixtures.js';
-import { ALL_UNITS, type Dependency, FILE, LOAD, type Place, type Sources } from './graph.js';
+import {
+  ALL_UNITS,
+  APP_CODE,
+  type Dependency,
+  FILE,
+  GUESSED,
+  type Guesser,
+  LOAD,
+  type Place,
+  SCRIPT,
+  type Sources,
+} from './graph.js';
 import { followAlias } from './names.js';
 
 export function dependenciesIn(sources: Sources): (place: Place) => Dependency[] {
@@ -26,11 +37,31 @@ export function dependenciesIn(sources: Sources): (place: Place) => Dependency[]
       if (target) dependencies.push({ file: target, key: FILE });
       for (const other of via) dependencies.push({ file: other, key: FILE });
     }
-    for (const texts of isSource(file) ? constants.values() : [pathsInDataFile(file)]) {
-      for (const text of texts) if (mayBePath(text)) dependencies.push(...sources.namedBy(text, file));
+    // Every constant counts in the file that declares it, so there is no need to parse that file for a mention.
+    const addNamed = (texts: readonly string[]): void => {
+      for (const text of texts)
+        if (mayBePath(text) && !isReference(text)) dependencies.push(...sources.namedBy(text, file));
+    };
+    for (const texts of isSource(file) ? constants.values() : [pathsInDataFile(file)]) addNamed(texts);
+    for (const { loads = [], paths = [] } of units.values()) {
+      for (const text of loads) dependencies.push(...sources.loadedBy(text, file));
+      addNamed(paths);
     }
-    for (const unit of units.values()) dependencies.push(...outside(file, unit));
     return dependencies;
+  }
+
+  function ofScript(file: string): Dependency[] {
+    return ofFile(file, sources.moduleOf(file)).map((dependency) => {
+      if (dependency.guess) return { ...dependency, key: 'script' satisfies Guesser };
+      return dependency.key === FILE ? { ...dependency, key: SCRIPT } : dependency;
+    });
+  }
+
+  function ofGuessed(file: string): Dependency[] {
+    const found = isSource(file)
+      ? sources.specifiersIn(file).flatMap((specifier) => sources.loadedBy(specifier, file))
+      : pathsInDataFile(file).flatMap((text) => sources.namedBy(text, file));
+    return found.filter(({ guess }) => !guess).map((other) => ({ file: other.file, key: GUESSED }));
   }
 
   function ofLoad(file: string, { requests, units }: Module): Dependency[] {
@@ -125,7 +156,11 @@ export function dependenciesIn(sources: Sources): (place: Place) => Dependency[]
   }
 
   return (place) => {
-    const { file, key } = place;
+    const { file, key, guess } = place;
+    if (guess) return sources.guessedBy(guess, key as Guesser);
+    if (key === APP_CODE) return [];
+    if (key === GUESSED) return ofGuessed(file);
+    if (key === SCRIPT) return ofScript(file);
     const module = sources.moduleOf(file);
     if (key === FILE) return ofFile(file, module);
     if (key === LOAD) return ofLoad(file, module);

@@ -22,7 +22,11 @@ export function withRecordedServers(config: PlaywrightTestConfig, run: RunInfo):
     // Its command and its address can hold secrets.
     const name = webServer.name ? `"${webServer.name}"` : port ? `on port ${port}` : `number ${servers.length + 1}`;
     const dir = path.resolve(run.playwright.configDir, webServer.cwd ?? '');
-    const settings = { scratchDir: run.scratchDir, server: servers.push({ name, port, dir }) - 1, probe: url?.pathname };
+    const settings = {
+      scratchDir: run.scratchDir,
+      server: servers.push({ name, port, dir }) - 1,
+      probe: url?.pathname,
+    };
     const options = webServer.env?.NODE_OPTIONS ?? process.env.NODE_OPTIONS;
     return { ...webServer, env: { ...webServer.env, ...agentVariables(settings, options) } };
   }
