@@ -4,6 +4,7 @@ import type { LookUp, RecordedTest } from '../../selection/inputs.js';
 import type { ProjectSources } from '../../selection/sources.js';
 import { groupBy } from '../../shared/group-by.js';
 import { memoize } from '../../shared/memoize.js';
+import { isSource } from '../../shared/system/paths.js';
 import { count } from '../../shared/text.js';
 import { TOP_LEVEL } from '../functions/names.js';
 import { hasCalled, sizesOf } from '../storage/calls.js';
@@ -31,6 +32,7 @@ export async function changeFinder(
 ): Promise<LookUp> {
   const app = appOf([...indexes.keys()], sources);
   const drift = await driftOf(app, root, profile.commit);
+  const hasReads = profile.tests.some(({ reads }) => reads);
   const sizes = sizesOf(profile);
   const age = `the profile is ${drift?.commits ? `${count(drift.commits, 'commit')} old` : 'older'}`;
   const placeOf = ({ file, name }: Code): number => profile.functions?.[indexes.get(file) ?? -1]?.indexOf(name) ?? -1;
@@ -135,6 +137,7 @@ export async function changeFinder(
       ({ shown, isContained, usedBy }) => !select(shown) && !isContained && !usedBy?.length,
     );
     select(checked.flatMap(({ possible }) => possible));
+    if (hasReads && !isSource(file)) select([({ reads }) => (reads ? undefined : 'its record has only scripts')]);
     if (!indexes.has(file) && reasons.size === 0) return undefined;
     // A spec shows the reason of its first test, and one that names the age also names the edit.
     const byAge = [...reasons].sort(([, a], [, b]) => Number(b.includes(age)) - Number(a.includes(age)));

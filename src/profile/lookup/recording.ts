@@ -20,6 +20,7 @@ export async function openRecording({ dir }: Project, repositoryRoot: string): P
   const bySpec = new Map(groupBy(profile.tests, ({ spec }) => spec).map((tests) => [fromRoot(tests[0].spec), tests]));
   const durations = new Map([...bySpec].map(([spec, tests]) => [spec, tests.reduce((sum, { ms }) => sum + ms, 0)]));
   const usual = median(durations.values());
+  const hasAllReads = profile.tests.every(({ reads }) => reads);
   const testOf = (entry: Entry): RecordedTest => ({
     spec: fromRoot(entry.spec),
     titlePath: entry.title,
@@ -32,7 +33,7 @@ export async function openRecording({ dir }: Project, repositoryRoot: string): P
     usualMs: median(profile.tests.map(({ ms }) => ms)),
     titlesIn: (spec) => bySpec.get(spec)?.map(({ title }) => title) ?? [],
     timesIn: (spec) => bySpec.get(spec)?.map(({ project, title, ms }) => ({ project, titlePath: title, ms })) ?? [],
-    replacesGuesses: (file) => indexes.has(file),
+    replacesGuesses: (file) => hasAllReads && indexes.has(file),
     testsWithoutServer() {
       const without = profile.tests.filter(({ server }) => !server);
       return without.length < profile.tests.length ? without.map(testOf) : undefined;

@@ -4,12 +4,13 @@
 import path from 'node:path';
 import { parse } from 'jsonc-parser';
 import type { Sources } from '../../graph/link/graph.js';
-import { commandIn, hasWildcard } from '../../graph/paths/pattern.js';
+import { commandIn, hasWildcard, type PathPattern } from '../../graph/paths/pattern.js';
 import { memoize } from '../../shared/memoize.js';
 import { contentOf, nearestManifest } from '../../shared/system/files.js';
 import { withSlashes } from './catalogue.js';
 import type { Match, Matcher, PathContext } from './match.js';
 
+const CONFIG_EXTENSIONS = ['js', 'mjs', 'cjs', 'ts', 'mts', 'cts'];
 const NAMES_WORKSPACE = /^(-w|--workspace|workspace|-F|--filter)$/;
 
 /** The package.json files of a repository. */
@@ -17,6 +18,11 @@ export interface Manifests {
   all(): string[];
   /** The text at the merge base of each changed manifest. */
   before: ReadonlyMap<string, string>;
+}
+
+interface CommandContext extends PathContext {
+  /** The command starts a web server. */
+  isServer?: boolean | undefined;
 }
 
 interface Manifest {
@@ -28,10 +34,10 @@ export function commandReader(
   match: Matcher['named'],
   manifests: Manifests,
   sources: () => Sources,
-): (text: string, context: PathContext) => Match[] {
+): (text: string, context: CommandContext) => Match[] {
   const read = memoize((file): Manifest => parse(contentOf(file) ?? '') ?? {});
 
-  function inCommand(text: string, context: PathContext, seen: Set<string>): Match[] {
+  function inCommand(text: string, context: CommandContext, seen: Set<string>): Match[] {
     const { files, modules, folders, scripts } = commandIn(text);
     const starts = [...context.bases, ...(context.home ? [context.home] : [])];
     const moved = starts.flatMap((base) => folders.map((folder) => path.resolve(base, folder)));
@@ -47,9 +53,10 @@ export function commandReader(
       )
       .flatMap(({ file, via }) => [...(file ? [file] : []), ...via.filter((other) => !other.endsWith('.json'))]);
     const started = packagesFor(scripts, [...starts, ...bases]).flatMap((manifest) =>
-      inScripts(manifest, scripts, seen),
+      inScripts(manifest, scripts, context.isServer, seen),
     );
-    return [...files.flatMap((pathPattern) => match(pathPattern, { ...context, bases })), ...resolved, ...started];
+    const named = [...files, ...(context.isServer ? configsFor(text) : [])];
+    return [...named.flatMap((pathPattern) => match(pathPattern, { ...context, bases })), ...resolved, ...started];
   }
 
   function packagesFor(words: readonly string[], bases: readonly string[]): string[] {
@@ -64,7 +71,12 @@ export function commandReader(
   }
 
   /** The manifest itself counts only where one of these scripts was edited. */
-  function inScripts(manifest: string, words: readonly string[], seen: Set<string>): Match[] {
+  function inScripts(
+    manifest: string,
+    words: readonly string[],
+    isServer: boolean | undefined,
+    seen: Set<string>,
+  ): Match[] {
     const scriptsOf = ({ scripts }: Manifest): Record<string, unknown> => ({ start: 'node server.js', ...scripts });
     const now = scriptsOf(read(manifest));
     const text = manifests.before.get(manifest);
@@ -77,11 +89,18 @@ export function commandReader(
     return names.flatMap((name) => {
       if (seen.has(manifest + name)) return [];
       seen.add(manifest + name);
-      const context: PathContext = { bases: [path.dirname(manifest)], opensFolders: false };
+      const context: CommandContext = { bases: [path.dirname(manifest)], opensFolders: false, isServer };
       const inner = typeof now[name] === 'string' ? inCommand(`${now[name]} `, context, seen) : [];
       return now[name] === before[name] ? inner : [manifest, ...inner];
     });
   }
 
   return (text, context) => (/\s/.test(text) ? inCommand(text, context, new Set()) : []);
+}
+
+/** What a server reads without being told to: `vite.config.js` for `vite`, and the page of its folder. */
+function configsFor(command: string): PathPattern[] {
+  const programs = [...command.matchAll(/([a-z][\w-]*)(?:\.[cm]?js)?(?=\s)/g)].map(([, program]) => program);
+  const configs = programs.flatMap((program) => CONFIG_EXTENSIONS.map((extension) => `${program}.config.${extension}`));
+  return ['index.html', ...configs].map((name) => ({ path: name, kind: 'exact' }));
 }

@@ -42,7 +42,7 @@ export function namedFiles(
 
   const serverFiles = lazily(() =>
     suite.webServers.flatMap(({ command, cwd }) =>
-      inCommand(`${command} `, { bases: [realPathOf(cwd)], opensFolders: false }).flatMap((found) =>
+      inCommand(`${command} `, { bases: [realPathOf(cwd)], opensFolders: false, isServer: true }).flatMap((found) =>
         typeof found === 'string'
           ? found
           : found.files.filter((file) => found.isUnique || (!isCode(file) && sources().isChanged(file))),
