@@ -64,7 +64,11 @@ describe('a file that no code ties to a spec', () => {
       picked: ['one: x', 'renamed', 'serial: s › y', 'serial: s › z'],
       untraced: ['a.css'],
     });
-    expect(result.selected[0].why).toEqual(['src/app.ts', 'recorded with no commit', 'tests/one.spec.ts']);
+    expect(result.selected[0].why).toEqual([
+      'src/app.ts',
+      'top-level code, recorded with no commit',
+      'tests/one.spec.ts',
+    ]);
   });
 });
 
