@@ -86,7 +86,11 @@ describe('a recording that shows the users of a file', () => {
   /** The spec `b` loaded each file. */
   const recording = {
     replacesGuesses: () => true,
-    lookUp: async () => () => [{ spec: 'tests/b.spec.ts', titlePath: ['works'], why: 'recorded' }],
+    lookUp: async () => () => ({
+      tests: [{ spec: 'tests/b.spec.ts', titlePath: ['works'], why: 'recorded' }],
+      untested: [],
+      usedBy: [],
+    }),
     testsWithoutServer: () => undefined,
     titlesIn: () => [['works']],
   };
