@@ -167,6 +167,11 @@ describe('a file stays untraced', () => {
     expect(await select({ [file]: text })).toMatchObject({ picked: [picked], untraced: [file] });
   });
 
+  test('for a function that no test ran, beside an import that selects all that loaded the file', async () => {
+    const text = `import './a.css'; ${APP['route.ts'].replace('unused()', 'other()')}`;
+    expect(await select({ 'route.ts': text })).toMatchObject({ picked: ROUTE_TESTS, untraced: ['route.ts'] });
+  });
+
   test('where it selects only tests that the profile does not have', async () => {
     const more = { [SPEC]: `${TEST} ${testsOf()} test('new', () => {});` };
     const selection = await select({ 'route.ts': ['unused()', 'other()'] }, { more });

@@ -25,7 +25,7 @@ export interface Caller extends Code {
 }
 
 /** A call that a test may make now, though its record does not show it. */
-export interface Call {
+interface Call {
   from: Code;
   to: Caller;
   /** The call has been added. Otherwise its conditions or its arguments have changed. */

@@ -36,9 +36,9 @@ interface Binding {
 export function editsOf(app: App, file: string): Edit[] {
   const [old, now] = [app.before(file), app.now(file)];
   const editOf = (name: string, label = name || 'top-level code'): Edit => ({ label, impact: [{ file, name }] });
-  if (!old || !now || loadsDifferently(app.sources, file)) return [editOf(TOP_LEVEL, isSource(file) ? undefined : '')];
+  if (!old || !now) return [editOf(TOP_LEVEL, isSource(file) ? undefined : '')];
 
-  return [...old.scopes].flatMap(([name, { module: before, directives }]): Edit[] => {
+  const edits = [...old.scopes].flatMap(([name, { module: before, directives }]): Edit[] => {
     const scope = now.scopes.get(name);
     // The code around a removed function has changed too.
     if (!scope) return [{ ...editOf(name), isContained: true }];
@@ -54,6 +54,7 @@ export function editsOf(app: App, file: string): Edit[] {
     });
     return isEdited ? [editOf(name), ...bindings] : bindings;
   });
+  return loadsDifferently(app.sources, file) ? [editOf(TOP_LEVEL), ...edits] : edits;
 }
 
 /** The keys of the bindings that were added, removed or changed. A member that came or went with its owner is left out. */
