@@ -22,7 +22,8 @@ export function isTestCode(name: string): boolean {
 }
 
 /**
- * Those of some changed files that the app uses too, where neither a trigger nor the profile says for which tests.
+ * Those of some changed files that the app uses too, where neither a trigger nor the profile says for which tests. The
+ * profile must say so of each edit.
  * `tracked` are all files of the repository.
  */
 export async function untracedInApp(
@@ -49,9 +50,11 @@ export async function untracedInApp(
   const isServed = (file: string): boolean =>
     startsApp && !(isSource(file) && isFile(file)) && (isInAppFolder(file) || BUILD_SETTINGS.test(path.basename(file)));
   const canBeImported = (file: string): boolean => isSource(file) || file.endsWith('.json');
-  return candidates.filter(
-    (file) => !recordedFor?.(file) && (isServed(file) || (canBeImported(file) && importedByApp().has(file))),
-  );
+  return candidates.filter((file) => {
+    const recorded = recordedFor?.(file);
+    if (recorded) return recorded.untested.length > 0;
+    return isServed(file) || (canBeImported(file) && importedByApp().has(file));
+  });
 }
 
 function hasImports(file: string): boolean {

@@ -37,7 +37,7 @@ const testsOf = (bodies: Record<string, string> = {}): string =>
     .join('\n');
 
 /** `more` replaces files before the recording, and `since` is committed after it. */
-async function select(edits, { more = {}, since = undefined } = {}) {
+async function select(edits, { more = {}, since = undefined, untraced = 'warn' } = {}) {
   const app = { ...APP, [SPEC]: TEST + testsOf(), ...more };
   const files = Object.keys(APP).sort();
   const functions = files.map((file) => functionSpans(file, app[file])?.map(({ name }) => name) ?? []);
@@ -53,7 +53,7 @@ async function select(edits, { more = {}, since = undefined } = {}) {
     };
   });
   const profileAt = (commit) => profileOf(tests, { version: 2, commit, files, functions });
-  const options = { burnIn: { untraced: 'warn' } };
+  const options = { burnIn: { untraced } };
   if (!since) return selectAfter({ ...app, [PROFILE]: profileAt(null) }, edits, options);
   const project = createProject(app);
   edit(project, since);
@@ -249,4 +249,12 @@ describe('as the profile ages, an edit', () => {
     const since = { 'route.ts': `import './a.css'; ${APP['route.ts']}` };
     expect((await select({ 'a.css': 'b {}' }, { since })).picked).toEqual(['a: buys', ...ROUTE_TESTS]);
   });
+});
+
+test("a spec's own use of a file does not account for an edit that no recorded test ran", async () => {
+  const more = { [SPEC]: `${TEST} import { GET } from '../route'; ${testsOf({ gets: 'GET();' })}` };
+  const edits = { 'route.ts': APP['route.ts'].replace('list()', 'list(1)').replace('unused()', 'unused(1)') };
+
+  expect((await select(edits, { more, untraced: 'all' })).untraced).toEqual(['route.ts']);
+  expect((await select({ 'route.ts': ['list()', 'list(1)'] }, { more, untraced: 'all' })).picked).toEqual(['a: gets']);
 });
