@@ -25,7 +25,8 @@ import { clamp } from '../limits.js';
 import styles from '../row.module.css';
 import terms from '../terms.txt?raw';
 import words from '../words.json';
-export const render = () => \`<h1 class="\${styles.row}">\${words.cart} \${clamp(history.length + 9)}</h1>\${terms}<img src="\${icon}">\`;`,
+import manifest from '../../package.json';
+export const render = () => \`<h1 class="\${styles.row}">\${words.cart} \${clamp(history.length + 9)}</h1>\${terms + manifest.type}<img src="\${icon}">\`;`,
   'src/limits.js': 'export const LIMIT = 5;\nexport function clamp(n) { return Math.min(n, LIMIT); }',
   'src/cart.css': '@import "./tokens.css";\n.basket { letter-spacing: var(--gap); }',
   'src/tokens.css': ':root { --gap: 1px; }',
@@ -76,6 +77,8 @@ describe.each([
     // A build inlines the constant, and the page then loads no part of its file.
     ['src/limits.js', ['about', 'cart']],
     ['vite.config.js', ['about', 'cart']],
+    // One page imports it, but any test may rest on it.
+    ['package.json', []],
   ])('%s counts for %j', async (file, tests) => {
     expect(testsOf((await recorded()).profile, file)).toEqual(tests);
   });

@@ -28,9 +28,13 @@ function* processCredits(
     // A server loads a file once, whichever test it is then working for.
     yield [usersOf(pid), ledger.loadOf(fresh.filter((key) => !routeScripts.has(key)))];
 
-    // What a route does before the tests is to be loaded or prerendered, and the route's own credit has both.
-    const ran = ledger.coverageOf(scripts.filter(([key]) => to > periods.start || probe || !routeScripts.has(key)));
-    yield [isForAll ? usersOf(pid) : probe ? askersOf(probe) : running, ran];
+    const tests = isForAll ? usersOf(pid) : probe ? askersOf(probe) : running;
+    yield [tests, ledger.coverageOf(scripts.filter(([key]) => !routeScripts.has(key)))];
+    // A route's own credit has what it loads, and what it prerendered before the tests.
+    if (to > periods.start || probe) {
+      const { called } = ledger.coverageOf(scripts.filter(([key]) => routeScripts.has(key)));
+      yield [tests, { loaded: new Set(called.keys()), called }];
+    }
     if (fresh.length === 0) continue;
     const freshFiles = ledger.filesIn(ledger.loadOf(fresh));
     const called = ledger.namesIn(ledger.coverageOf(scripts));

@@ -14,6 +14,9 @@ import { partFile, writeProfile } from '../storage/store.js';
 import { normalizePart } from '../storage/update.js';
 import { reportServers, reportUnmapped } from './findings.js';
 
+/** These decide how everything is built and run, so the tests that happen to read one are not all that it affects. */
+const BUILD_SETTINGS = /(^|\/)(package|[jt]sconfig[^/]*)\.json$/;
+
 /** Saves what Playwright's processes have recorded: to the profile, or for a shard to its part file. */
 export async function saveRecording(run: Run, exitCode: number, results: ReportedResults): Promise<void> {
   const tests = recordedTests(results, run.dir);
@@ -25,7 +28,7 @@ export async function saveRecording(run: Run, exitCode: number, results: Reporte
   }
 
   const [commit, files] = await Promise.all([headCommit(run.dir), repositoryFiles(run.dir)]);
-  const coverage = await collectCoverage(run, files ?? [], tests);
+  const coverage = await collectCoverage(run, files?.filter((file) => !BUILD_SETTINGS.test(file)) ?? [], tests);
   const server = [...coverage.servers].some((place) => place !== undefined) || undefined;
   const part: Profile = {
     version: VERSION,

@@ -17,7 +17,8 @@ export function routeOf(request: IncomingMessage, response: ServerResponse): Rou
   const [bundlePath, filename] = [valueAt(definition, ['bundlePath']), valueAt(definition, ['filename'])];
   // Of a page in `pages/` that has no data, the build leaves only HTML.
   if (String(filename).endsWith('.html')) return { name: 'pages/_document', isPrerendered: true };
-  const name = typeof bundlePath === 'string' ? bundlePath : undefined;
   const isPrerendered = PRERENDERED.some((header) => response.hasHeader(header));
+  const isNotFound = isPrerendered && response.statusCode === 404;
+  const name = typeof bundlePath === 'string' ? bundlePath : isNotFound ? 'app/_not-found/page' : undefined;
   return name || isPrerendered ? { name, isPrerendered } : undefined;
 }
