@@ -28,7 +28,7 @@ export interface GuessOptions {
 
 export function guessesOf(project: Project, { recording, isScript }: GuessOptions = {}): Guesses {
   // A recording cannot show who reads the comments of a file.
-  const isRecorded = (file: string): boolean => !!project.editOf(file) && !!recording?.replacesGuesses(file);
+  const isRecorded = (file: string): boolean => !!recording?.replacesGuesses(file) && !!project.editOf(file);
 
   function guessedBy({ kind, files, appCode, isUnique }: Guess, guesser: Guesser): Dependency[] {
     const byScript = isScript || guesser === 'script';
