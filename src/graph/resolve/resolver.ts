@@ -19,6 +19,8 @@ const REPLACED: Record<string, string[]> = {
   '.mjs': ['.mts'],
 };
 
+const SCOPE_FILES = ['package.json', 'node_modules', 'tsconfig.json', 'jsconfig.json'];
+
 export interface Resolution {
   /** The real path of the project's own file; undefined for a package, and for what was not found. */
   file?: string;
@@ -65,8 +67,13 @@ export function createResolver(deleted: ReadonlySet<string>, singleTsconfig: str
     return { ...found, via: [...via, ...found.via, ...unmapped] };
   }
 
+  // A package's name means the same in a folder as in its parent, unless the folder has one of these files.
+  const scopeOf = memoize((dir): string => {
+    const isScope = dir === path.dirname(dir) || SCOPE_FILES.some((name) => existsSync(dir + path.sep + name));
+    return isScope ? dir : scopeOf(path.dirname(dir));
+  });
   const inFolder = memoize((dir) => memoize((specifier) => resolve(specifier, dir)));
-  return (specifier, dir) => inFolder(dir)(specifier);
+  return (specifier, dir) => inFolder(specifier.startsWith('.') ? dir : scopeOf(dir))(specifier);
 }
 
 function spellingsOf(target: string): string[] {

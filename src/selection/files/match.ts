@@ -61,6 +61,7 @@ export function pathMatcher(suite: Suite, { changed, searchChanged, searchReferr
     target.length > root.length ? [...changedAt(target), ...holdersOf(path.posix.dirname(target))] : [],
   );
 
+  const compile = memoize((source) => new RegExp(source, 's'));
   const isAppFolder = memoize((dir) => holdsApp(root, dir));
   /** Whether the way from a guess's known folder to a file leads through a package or a `src`. */
   function entersApp(known: string, dir: string): boolean {
@@ -101,17 +102,13 @@ export function pathMatcher(suite: Suite, { changed, searchChanged, searchReferr
     // The project's folder plus a wildcard would match every file. The callers of this code supply the real name.
     const isVague = projectFolders.has(dir) && !namesSomething(`/${rest}`) && !rest.includes('**');
     if (isVague && !EXTENSION.test(rest)) return [];
-    const expression = lazily(
-      () =>
-        new RegExp(
-          `^${regExpSourceOf(target, isVague ? '[^/]*' : '.*')}${EXTENSION.test(rest) ? '' : '(?:/.*)?'}$`,
-          's',
-        ),
-    );
+    const source = `^${regExpSourceOf(rest, isVague ? '[^/]*' : '.*')}${EXTENSION.test(rest) ? '' : '(?:/.*)?'}$`;
     // Scripts among the specs are imported and not read, unless the path asks for scripts.
     const takesScripts = !onlyData && (isSource(target) || !suiteFolders().has(dir));
     const fits = (name: string): boolean =>
-      name.startsWith(dir) && (takesScripts || !isSource(name)) && expression().test(name);
+      name.startsWith(`${dir}/`) &&
+      (takesScripts || !isSource(name)) &&
+      compile(source).test(name.slice(dir.length + 1));
     return [...holdersOf(dir), ...guess({ kind: 'path', pattern: target, fits, isFollowed: true })];
   }
   const [allUnder, dataUnder] = [memoize((target) => under(target, false)), memoize((target) => under(target, true))];
@@ -120,12 +117,10 @@ export function pathMatcher(suite: Suite, { changed, searchChanged, searchReferr
   function endingWith(ending: string, isPath: boolean, kind: Guess['kind']): Guess[] {
     if (!namesSomething(ending)) return [];
     const isFileName = EXTENSION.test(ending);
-    const expression = lazily(
-      () => new RegExp(`${regExpSourceOf(ending)}${isPath && !isFileName ? '(?:/.*)?' : ''}$`, 's'),
-    );
+    const source = `${regExpSourceOf(ending)}${isPath && !isFileName ? '(?:/.*)?' : ''}$`;
     // A path with no extension is most likely part of a URL, which says nothing about the scripts that serve it.
     const fits = (name: string): boolean =>
-      (isFileName || isPath || !isSource(name)) && expression().test(name.slice(root.length));
+      (isFileName || isPath || !isSource(name)) && compile(source).test(name.slice(root.length));
     const isFollowed = isFileName && /\.([cm]?[jt]sx?|har|sh)$/.test(ending);
     return guess({ kind, pattern: `**${ending}`, fits, isFollowed });
   }
