@@ -53,6 +53,11 @@ describe('a script that names files by a wildcard or a folder', () => {
   });
 });
 
+test("a web server's shell script runs the one file that has a name", async () => {
+  const playwright = { testDir: 'tests', webServer: { command: 'sh bin/start.sh' } };
+  expect(await outcomeFor({ 'bin/start.sh': 'node "$DIR/serve.js"' }, 'src/serve.js', { playwright })).toBe('a,b');
+});
+
 describe('app code that a guess fits', () => {
   test('is not tied to all the users of a fixture', async () => {
     const files = {

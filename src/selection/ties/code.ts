@@ -144,7 +144,9 @@ export function serverHits(sources: ProjectSources, recording: RecordedCoverage 
   const isData = ({ file }: Dependency): boolean => DATA.test(file);
   const namedBy: ProjectSources['namedBy'] = (text, file) =>
     sources.namedBy(text, file).filter((other) => file.endsWith('.sh') || other.guess || isData(other));
-  const guessedBy: ProjectSources['guessedBy'] = (guess, guesser) =>
-    guesses.guessedBy(guess, guesser).filter((other) => guess.kind === 'import' || isData(other));
+  const guessedBy: ProjectSources['guessedBy'] = (guess, guesser) => {
+    const isRun = guess.kind === 'import' || (guess.isUnique && guesser === 'script');
+    return guesses.guessedBy(guess, guesser).filter((other) => isRun || isData(other));
+  };
   return hitsAmong(sources.serverFiles(), { ...sources, ...guesses, namedBy, guessedBy }, 'file');
 }
