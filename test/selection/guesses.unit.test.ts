@@ -107,6 +107,13 @@ describe('a recording that shows the users of a file', () => {
     ["a web server's wildcard", { 'server.js': 'read(`data/${name}.csv`)' }, 'data/one.csv', WITH_SERVER, 'b'],
     ['an exact path', inSpec(`read('pages/one.html')`), 'pages/one.html', {}, 'a,b'],
     ['a whole name', inSpec(`load('subject.js')`), 'cases/one/subject.js', {}, 'a,b'],
+    [
+      "a script's wildcard",
+      { ...inSpec(`run('node seed.js')`), 'seed.js': `readdirSync('data')` },
+      'data/1.csv',
+      {},
+      'a,b',
+    ],
     ["a global setup's wildcard", { 'setup.js': 'read(`data/${name}.csv`)' }, 'data/one.csv', WITH_SETUP, 'a,b'],
   ])('replaces a guess, and no other tie: %s', async (_, files, changed, options, expected) => {
     const withRecording = (replaces: boolean) =>

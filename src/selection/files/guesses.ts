@@ -32,7 +32,8 @@ export function guessesOf(project: Project, { recording, isScript }: GuessOption
 
   function guessedBy({ kind, files, appCode, isUnique }: Guess, guesser: Guesser): Dependency[] {
     const byScript = isScript || guesser === 'script';
-    const isWanted = (file: string): boolean => kind === 'name' || !isRecorded(file);
+    // A script runs in a process of its own, whose reads are not recorded.
+    const isWanted = (file: string): boolean => kind === 'name' || guesser === 'script' || !isRecorded(file);
 
     function dependenciesOn(file: string): Dependency[] {
       if (isUnique) return project.dependenciesOn(file);
