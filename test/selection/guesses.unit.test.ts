@@ -68,6 +68,16 @@ describe('app code that a guess fits', () => {
     expect(await outcomeFor(files, 'desktop/window.js')).toBe('untraced');
   });
 
+  test("selects the users of a module's guess at one folder, stays untraced, and leads no further", async () => {
+    const files = {
+      'src/icons/cart.js': `import '../../shared/size.js';`,
+      'support/icons.ts': `export const icons = () => readdirSync('src/icons');`,
+      'tests/a.spec.ts': spec(`import { icons } from '../support/icons';`, 'icons()'),
+    };
+    expect(await outcomeFor(files, 'src/icons/cart.js')).toBe('a,untraced');
+    expect(await outcomeFor(files, 'shared/size.js')).toBe('untraced');
+  });
+
   test.each(["globSync('src/**/*.js')", 'require(name)'])(
     'selects a spec with %s, and stays untraced',
     async (body) => {

@@ -29,6 +29,8 @@ export interface Guess {
   appCode: readonly string[];
   /** The path ends in a whole name that only one file has, so it is as good as an exact path. */
   isUnique: boolean;
+  /** The folder is unknown, or is a whole package or `src`. */
+  isWide: boolean;
 }
 
 /** The code that makes a guess: a test file, a module that is imported, or a `SCRIPT`. */

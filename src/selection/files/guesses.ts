@@ -30,7 +30,7 @@ export function guessesOf(project: Project, { recording, isScript }: GuessOption
   // A recording cannot show who reads the comments of a file.
   const isRecorded = (file: string): boolean => !!recording?.replacesGuesses(file) && !!project.editOf(file);
 
-  function guessedBy({ kind, files, appCode, isUnique }: Guess, guesser: Guesser): Dependency[] {
+  function guessedBy({ kind, files, appCode, isUnique, isWide }: Guess, guesser: Guesser): Dependency[] {
     const byScript = isScript || guesser === 'script';
     // A script runs in a process of its own, whose reads are not recorded.
     const isWanted = (file: string): boolean => kind === 'name' || guesser === 'script' || !isRecorded(file);
@@ -43,8 +43,8 @@ export function guessesOf(project: Project, { recording, isScript }: GuessOption
       return [...text, { file, key: GUESSED }];
     }
 
-    // Many tests share a module, so its guess at the app's code would select them all.
-    const takesAppCode = !byScript && (guesser === 'test' || kind === 'import');
+    // Many tests share a module, so its guess at a whole app would select them all.
+    const takesAppCode = !byScript && (guesser === 'test' || !isWide || kind === 'import');
     return [
       ...files.filter(isWanted).flatMap(dependenciesOn),
       ...(takesAppCode ? appCode : [])

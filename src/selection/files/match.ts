@@ -63,11 +63,11 @@ export function pathMatcher(suite: Suite, { changed, searchChanged, searchReferr
 
   const compile = memoize((source) => new RegExp(source, 's'));
   const isAppFolder = memoize((dir) => holdsApp(root, dir));
-  /** Whether the way from a guess's known folder to a file leads through a package or a `src`. */
-  function entersApp(known: string, dir: string): boolean {
-    if (dir.length <= Math.max(known.length, root.length)) return known !== '' && isAppFolder(known);
-    return (isAppFolder(dir) && !suiteFolders().has(dir)) || entersApp(known, path.posix.dirname(dir));
-  }
+  /** Whether a folder is in a package or a `src` that holds no specs. */
+  const isInApp = memoize(
+    (dir): boolean =>
+      dir.length > root.length && !suiteFolders().has(dir) && (isAppFolder(dir) || isInApp(path.posix.dirname(dir))),
+  );
 
   function guess({ kind, pattern, fits, isFollowed }: Query): Guess[] {
     const fitting = (search: Search): Entry[] =>
@@ -78,13 +78,16 @@ export function pathMatcher(suite: Suite, { changed, searchChanged, searchReferr
     const unchanged = isFollowed || (isWholeName && edited.length === 1) ? fitting(searchReferring) : [];
     const isUnique = isWholeName && edited.length + unchanged.length === 1;
     const all = isFollowed ? [...edited, ...unchanged] : edited;
-    const inApp = new Set(
-      all.filter(({ name }) => !isUnique && isCode(name) && entersApp(known, path.posix.dirname(name))),
-    );
+    const spansApp = known !== '' && isAppFolder(known);
+    // The modules of one folder are really run by the code that imports them, wherever the folder is.
+    const isApp = (name: string): boolean => spansApp || (kind !== 'import' && isInApp(path.posix.dirname(name)));
+    const inApp = new Set(all.filter(({ name }) => !isUnique && isCode(name) && isApp(name)));
     const files = all.filter((entry) => !inApp.has(entry)).map(({ file }) => file);
     const appCode = edited.filter((entry) => inApp.has(entry)).map(({ file }) => file);
     const shown = pattern.replace(`${root}/`, '').replaceAll(ANY_TEXT, '*');
-    return files.length + appCode.length > 0 ? [{ pattern: shown, kind, files, appCode, isUnique }] : [];
+    return files.length + appCode.length > 0
+      ? [{ pattern: shown, kind, files, appCode, isUnique, isWide: spansApp || known === '' }]
+      : [];
   }
 
   /** The file at a path, with or without its extension. */
@@ -142,7 +145,7 @@ export function pathMatcher(suite: Suite, { changed, searchChanged, searchReferr
     // As a single word, a name such as `app` is far more often a label than a folder.
     if (kind === 'word' && (!changedNames.has(written) || APP_FOLDERS.test(written))) return [];
     // Outside a call that takes a glob, `**/api/**` and `**/*.js` are patterns for URLs.
-    const isGlobOfData = kind === 'text' && written.startsWith('**/') && EXTENSION.test(written) && !isSource(written);
+    const isGlobOfData = kind === 'text' && written.startsWith('**/') && EXTENSION.test(written) && !isCode(written);
     if (written.startsWith('*') && kind !== 'path' && !isGlobOfData) return [];
     if (!mayFit(written)) return [];
     const hasOpenStart = written.startsWith(ANY_TEXT);
