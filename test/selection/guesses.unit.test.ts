@@ -53,6 +53,11 @@ describe('a script that names files by a wildcard or a folder', () => {
   });
 });
 
+test("a web server's shell script runs the one file that has a name", async () => {
+  const playwright = { testDir: 'tests', webServer: { command: 'sh bin/start.sh' } };
+  expect(await outcomeFor({ 'bin/start.sh': 'node "$DIR/serve.js"' }, 'src/serve.js', { playwright })).toBe('a,b');
+});
+
 describe('app code that a guess fits', () => {
   test('is not tied to all the users of a fixture', async () => {
     const files = {
@@ -61,6 +66,16 @@ describe('app code that a guess fits', () => {
       'tests/a.spec.ts': spec(`import { start } from '../support/app';`, 'start()'),
     };
     expect(await outcomeFor(files, 'desktop/window.js')).toBe('untraced');
+  });
+
+  test("selects the users of a module's guess at one folder, stays untraced, and leads no further", async () => {
+    const files = {
+      'src/icons/cart.js': `import '../../shared/size.js';`,
+      'support/icons.ts': `export const icons = () => readdirSync('src/icons');`,
+      'tests/a.spec.ts': spec(`import { icons } from '../support/icons';`, 'icons()'),
+    };
+    expect(await outcomeFor(files, 'src/icons/cart.js')).toBe('a,untraced');
+    expect(await outcomeFor(files, 'shared/size.js')).toBe('untraced');
   });
 
   test.each(["globSync('src/**/*.js')", 'require(name)'])(
@@ -106,6 +121,13 @@ describe('a recording that shows the users of a file', () => {
     ["a web server's wildcard", { 'server.js': 'read(`data/${name}.csv`)' }, 'data/one.csv', WITH_SERVER, 'b'],
     ['an exact path', inSpec(`read('pages/one.html')`), 'pages/one.html', {}, 'a,b'],
     ['a whole name', inSpec(`load('subject.js')`), 'cases/one/subject.js', {}, 'a,b'],
+    [
+      "a script's wildcard",
+      { ...inSpec(`run('node seed.js')`), 'seed.js': `readdirSync('data')` },
+      'data/1.csv',
+      {},
+      'a,b',
+    ],
     ["a global setup's wildcard", { 'setup.js': 'read(`data/${name}.csv`)' }, 'data/one.csv', WITH_SETUP, 'a,b'],
   ])('replaces a guess, and no other tie: %s', async (_, files, changed, options, expected) => {
     const withRecording = (replaces: boolean) =>
