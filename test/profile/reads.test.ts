@@ -26,11 +26,16 @@ describe('a file that a web server reads', () => {
       'server.js': `const fs = require('node:fs');
 const settings = fs.readFileSync('data/settings.txt');
 let prices;
-function getPrices() { prices ??= fs.readFileSync('data/prices.txt', 'utf8'); return prices; }
+const load = (name) => fs.readFileSync('data/' + name + '.txt', 'utf8');
+function getPrices() { prices ??= load('prices'); return prices; }
+const parts = {};
+function part(name) { return parts[name] ??= load(name); }
 const routes = {
   '/': () => '',
   '/cart': () => getPrices(),
   '/checkout': () => getPrices(),
+  '/one': () => part('layout') + part('one'),
+  '/two': () => part('layout') + part('two'),
   '/rates': () => JSON.stringify(require('./data/rates.json')),
   '/tax': () => require('./tax.js').tax(),
   '/vat': () => require('./tax.js').vat(),
@@ -47,12 +52,13 @@ require('node:http').createServer(async ({ url }, response) => {
       'data/settings.txt': 'settings',
       'data/prices.txt': 'prices',
       'data/inline.txt': 'inline',
+      ...Object.fromEntries(['layout', 'one', 'two'].map((name) => [`data/${name}.txt`, name])),
       'data/rates.json': { rate: 1 },
       'views/a.html': 'a\n',
       'views/b.html': 'b\n',
       'public/page.html': '<link rel="stylesheet" href="/page.css">',
       'public/page.css': 'p { color: red; }',
-      'tests/a.spec.js': `${TEST} ${['view/a', 'view/b', 'cart', 'checkout', 'inline', 'rates', 'tax', 'vat'].map((title) => asks(title)).join('\n')}
+      'tests/a.spec.js': `${TEST} ${['view/a', 'view/b', 'cart', 'checkout', 'one', 'two', 'inline', 'rates', 'tax', 'vat'].map((title) => asks(title)).join('\n')}
         ${asks('inline again', 'inline')} ${asks('rates again', 'rates')} ${asks('download', 'page.css')}
         test('page', ({ page }) => page.goto('/page.html'));`,
     };
@@ -65,13 +71,16 @@ require('node:http').createServer(async ({ url }, response) => {
     ['to serve it, also to no page', 'public/page.css', ['download', 'page']],
     ['once for an address', 'data/inline.txt', ['inline', 'inline again']],
     ['once, in a function that caches', 'data/prices.txt', ['cart', 'checkout']],
+    ['once, by a cache that reads another file for the next test', 'data/layout.txt', ['one', 'two']],
     ['by a late `require`', 'data/rates.json', ['rates', 'rates again']],
   ])('%s counts for the tests that rest on it', async (_, file, tests) => {
     expect(testsOf((await recorded()).profile, file)).toEqual(tests);
   });
 
   test('at start-up counts for every test', async () => {
-    expect(testsOf((await recorded()).profile, 'data/settings.txt')).toHaveLength(12);
+    const { profile } = await recorded();
+
+    expect(testsOf(profile, 'data/settings.txt')).toHaveLength(profile.tests.length);
   });
 
   test('of a module that is imported late, what sets it up counts for later tests too, and the rest does not', async () => {

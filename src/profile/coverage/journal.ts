@@ -70,8 +70,8 @@ export interface Slice extends Served {
   /** It holds only the answer to Playwright's check, at this path, that the server is ready. */
   probe?: string;
   scripts: Visit['scripts'];
-  /** The places in the code that have read a file, and whose functions ran. */
-  sites: string[];
+  /** The places in the code that have led to a read, and how often the function of each was called. */
+  sites: [site: string, calls: number][];
 }
 
 /** A request that a Node process answered. A worker of Playwright is such a process where a fixture listens in it. */
@@ -106,8 +106,8 @@ export interface Read extends Served {
   isLoading: boolean;
   /** The repository's files on the call stack, down to the top level of a module. */
   callers: string[];
-  /** The function at `site` has a caller other than Node, as a function that caches has. */
-  isNested: boolean;
+  /** The app's places on the call stack, from `site` up to a package's. One whose caller is Node is left out. */
+  chain: string[];
   /** The request that was being answered. */
   request?: Pick<Answer, 'address' | 'isByBrowser'>;
 }

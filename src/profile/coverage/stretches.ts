@@ -33,6 +33,9 @@ export function stretchesThatRan(functions: readonly FunctionCoverage[]): number
   return stretches;
 }
 
-export function isInStretches(stretches: readonly number[], offset: number): boolean {
-  return stretches.filter((bound) => bound <= offset).length % 2 === 1;
+/** How often the innermost function around an offset was called. */
+export function callsAt(functions: readonly FunctionCoverage[], offset: number): number {
+  const isAround = ({ ranges: [range] }: FunctionCoverage): boolean =>
+    range !== undefined && range.startOffset <= offset && offset < range.endOffset;
+  return functions.findLast(isAround)?.ranges[0]?.count ?? 0;
 }

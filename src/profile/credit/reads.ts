@@ -7,6 +7,7 @@ import { groupBy } from '../../shared/group-by.js';
 import { memoize } from '../../shared/memoize.js';
 import type { Import, Read } from '../coverage/journal.js';
 import { PAGE } from '../mapping/resources.js';
+import { serverCacheFinder } from './caches.js';
 import type { Credit, RecordedTest } from './periods.js';
 import type { ServerWork } from './work.js';
 
@@ -30,11 +31,10 @@ export function readCredits(work: ServerWork, reads: Reads, importedBy: (files: 
   };
   // Nothing shows which functions ran of a script that was read, or of those that it imports.
   const coverageOf = memoize((file) => ledger.whole([file, ...importedBy([file])]));
-  const creditsOf = (all: readonly Read[], testsOf: (atSite: Read[]) => (read: Read) => Tests[]): Credit[] =>
-    groupBy(all.filter(matters), ({ pid, site }) => `${pid} ${site}`).flatMap((atSite) => {
-      const testsFor = testsOf(atSite);
-      return atSite.flatMap((read) => testsFor(read).map((tests): Credit => [tests, coverageOf(fileOf(read) ?? '')]));
-    });
+  const creditsOf = (all: readonly Read[], testsFor: (read: Read) => Tests[]): Credit[] =>
+    all
+      .filter(matters)
+      .flatMap((read) => testsFor(read).map((tests): Credit => [tests, coverageOf(fileOf(read) ?? '')]));
   // Between tests, a worker imports the specs. The code graph follows those imports more exactly.
   const lateImports = reads.imports.flatMap((late): Credit[] => {
     const [file, [period]] = [fileOf(late), periods.during(late.at, late.at, late.pid)];
@@ -42,8 +42,8 @@ export function readCredits(work: ServerWork, reads: Reads, importedBy: (files: 
   });
   return [
     ...lateImports,
-    ...creditsOf(reads.byServers, (atSite) => inServer(work, atSite)),
-    ...creditsOf(reads.byWorkers, (atSite) => inWorker(work, reads.tests, atSite)),
+    ...creditsOf(reads.byServers, inServer(work, reads.byServers)),
+    ...creditsOf(reads.byWorkers, inWorker(work, reads)),
   ];
 }
 
@@ -58,45 +58,42 @@ function isServedAsItIs(file: string, address: string): boolean {
   return unescapeUrl(address.replace(/\/$/, '/index.html')).endsWith(`/${path.basename(file)}`);
 }
 
-function inServer(
-  { periods, slices, askersOf, usersOf }: ServerWork,
-  atSite: readonly Read[],
-): (read: Read) => Tests[] {
-  const { pid, site, isNested } = atSite[0] as Read;
-  const runs = slices.filter((slice) => slice.pid === pid && slice.sites.includes(site));
-  const rereads = new Set(atSite.map(({ file }) => file)).size < atSite.length;
-  const skipsRead = runs.some(({ from, to }) => !atSite.some(({ at }) => from <= at && at <= to));
-  // A function that sometimes runs without reading, and never reads a file twice, is taken to cache.
-  const ofCache =
-    isNested && !rereads && skipsRead ? runs.flatMap(({ from, to }) => periods.testsDuring(from, to)) : [];
+function inServer(work: ServerWork, reads: readonly Read[]): (read: Read) => Tests[] {
+  const { periods, slices, askersOf, usersOf } = work;
+  const ofCaches = serverCacheFinder(work, reads);
+  const startUpEnds = new Map(slices.toSorted((a, b) => b.to - a.to).map(({ pid, to }) => [pid, to]));
 
-  return ({ at, file, request, isByPackage, isLoading }) => {
+  return (read) => {
+    const { at, pid, file, request, isByPackage, isLoading } = read;
     if (request && isServedAsItIs(file, request.address)) return [askersOf(request.address)];
     if (isByPackage || isLoading) return [usersOf(pid)];
-    if (request) return [askersOf(request.address), ofCache];
-    const isStartUp = !slices.some((slice) => slice.pid === pid && slice.to < at);
+    if (request) return [askersOf(request.address), ...ofCaches(read)];
+    const isStartUp = at <= (startUpEnds.get(pid) ?? at);
     const running = periods.testsDuring(at, at);
-    return [isStartUp || running.length === 0 ? usersOf(pid) : running, ofCache];
+    return [isStartUp || running.length === 0 ? usersOf(pid) : running, ...ofCaches(read)];
   };
 }
 
-function inWorker(
-  { ledger, periods, askersOf }: ServerWork,
-  tests: readonly RecordedTest[],
-  atSite: readonly Read[],
-): (read: Read) => Tests[] {
-  // A worker's fixture and a cache read in one test, and never again.
-  const readsInEachTest = new Set(atSite.flatMap(({ at, pid }) => periods.during(at, at, pid))).size > 1;
+function inWorker({ ledger, periods, askersOf }: ServerWork, { byWorkers, tests }: Reads): (read: Read) => Tests[] {
+  const stackOf = ({ site, chain }: Read): string => [site, ...chain].join('\n');
+  // A worker's fixture and a cache read in one test of each worker, and never again.
+  const readsInEachTest = new Set(
+    groupBy(byWorkers, (read) => `${read.pid} ${stackOf(read)}`)
+      .filter((same) => new Set(same.flatMap(({ at, pid }) => periods.during(at, at, pid))).size > 1)
+      .map(([read]) => stackOf(read)),
+  );
+  const bySpec = new Map(groupBy(tests, ({ spec }) => spec).map((some) => [some[0].spec, some.map(({ id }) => id)]));
 
-  return ({ at, pid, file, request, callers, isLoading }) => {
-    const files = callers.map(ledger.locator.onDisk);
-    const inSpec = tests.filter(({ spec }) => files.includes(spec)).map(({ id }) => id);
+  return (read) => {
+    const { at, pid, file, request, callers, isLoading } = read;
+    const files = callers.flatMap((caller) => ledger.locator.onDisk(caller) ?? []);
+    const inSpec = files.flatMap((caller) => bySpec.get(caller) ?? []);
     const running = periods.testsDuring(at, at, pid);
     const isInTest = !isLoading && periods.during(at, at, pid)[0]?.isTest;
     if (inSpec.length > 0) return [isInTest ? running : inSpec];
     const askers = request ? [askersOf(request.address)] : [];
     if (request && isServedAsItIs(file, request.address)) return askers;
-    const isForTest = readsInEachTest && !isLoading && running.length > 0;
+    const isForTest = readsInEachTest.has(stackOf(read)) && !isLoading && running.length > 0;
     return [isForTest ? running : periods.testsDuring(at, Number.POSITIVE_INFINITY, pid), ...askers];
   };
 }

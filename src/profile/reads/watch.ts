@@ -95,12 +95,21 @@ function readOf(file: string, stack: readonly Frame[], isImport: boolean): SeenR
     pid: process.pid,
     at: now(),
     file,
-    site: `${site.offset} ${site.file}`,
+    site: siteOf(site),
     isByPackage,
     isLoading: loader >= 0,
     callers: [...new Set(callers.map((frame) => frame.file).filter((caller) => !isInstalled(caller)))],
-    isNested: callers.length > 1,
+    chain: callers
+      .slice(
+        0,
+        callers.findIndex((frame) => isInstalled(frame.file)),
+      )
+      .map(siteOf),
   };
+}
+
+function siteOf({ offset, file }: Frame): string {
+  return `${offset} ${file}`;
 }
 
 function isCode(file: string): boolean {

@@ -20,7 +20,7 @@ import {
   slices,
   writeScript,
 } from '../coverage/journal.js';
-import { isInStretches, stretchesThatRan } from '../coverage/stretches.js';
+import { callsAt, stretchesThatRan } from '../coverage/stretches.js';
 import { watchReads } from '../reads/watch.js';
 import { type AgentSettings, addressOf, channelsDir, LISTENS, SERVER_VARIABLE } from './channel.js';
 import { keepOneRequire } from './node-options.js';
@@ -37,7 +37,7 @@ function record({ server, scratchDir, probe }: AgentSettings): void {
   const session = new Session();
   const keys = new Map<string, string>();
   const fresh = new Map<string, Parsed>();
-  /** By the URL of their script, the places in the app's own code that have read a file. */
+  /** By the URL of their script, the places in the app's own code that have led to a read. */
   const sites = memoize(() => new Set<string>());
   let [from, isFirst, wasAsked] = [0, true, false];
 
@@ -47,14 +47,17 @@ function record({ server, scratchDir, probe }: AgentSettings): void {
     session.post('Profiler.takePreciseCoverage', (_, reply) => {
       const ran = (reply?.result ?? []).flatMap(({ scriptId, url, functions }) => {
         const key = keys.get(scriptId);
-        return key ? { key, url, stretches: stretchesThatRan(functions) } : [];
+        return key ? { key, url, functions } : [];
       });
       const scripts: Slice['scripts'] = [
         ...[...fresh.keys()].map((key): Slice['scripts'][number] => [key, []]),
-        ...ran.map(({ key, stretches }): Slice['scripts'][number] => [key, stretches]),
+        ...ran.map(({ key, functions }): Slice['scripts'][number] => [key, stretchesThatRan(functions)]),
       ];
-      const sitesThatRan = ran.flatMap(({ url, stretches }) =>
-        [...sites(urlOf(url))].filter((site) => isInStretches(stretches, Number.parseInt(site, 10))),
+      const sitesThatRan = ran.flatMap(({ url, functions }) =>
+        [...sites(urlOf(url))].flatMap((site): Slice['sites'] => {
+          const calls = callsAt(functions, Number.parseInt(site, 10));
+          return calls > 0 ? [[site, calls]] : [];
+        }),
       );
       const slice = { server, pid: process.pid, from, to, isFirst, probe: answeredProbe, scripts, sites: sitesThatRan };
       if (scripts.length > 0) slices.write(scratchDir, slice);
@@ -124,7 +127,7 @@ function record({ server, scratchDir, probe }: AgentSettings): void {
   watchReads({
     scratchDir,
     onRead(read) {
-      if (!read.isByPackage) sites(urlOf(read.site.replace(/^\d+ /, ''))).add(read.site);
+      for (const site of read.chain) sites(urlOf(site.replace(/^\d+ /, ''))).add(site);
       serverReads.write(scratchDir, { ...read, server, request: currentRequest() });
     },
   });
