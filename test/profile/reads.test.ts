@@ -109,15 +109,23 @@ export const test = base.extend({
         test('upload', async ({ page }) => { await page.setContent('<input type=file>'); await page.setInputFiles('input', 'data/upload.txt'); });`,
       'tests/b/subject.js': 'function b() {}',
       'tests/c/c.spec.js': `${imports} test('account', ({ account }) => {}); test('account again', ({ account }) => {});`,
+      'tests/kept.js': `import fs from 'node:fs';\nconst kept = new Map();
+        export const data = (name) => kept.get(name) ?? kept.set(name, fs.readFileSync('data/' + name + '.txt')).get(name);`,
+      'tests/a/kept.spec.js': `${imports} import { data } from '../kept.js'; test('kept', () => data('kept'));`,
+      'tests/b/kept.spec.js': `${imports} import { data } from '../kept.js'; test('kept again', () => data('kept'));`,
+      'tests/a/own.spec.js': `${imports} const own = test.extend({ user: [({}, use) => use(fs.readFileSync('data/user.txt')), { scope: 'worker' }] });
+        own('user', ({ user }) => {}); own('user again', ({ user }) => {});`,
       'late/one.js': `require('./two.js');`,
       'late/two.js': 'exports.two = () => {};',
-      ...Object.fromEntries(['account', 'table', 'upload'].map((name) => [`data/${name}.txt`, name])),
+      ...Object.fromEntries(['account', 'table', 'upload', 'kept', 'user'].map((name) => [`data/${name}.txt`, name])),
     }),
   );
 
   test.each([
     ["in a test's fixture", 'tests/a/subject.js', ['a']],
     ["in a worker's fixture", 'data/account.txt', ['account', 'account again']],
+    ["in a worker's fixture that a spec defines", 'data/user.txt', ['user', 'user again']],
+    ['in a helper that caches', 'data/kept.txt', ['kept', 'kept again']],
     ['as a spec loads', 'data/table.txt', ['a', 'plain']],
     ['by a late import, at any depth', 'late/two.js', ['late', 'late again']],
     ['to upload it', 'data/upload.txt', ['upload']],

@@ -3,7 +3,36 @@
 import { firstWhere } from '../../shared/first-where.js';
 import { memoize } from '../../shared/memoize.js';
 import type { Read, Slice } from '../coverage/journal.js';
+import type { Credit, RecordedTest } from './periods.js';
 import type { ServerWork } from './work.js';
+
+/** Where a module can keep a value from one test to the next. */
+const STATE = /^(export )?((let|var) |const .*= (new Map|\{\}))|\?\?=|\|\|=|memoize/m;
+const WORKER_FIXTURE = /\bscope:\s*['"]worker/;
+
+/** What the text of the tests' own code says. A worker has no coverage to show who used a cache. */
+export interface TestCode {
+  hasState(file: string): boolean;
+  hasWorkerFixture(file: string): boolean;
+  /** The tests whose spec is a file, or imports it. */
+  usersOf(file: string): Credit[0];
+}
+
+export function testCodeOf(
+  { ledger: { locator } }: ServerWork,
+  tests: readonly RecordedTest[],
+  importedBy: (files: string[]) => Set<string>,
+): TestCode {
+  const loadedBy = memoize((spec) => importedBy([spec]).add(spec));
+  return {
+    hasState: memoize((file) => STATE.test(locator.read(file) ?? '')),
+    hasWorkerFixture: memoize((file) => WORKER_FIXTURE.test(locator.read(file) ?? '')),
+    usersOf: memoize((file) => {
+      const users = tests.filter(({ spec }) => loadedBy(spec).has(file));
+      return users.length > 0 ? users.map(({ id }) => id) : 'all';
+    }),
+  };
+}
 
 export function readsAFileTwice(reads: readonly Read[]): boolean {
   return new Set(reads.map(({ pid, file }) => `${pid} ${file}`)).size < reads.length;

@@ -7,7 +7,7 @@ import { groupBy } from '../../shared/group-by.js';
 import { memoize } from '../../shared/memoize.js';
 import type { Import, Read } from '../coverage/journal.js';
 import { PAGE } from '../mapping/resources.js';
-import { serverCacheFinder } from './caches.js';
+import { readsAFileTwice, serverCacheFinder, type TestCode, testCodeOf } from './caches.js';
 import type { Credit, RecordedTest } from './periods.js';
 import type { ServerWork } from './work.js';
 
@@ -35,6 +35,7 @@ export function readCredits(work: ServerWork, reads: Reads, importedBy: (files: 
     all
       .filter(matters)
       .flatMap((read) => testsFor(read).map((tests): Credit => [tests, coverageOf(fileOf(read) ?? '')]));
+  const code = testCodeOf(work, reads.tests, importedBy);
   // Between tests, a worker imports the specs. The code graph follows those imports more exactly.
   const lateImports = reads.imports.flatMap((late): Credit[] => {
     const [file, [period]] = [fileOf(late), periods.during(late.at, late.at, late.pid)];
@@ -43,7 +44,7 @@ export function readCredits(work: ServerWork, reads: Reads, importedBy: (files: 
   return [
     ...lateImports,
     ...creditsOf(reads.byServers, inServer(work, reads.byServers)),
-    ...creditsOf(reads.byWorkers, inWorker(work, reads)),
+    ...creditsOf(reads.byWorkers, inWorker(work, reads, code)),
   ];
 }
 
@@ -74,12 +75,21 @@ function inServer(work: ServerWork, reads: readonly Read[]): (read: Read) => Tes
   };
 }
 
-function inWorker({ ledger, periods, askersOf }: ServerWork, { byWorkers, tests }: Reads): (read: Read) => Tests[] {
+function inWorker(
+  { ledger, periods, askersOf }: ServerWork,
+  { byWorkers, tests }: Reads,
+  code: TestCode,
+): (read: Read) => Tests[] {
   const stackOf = ({ site, chain }: Read): string => [site, ...chain].join('\n');
   // A worker's fixture and a cache read in one test of each worker, and never again.
   const readsInEachTest = new Set(
     groupBy(byWorkers, (read) => `${read.pid} ${stackOf(read)}`)
       .filter((same) => new Set(same.flatMap(({ at, pid }) => periods.during(at, at, pid))).size > 1)
+      .map(([read]) => stackOf(read)),
+  );
+  const uncached = new Set(
+    groupBy(byWorkers, stackOf)
+      .filter(readsAFileTwice)
       .map(([read]) => stackOf(read)),
   );
   const bySpec = new Map(groupBy(tests, ({ spec }) => spec).map((some) => [some[0].spec, some.map(({ id }) => id)]));
@@ -90,10 +100,13 @@ function inWorker({ ledger, periods, askersOf }: ServerWork, { byWorkers, tests 
     const inSpec = files.flatMap((caller) => bySpec.get(caller) ?? []);
     const running = periods.testsDuring(at, at, pid);
     const isInTest = !isLoading && periods.during(at, at, pid)[0]?.isTest;
-    if (inSpec.length > 0) return [isInTest ? running : inSpec];
+    const mayKeep = (caller: string): boolean =>
+      code.hasState(caller) || (bySpec.has(caller) && code.hasWorkerFixture(caller));
+    const ofCaches = uncached.has(stackOf(read)) ? [] : files.filter(mayKeep).map(code.usersOf);
+    if (inSpec.length > 0) return [isInTest ? running : inSpec, ...ofCaches];
     const askers = request ? [askersOf(request.address)] : [];
     if (request && isServedAsItIs(file, request.address)) return askers;
     const isForTest = readsInEachTest.has(stackOf(read)) && !isLoading && running.length > 0;
-    return [isForTest ? running : periods.testsDuring(at, Number.POSITIVE_INFINITY, pid), ...askers];
+    return [isForTest ? running : periods.testsDuring(at, Number.POSITIVE_INFINITY, pid), ...askers, ...ofCaches];
   };
 }
