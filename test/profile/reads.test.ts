@@ -25,6 +25,7 @@ describe('a file that a web server reads', () => {
     const files = {
       'server.js': `const fs = require('node:fs');
 const settings = fs.readFileSync('data/settings.txt');
+for (const name of ['en']) require('./data/' + name + '.json');
 let prices;
 const load = (name) => fs.readFileSync('data/' + name + '.txt', 'utf8');
 function getPrices() { prices ??= load('prices'); return prices; }
@@ -53,6 +54,7 @@ require('node:http').createServer(async ({ url }, response) => {
       'data/prices.txt': 'prices',
       'data/inline.txt': 'inline',
       ...Object.fromEntries(['layout', 'one', 'two'].map((name) => [`data/${name}.txt`, name])),
+      'data/en.json': { yes: 'yes' },
       'data/rates.json': { rate: 1 },
       'views/a.html': 'a\n',
       'views/b.html': 'b\n',
@@ -81,6 +83,7 @@ require('node:http').createServer(async ({ url }, response) => {
     const { profile } = await recorded();
 
     expect(testsOf(profile, 'data/settings.txt')).toHaveLength(profile.tests.length);
+    expect(testsOf(profile, 'data/en.json')).toHaveLength(profile.tests.length);
   });
 
   test('of a module that is imported late, what sets it up counts for later tests too, and the rest does not', async () => {
@@ -115,6 +118,10 @@ export const test = base.extend({
       'tests/b/kept.spec.js': `${imports} import { data } from '../kept.js'; test('kept again', () => data('kept'));`,
       'tests/a/own.spec.js': `${imports} const own = test.extend({ user: [({}, use) => use(fs.readFileSync('data/user.txt')), { scope: 'worker' }] });
         own('user', ({ user }) => {}); own('user again', ({ user }) => {});`,
+      'tests/a/hook.spec.js': `${imports} for (const name of ['top']) require('../../late/' + name + '.js');
+        test.beforeAll(() => Promise.all(['hook'].map((name) => import('../../late/' + name + '.js')))); test('hook', () => {});`,
+      'late/top.js': '',
+      'late/hook.js': '',
       'late/one.js': `require('./two.js');`,
       'late/two.js': 'exports.two = () => {};',
       ...Object.fromEntries(['account', 'table', 'upload', 'kept', 'user'].map((name) => [`data/${name}.txt`, name])),
@@ -128,6 +135,8 @@ export const test = base.extend({
     ['in a helper that caches', 'data/kept.txt', ['kept', 'kept again']],
     ['as a spec loads', 'data/table.txt', ['a', 'plain']],
     ['by a late import, at any depth', 'late/two.js', ['late', 'late again']],
+    ['by a computed name, as a spec loads', 'late/top.js', ['hook']],
+    ['by a computed name, in a hook', 'late/hook.js', ['hook']],
     ['to upload it', 'data/upload.txt', ['upload']],
   ])('%s counts for the tests that rest on it', async (_, file, tests) => {
     expect(testsOf((await recorded()).profile, file)).toEqual(tests);

@@ -113,7 +113,10 @@ export interface Read extends Served {
 }
 
 /** A module that a worker imported. */
-export type Import = Pick<Read, 'pid' | 'at' | 'file'>;
+export interface Import extends Pick<Read, 'pid' | 'at' | 'file'> {
+  /** The importing module, where it worked out the name. */
+  computedBy?: string;
+}
 
 /** A stretch of a worker's time: one test, or the gap beside one or two. */
 export interface Period {

@@ -39,7 +39,11 @@ export function readCredits(work: ServerWork, reads: Reads, importedBy: (files: 
   // Between tests, a worker imports the specs. The code graph follows those imports more exactly.
   const lateImports = reads.imports.flatMap((late): Credit[] => {
     const [file, [period]] = [fileOf(late), periods.during(late.at, late.at, late.pid)];
-    return file && period?.isTest ? [[period.testIds, coverageOf(file)]] : [];
+    if (!file) return [];
+    const importer = late.computedBy && ledger.locator.onDisk(late.computedBy);
+    const isKept = importer && (!period?.isTest || code.hasState(importer) || code.hasWorkerFixture(importer));
+    const users = [...(period?.isTest ? [period.testIds] : []), ...(isKept ? [code.usersOf(importer)] : [])];
+    return users.map((tests) => [tests, coverageOf(file)]);
   });
   return [
     ...lateImports,

@@ -7,11 +7,13 @@ import { fileURLToPath } from 'node:url';
 import { attempt } from '../../shared/attempt.js';
 import { isInstalled, isSource, isWithin } from '../../shared/system/paths.js';
 import { now, type Read } from '../coverage/journal.js';
+import { isComputed } from './computed.js';
 
 const MOST_FRAMES = 40;
 const PWLABS_CODE = path.join(__dirname, '..', '..');
 /** Node's loaders, and those that Turbopack and webpack put into a bundle. */
 const LOADER = /^node:internal\/modules\/|[-_]runtime\.js$/;
+const ESM_READER = 'node:internal/modules/esm/load';
 /** Tools read these whatever the tests do. The code graph follows what they mean for imports. */
 const TOOL_FILE = /^(package(-lock)?\.json|[jt]sconfig.*\.json|\.npmrc|\.gitignore)$/;
 
@@ -37,6 +39,11 @@ export function watchReads({ scratchDir, isWorker, onRead }: Watch): void {
     if (isInstalled(file) || isWithin(scratchDir, file) || (isImport && !isWorker && isSource(file))) return;
     const read = readOf(file, callStack(), isImport);
     if (read) onRead(read);
+  }
+
+  function seeRequire({ filename, loaded }: Module, specifier: string): void {
+    if (isInstalled(filename) || isWithin(PWLABS_CODE, filename)) return;
+    if (loaded || !isWorker || isComputed(specifier, filename)) see(createRequire(filename).resolve(specifier), true);
   }
 
   function wrap<Owner extends object>(owner: Owner, name: keyof Owner, isRead = (_: unknown[]) => true): void {
@@ -67,8 +74,7 @@ export function watchReads({ scratchDir, isWorker, onRead }: Watch): void {
   Module.prototype.require = new Proxy(Module.prototype.require, {
     apply(original, module: Module, args: [string]) {
       const exports = Reflect.apply(original, module, args);
-      if (module.loaded && !isInstalled(module.filename ?? '') && !isWithin(PWLABS_CODE, module.filename ?? ''))
-        attempt(() => see(createRequire(module.filename).resolve(args[0]), true));
+      attempt(() => seeRequire(module, args[0]));
       return exports;
     },
   });
@@ -81,6 +87,18 @@ function readOf(file: string, stack: readonly Frame[], isImport: boolean): SeenR
   const at = frames.findIndex((frame) => !isNode(frame));
   const site = frames[at];
   const isByLoader = !isImport && frames.slice(0, at).some((frame) => LOADER.test(frame.file));
+  // A module of JSON is no script, so coverage does not show that it was imported.
+  if (file.endsWith('.json') && frames[0]?.file === ESM_READER)
+    return {
+      pid: process.pid,
+      at: now(),
+      file,
+      site: '',
+      isByPackage: true,
+      isLoading: true,
+      callers: [ESM_READER],
+      chain: [],
+    };
   if (!site || isByLoader || !path.isAbsolute(file)) return undefined;
 
   const isByPackage = isInstalled(site.file);
