@@ -109,6 +109,8 @@ export const test = base.extend({
       'tests/b/b.spec.js': `${imports} const load = (name) => import('../../late/' + name + '.js');
         test('b', ({ subject }) => {});
         test('late', () => load('one')); test('late again', () => load('one'));
+        test('copy', ({}, info) => fs.copyFileSync('data/copy.txt', info.outputPath('copy.txt')));
+        test('inject', ({ page }) => page.addInitScript({ path: 'late/inject.js' }));
         test('upload', async ({ page }) => { await page.setContent('<input type=file>'); await page.setInputFiles('input', 'data/upload.txt'); });`,
       'tests/b/subject.js': 'function b() {}',
       'tests/c/c.spec.js': `${imports} test('account', ({ account }) => {}); test('account again', ({ account }) => {});`,
@@ -120,11 +122,14 @@ export const test = base.extend({
         own('user', ({ user }) => {}); own('user again', ({ user }) => {});`,
       'tests/a/hook.spec.js': `${imports} for (const name of ['top']) require('../../late/' + name + '.js');
         test.beforeAll(() => Promise.all(['hook'].map((name) => import('../../late/' + name + '.js')))); test('hook', () => {});`,
+      'late/inject.js': '',
       'late/top.js': '',
       'late/hook.js': '',
       'late/one.js': `require('./two.js');`,
       'late/two.js': 'exports.two = () => {};',
-      ...Object.fromEntries(['account', 'table', 'upload', 'kept', 'user'].map((name) => [`data/${name}.txt`, name])),
+      ...Object.fromEntries(
+        ['account', 'table', 'upload', 'kept', 'user', 'copy'].map((name) => [`data/${name}.txt`, name]),
+      ),
     }),
   );
 
@@ -137,6 +142,8 @@ export const test = base.extend({
     ['by a late import, at any depth', 'late/two.js', ['late', 'late again']],
     ['by a computed name, as a spec loads', 'late/top.js', ['hook']],
     ['by a computed name, in a hook', 'late/hook.js', ['hook']],
+    ['to copy it', 'data/copy.txt', ['copy']],
+    ['to run it in a page', 'late/inject.js', ['inject']],
     ['to upload it', 'data/upload.txt', ['upload']],
   ])('%s counts for the tests that rest on it', async (_, file, tests) => {
     expect(testsOf((await recorded()).profile, file)).toEqual(tests);

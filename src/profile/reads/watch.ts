@@ -14,6 +14,7 @@ const PWLABS_CODE = path.join(__dirname, '..', '..');
 /** Node's loaders, and those that Turbopack and webpack put into a bundle. */
 const LOADER = /^node:internal\/modules\/|[-_]runtime\.js$/;
 const ESM_READER = 'node:internal/modules/esm/load';
+const PLAYWRIGHT_CLIENT = /[\\/]playwright-core[\\/]/;
 /** Tools read these whatever the tests do. The code graph follows what they mean for imports. */
 const TOOL_FILE = /^(package(-lock)?\.json|[jt]sconfig.*\.json|\.npmrc|\.gitignore)$/;
 
@@ -37,7 +38,7 @@ export function watchReads({ scratchDir, isWorker, onRead }: Watch): void {
 
   function see(file: string, isImport: boolean): void {
     if (isInstalled(file) || isWithin(scratchDir, file) || (isImport && !isWorker && isSource(file))) return;
-    const read = readOf(file, callStack(), isImport);
+    const read = readOf(file, callStack(), isImport, isWorker);
     if (read) onRead(read);
   }
 
@@ -62,9 +63,10 @@ export function watchReads({ scratchDir, isWorker, onRead }: Watch): void {
   }
 
   const opensToRead = ([, flags]: unknown[]): boolean => typeof flags !== 'string' || flags.startsWith('r');
-  for (const name of ['readFile', 'readFileSync', 'createReadStream'] as const) wrap(fs, name);
+  for (const name of ['readFile', 'readFileSync', 'createReadStream', 'copyFile', 'copyFileSync'] as const)
+    wrap(fs, name);
   for (const name of ['open', 'openSync'] as const) wrap(fs, name, opensToRead);
-  wrap(fs.promises, 'readFile');
+  for (const name of ['readFile', 'copyFile'] as const) wrap(fs.promises, name);
   wrap(fs.promises, 'open', opensToRead);
   // Playwright hands a file that is uploaded to the browser by its path, and only looks at its size.
   if (isWorker) wrap(fs.promises, 'stat');
@@ -81,7 +83,7 @@ export function watchReads({ scratchDir, isWorker, onRead }: Watch): void {
 }
 
 /** Undefined where the read says nothing of what a test needs. */
-function readOf(file: string, stack: readonly Frame[], isImport: boolean): SeenRead | undefined {
+function readOf(file: string, stack: readonly Frame[], isImport: boolean, isWorker = false): SeenRead | undefined {
   const isNode = (frame: Frame): boolean => frame.file.startsWith('node:');
   const frames = stack.filter((frame) => !isWithin(PWLABS_CODE, frame.file));
   const at = frames.findIndex((frame) => !isNode(frame));
@@ -102,13 +104,16 @@ function readOf(file: string, stack: readonly Frame[], isImport: boolean): SeenR
   if (!site || isByLoader || !path.isAbsolute(file)) return undefined;
 
   const isByPackage = isInstalled(site.file);
-  const name = path.basename(file);
-  // A package reads source code to compile it, and coverage shows who runs the result.
-  if (isByPackage && (TOOL_FILE.test(name) || (isCode(file) && !name.includes('.config.')))) return undefined;
-
   const outer = frames.slice(at);
   const loader = outer.findIndex((frame) => LOADER.test(frame.file));
   const callers = outer.slice(0, loader < 0 ? undefined : loader).filter((frame) => !isNode(frame));
+  const own = [...new Set(callers.map((frame) => frame.file).filter((caller) => !isInstalled(caller)))];
+  const name = path.basename(file);
+  // A package reads source code to compile it, and coverage shows who runs the result. But a test may also hand a
+  // script to Playwright by its path.
+  const isHandedOver = isWorker && loader < 0 && own.length > 0 && PLAYWRIGHT_CLIENT.test(site.file);
+  const isCompiled = isCode(file) && !name.includes('.config.') && !isHandedOver;
+  if (isByPackage && (TOOL_FILE.test(name) || isCompiled)) return undefined;
   return {
     pid: process.pid,
     at: now(),
@@ -116,7 +121,7 @@ function readOf(file: string, stack: readonly Frame[], isImport: boolean): SeenR
     site: siteOf(site),
     isByPackage,
     isLoading: loader >= 0,
-    callers: [...new Set(callers.map((frame) => frame.file).filter((caller) => !isInstalled(caller)))],
+    callers: own,
     chain: callers
       .slice(
         0,
