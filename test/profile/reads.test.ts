@@ -37,6 +37,7 @@ const routes = {
   '/checkout': () => getPrices(),
   '/one': () => part('layout') + part('one'),
   '/two': () => part('layout') + part('two'),
+  '/stock': () => require('reader')('public/stock.css'),
   '/rates': () => JSON.stringify(require('./data/rates.json')),
   '/tax': () => require('./tax.js').tax(),
   '/vat': () => require('./tax.js').vat(),
@@ -58,10 +59,13 @@ require('node:http').createServer(async ({ url }, response) => {
       'data/rates.json': { rate: 1 },
       'views/a.html': 'a\n',
       'views/b.html': 'b\n',
-      'public/page.html': '<link rel="stylesheet" href="/page.css">',
+      'public/page.html': '<link rel="stylesheet" href="/page.css"><link rel="stylesheet" href="/stock.css">',
+      'public/stock.css': 'b { color: red; }',
+      'node_modules/reader/index.js': `module.exports = (file) => require('node:fs').readFileSync(file, 'utf8').length + ' bytes';`,
       'public/page.css': 'p { color: red; }',
       'tests/a.spec.js': `${TEST} ${['view/a', 'view/b', 'cart', 'checkout', 'one', 'two', 'inline', 'rates', 'tax', 'vat'].map((title) => asks(title)).join('\n')}
         ${asks('inline again', 'inline')} ${asks('rates again', 'rates')} ${asks('download', 'page.css')}
+        test('stock', ({ page }) => page.goto('/stock'));
         test('page', ({ page }) => page.goto('/page.html'));`,
     };
     return record(files, { webServer: { command: 'node server.js', url: `http://127.0.0.1:${port}` } });
@@ -77,6 +81,10 @@ require('node:http').createServer(async ({ url }, response) => {
     ['by a late `require`', 'data/rates.json', ['rates', 'rates again']],
   ])('%s counts for the tests that rest on it', async (_, file, tests) => {
     expect(testsOf((await recorded()).profile, file)).toEqual(tests);
+  });
+
+  test('through a package counts for the test that asked, though another page fetches the file', async () => {
+    expect(testsOf((await recorded()).profile, 'public/stock.css')).toContain('stock');
   });
 
   test('at start-up counts for every test', async () => {

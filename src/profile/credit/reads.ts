@@ -25,16 +25,15 @@ export interface Reads {
 export function readCredits(work: ServerWork, reads: Reads, importedBy: (files: string[]) => Set<string>): Credit[] {
   const { ledger, periods } = work;
   const fileOf = ({ file }: Import): string | undefined => ledger.locator.onDisk(file);
-  const matters = (read: Read): boolean => {
-    const file = fileOf(read);
-    return file !== undefined && !(reads.inPages.has(file) && isForPages(read));
-  };
   // Nothing shows which functions ran of a script that was read, or of those that it imports.
   const coverageOf = memoize((file) => ledger.whole([file, ...importedBy([file])]));
   const creditsOf = (all: readonly Read[], testsFor: (read: Read) => Tests[]): Credit[] =>
-    all
-      .filter(matters)
-      .flatMap((read) => testsFor(read).map((tests): Credit => [tests, coverageOf(fileOf(read) ?? '')]));
+    all.flatMap((read) => {
+      const file = fileOf(read);
+      if (file === undefined) return [];
+      const users = (reads.inPages.has(file) && forPages(work, read)) || testsFor(read);
+      return users.map((tests): Credit => [tests, coverageOf(file)]);
+    });
   const code = testCodeOf(work, reads.tests, importedBy);
   // Between tests, a worker imports the specs. The code graph follows those imports more exactly.
   const lateImports = reads.imports.flatMap((late): Credit[] => {
@@ -52,11 +51,16 @@ export function readCredits(work: ServerWork, reads: Reads, importedBy: (files: 
   ];
 }
 
-/** Whether a file was read only to be served or bundled. The pages that got it have their own, exact record. */
-function isForPages({ file, request, isByPackage, callers }: Read): boolean {
-  if (request?.isByBrowser && isServedAsItIs(file, request.address)) return true;
+/**
+ * The pages that got a file have their own, exact record. Gives the other tests that rest on a read which was only to
+ * serve or bundle it; undefined for any other read.
+ */
+function forPages({ askersOf }: ServerWork, { file, request, isByPackage, callers }: Read): Tests[] | undefined {
+  if (request?.isByBrowser && isServedAsItIs(file, request.address)) return [];
   // A page may be served at any address, and changed on its way.
-  return isByPackage && !PAGE.test(file) && (request ? request.isByBrowser : callers.length === 0);
+  if (!isByPackage || callers.length > 0 || PAGE.test(file)) return undefined;
+  if (!request) return [];
+  return request.isByBrowser ? [askersOf(request.address)] : undefined;
 }
 
 function isServedAsItIs(file: string, address: string): boolean {
