@@ -47,7 +47,7 @@ require('node:http').createServer(async ({ url }, response) => {
   if (url === '/inline') response.end((inline ??= fs.readFileSync('data/inline.txt')));
   else if (url.startsWith('/view/')) response.end((await fs.promises.readFile('views/' + url.slice(6) + '.html', 'utf8')).trim());
   else if (routes[url]) response.end(routes[url]());
-  else if (fs.existsSync('public' + url)) fs.createReadStream('public' + url).pipe(response.setHeader('content-type', url.endsWith('.css') ? 'text/css' : 'text/html'));
+  else if (fs.existsSync('public' + url)) fs.createReadStream('public' + url).pipe(response.setHeader('content-type', url.endsWith('.css') ? 'text/css' : url.endsWith('.js') ? 'text/javascript' : 'text/html'));
   else response.writeHead(404).end();
 }).listen(${port}, '127.0.0.1');`,
       'tax.js': `function rate() { return Math.sign(1); }\nconst RATE = rate();\nexports.tax = () => 'tax' + RATE;\nexports.vat = () => 'vat' + RATE;`,
@@ -59,13 +59,17 @@ require('node:http').createServer(async ({ url }, response) => {
       'data/rates.json': { rate: 1 },
       'views/a.html': 'a\n',
       'views/b.html': 'b\n',
-      'public/page.html': '<link rel="stylesheet" href="/page.css"><link rel="stylesheet" href="/stock.css">',
+      'public/page.html':
+        '<link rel="stylesheet" href="/page.css"><link rel="stylesheet" href="/stock.css"><script src="/shared.js"></script>',
+      'public/shared.js': 'self.shared = true;',
+      'public/worker.js': `importScripts('/shared.js');`,
       'public/stock.css': 'b { color: red; }',
       'node_modules/reader/index.js': `module.exports = (file) => require('node:fs').readFileSync(file, 'utf8').length + ' bytes';`,
       'public/page.css': 'p { color: red; }',
       'tests/a.spec.js': `${TEST} ${['view/a', 'view/b', 'cart', 'checkout', 'one', 'two', 'inline', 'rates', 'tax', 'vat'].map((title) => asks(title)).join('\n')}
         ${asks('inline again', 'inline')} ${asks('rates again', 'rates')} ${asks('download', 'page.css')}
         test('stock', ({ page }) => page.goto('/stock'));
+        test('worker', async ({ page }) => { await page.goto('/'); await page.evaluate(() => navigator.serviceWorker.register('/worker.js').then(() => {})); });
         test('page', ({ page }) => page.goto('/page.html'));`,
     };
     return record(files, { webServer: { command: 'node server.js', url: `http://127.0.0.1:${port}` } });
@@ -75,6 +79,7 @@ require('node:http').createServer(async ({ url }, response) => {
     ['for each request', 'views/b.html', ['view/b']],
     ['to serve it', 'public/page.html', ['page']],
     ['to serve it, also to no page', 'public/page.css', ['download', 'page']],
+    ['to serve it, also to a service worker', 'public/shared.js', ['page', 'worker']],
     ['once for an address', 'data/inline.txt', ['inline', 'inline again']],
     ['once, in a function that caches', 'data/prices.txt', ['cart', 'checkout']],
     ['once, by a cache that reads another file for the next test', 'data/layout.txt', ['one', 'two']],

@@ -7,7 +7,7 @@ import * as journal from '../coverage/journal.js';
 import { importFinder } from '../mapping/imports.js';
 import { type Coverage, join, Ledger } from '../mapping/ledger.js';
 import { Locator } from '../mapping/locate.js';
-import { creditBundles, creditPages } from './pages.js';
+import { creditBundles, creditOtherAskers, creditPages } from './pages.js';
 import { type Credit, Periods, type RecordedTest } from './periods.js';
 import { readCredits } from './reads.js';
 import { Records, type Sets } from './records.js';
@@ -60,6 +60,7 @@ export async function collectCoverage(
   const work: ServerWork = { ledger, slices, answers, periods, askersOf, usersOf };
   const [byServers, byWorkers] = [await linesOf(journal.serverReads), await linesOf(journal.workerReads)];
   const reads = { byServers, byWorkers, imports: await linesOf(journal.workerImports), inPages, tests };
+  creditOtherAskers(work, records);
   records.credit([...serverCredits(work), ...readCredits(work, reads, importedBy)]);
 
   addImports(ledger, records, importedBy);

@@ -4,6 +4,7 @@ import { STYLE_SHEET } from '../mapping/imports.js';
 import type { Ledger } from '../mapping/ledger.js';
 import { bundleMatcher, filesBehind, PAGE } from '../mapping/resources.js';
 import type { Records } from './records.js';
+import type { ServerWork } from './work.js';
 
 /** What the pages of one test loaded. */
 export interface PageLoads extends Pick<Fetches, 'testId' | 'urls'> {
@@ -66,4 +67,23 @@ export function creditBundles(scratchDir: string, ledger: Ledger, records: Recor
   const mayBeIn = bundleMatcher(scratchDir, ledger.locator);
   const partsOf = memoize((bundle) => ledger.whole(sheets.filter((file) => mayBeIn(file, bundle))));
   for (const { testId, bundles } of pages) if (bundles.size > 0) records.add(testId, [...bundles].map(partsOf));
+}
+
+/**
+ * Credits a file that pages loaded to the other tests that asked a server for it: through a service worker, by an API
+ * request, as a download, or in a browser that gives no coverage.
+ */
+export function creditOtherAskers({ ledger, answers, askersOf }: ServerWork, records: Records): void {
+  const inPages = records.files();
+  const asked = new Map([...records.byTest.keys()].map((id): [string, string[][]] => [id, []]));
+  for (const address of new Set(answers.map((answer) => answer.address))) {
+    const namesakes = ledger.locator.byPath(address).filter((file) => inPages.has(file));
+    const askers = namesakes.length > 0 ? askersOf(address) : [];
+    for (const id of askers === 'all' ? asked.keys() : askers) asked.get(id)?.push(namesakes);
+  }
+  for (const [id, wanted] of asked) {
+    const loaded = new Set(ledger.filesIn(records.get(id)));
+    const missing = wanted.filter((namesakes) => !namesakes.some((file) => loaded.has(file))).flat();
+    if (missing.length > 0) records.add(id, [ledger.whole(missing)]);
+  }
 }
