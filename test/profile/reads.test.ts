@@ -61,6 +61,8 @@ require('node:http').createServer(async ({ url }, response) => {
       'views/b.html': 'b\n',
       'public/page.html':
         '<link rel="stylesheet" href="/page.css"><link rel="stylesheet" href="/stock.css"><script src="/shared.js"></script>',
+      'public/light.css': '.light {}',
+      'public/dark.css': '.dark {}',
       'public/shared.js': 'self.shared = true;',
       'public/worker.js': `importScripts('/shared.js');`,
       'public/stock.css': 'b { color: red; }',
@@ -70,6 +72,11 @@ require('node:http').createServer(async ({ url }, response) => {
         ${asks('inline again', 'inline')} ${asks('rates again', 'rates')} ${asks('download', 'page.css')}
         test('stock', ({ page }) => page.goto('/stock'));
         test('worker', async ({ page }) => { await page.goto('/'); await page.evaluate(() => navigator.serviceWorker.register('/worker.js').then(() => {})); });
+        for (const name of ['light', 'dark']) test(name, async ({ page }) => {
+          await page.route('**/theme.css', (route) => route.fulfill({ contentType: 'text/css', body: '.' + name + ' {}' }));
+          await page.goto('/');
+          await page.addStyleTag({ url: '/theme.css' });
+        });
         test('page', ({ page }) => page.goto('/page.html'));`,
     };
     return record(files, { webServer: { command: 'node server.js', url: `http://127.0.0.1:${port}` } });
@@ -90,6 +97,10 @@ require('node:http').createServer(async ({ url }, response) => {
 
   test('through a package counts for the test that asked, though another page fetches the file', async () => {
     expect(testsOf((await recorded()).profile, 'public/stock.css')).toContain('stock');
+  });
+
+  test('is told from another that the same address gave to an earlier test', async () => {
+    expect(testsOf((await recorded()).profile, 'public/dark.css')).toEqual(['dark']);
   });
 
   test('at start-up counts for every test', async () => {

@@ -21,7 +21,7 @@ interface Fetched {
 /** Follows what the pages of one worker fetch besides scripts, and which addresses they show. */
 export class Responses {
   private readonly contexts = new Set<Fetched>();
-  /** By URL. A body is read once, but for a document's, which may differ each time. */
+  /** By URL and version. A body is read once, but for a document's, which may differ each time. */
   private readonly known = new Map<string, Resource>();
   private readonly reading = new Set<Promise<void>>();
 
@@ -73,10 +73,13 @@ export class Responses {
   private resourceOf(response: Response): Resource {
     const [url, type] = [response.url(), response.request().resourceType()];
     const isDocument = type === 'document';
-    const resource = (isDocument ? undefined : this.known.get(url)) ?? { url, isDocument };
-    this.known.set(url, resource);
+    const { etag, 'content-length': size } = response.headers();
+    // One address may give each test another file, as by a cookie.
+    const key = `${url} ${etag ?? size}`;
+    const resource = (isDocument ? undefined : this.known.get(key)) ?? { url, isDocument };
+    this.known.set(key, resource);
     const isFile = KNOWN_BY_CONTENT.test(type) || (type !== 'media' && /\.\w+$/.test(new URL(url).pathname));
-    const isSmall = !(Number(response.headers()['content-length']) > MAX_BODY_BYTES);
+    const isSmall = !(Number(size) > MAX_BODY_BYTES);
     if (!resource.content && isFile && isSmall && response.status() === 200) {
       const read = async (): Promise<void> => {
         const body = await response.body();
