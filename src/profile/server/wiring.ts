@@ -12,6 +12,9 @@ type WebServer = Extract<NonNullable<Level['webServer']>, unknown[]>[number];
 /** Playwright's workers and loaders. */
 const PLAYWRIGHT_SCRIPT = /[\\/]playwright(-core)?[\\/]lib[\\/]/;
 
+/** Node's permission model refuses to load the agent, and a browser or Electron is no server. */
+const TAKES_NO_AGENT = /--(experimental-)?permission\b|--remote-debugging-/;
+
 /** Has each web server's Node processes load the agent. Their commands stay as they are. */
 export function withRecordedServers(config: PlaywrightTestConfig, run: RunInfo): PlaywrightTestConfig {
   const servers: NamedServer[] = [];
@@ -28,6 +31,7 @@ export function withRecordedServers(config: PlaywrightTestConfig, run: RunInfo):
       probe: url?.pathname,
     };
     const options = webServer.env?.NODE_OPTIONS ?? process.env.NODE_OPTIONS;
+    if (TAKES_NO_AGENT.test(`${webServer.command} ${options}`)) return webServer;
     return { ...webServer, env: { ...webServer.env, ...agentVariables(settings, options) } };
   }
   function wireLevel<Given extends Level>(level: Given): Given {
@@ -55,6 +59,7 @@ export function recordChildren({ scratchDir }: RunInfo): void {
     const pairOf = (name: string): string | undefined => envPairs.find((pair) => pair.startsWith(`${name}=`));
     if (pairOf(SERVER_VARIABLE) || args.some((arg) => PLAYWRIGHT_SCRIPT.test(arg))) return spawn.call(this, options);
     const own = pairOf('NODE_OPTIONS');
+    if (TAKES_NO_AGENT.test([...args, own].join(' '))) return spawn.call(this, options);
     const added = Object.entries(agentVariables({ scratchDir }, own?.replace('NODE_OPTIONS=', '')));
     const pairs = [...envPairs.filter((pair) => pair !== own), ...added.map(([name, value]) => `${name}=${value}`)];
     return spawn.call(this, { ...options, envPairs: pairs });
