@@ -1,3 +1,4 @@
+import { groupBy } from '../../shared/group-by.js';
 import { type Coverage, join, type Ledger } from '../mapping/ledger.js';
 import { readCalls, writeCalls } from '../storage/calls.js';
 import type { Entry } from '../storage/format.js';
@@ -31,7 +32,11 @@ export class Records {
   credit(credits: readonly Credit[]): void {
     const own = new Map([...this.byTest.keys()].map((id) => [id, new Set<Coverage>()]));
     const forAll = new Set<Coverage>();
-    for (const [tests, coverage] of credits) {
+    // Many credits share one list of tests, as all requests for an address do. Each list is gone through once.
+    for (const same of groupBy(credits, ([tests]) => tests)) {
+      const [[tests]] = same;
+      const coverages = new Set(same.map(([, coverage]) => coverage));
+      const coverage = coverages.size > 1 ? join(coverages) : same[0][1];
       if (tests === 'all') forAll.add(coverage);
       else for (const id of tests) own.get(id)?.add(coverage);
     }
