@@ -7,7 +7,7 @@ import type { Credit, RecordedTest } from './periods.js';
 import type { ServerWork } from './work.js';
 
 /** Where a module can keep a value from one test to the next. */
-const STATE = /^(export )?((let|var) |const .*= (new Map|\{\}))|\?\?=|\|\|=|memoize/m;
+const STATE = /^(export )?((let|var) |const .*=\s*(new Map|\{\}))|\?\?=|\|\|=|memoize/m;
 const WORKER_FIXTURE = /\bscope:\s*['"]worker/;
 
 /** What the text of the tests' own code says. A worker has no coverage to show who used a cache. */
