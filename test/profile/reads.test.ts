@@ -195,7 +195,7 @@ const test = base.extend({ own: start, kept: [start, { scope: 'worker' }] });
 test('own', async ({ own, request }) => { await request.get(own + '/pear'); expect(process.env.NODE_OPTIONS ?? '').not.toContain('agent'); });
 test('restricted', async () => {
   const flag = process.allowedNodeEnvironmentFlags.has('--permission') ? '--permission' : '--experimental-permission';
-  expect(await once(spawn(process.execPath, [flag, '--eval', '1']), 'exit')).toEqual([0, null]);
+  expect(await once(spawn(process.execPath, [flag, '--eval', '1'], { env: {} }), 'exit')).toEqual([0, null]);
 });
 test('outside', ({ page }) => page.goto('${outside}'));
 test('apple', ({ kept, request }) => request.get(kept + '/apple'));
