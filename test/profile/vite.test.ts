@@ -43,7 +43,7 @@ for (const [name, heading] of [['about', 'About 5'], ['cart', 'Cart 5']]) {
 }`,
 };
 
-async function record(command: string, env = {}) {
+async function record(command: string, env = {}, args: string[] = []) {
   const port = await freePort();
   const url = `http://127.0.0.1:${port}`;
   const project = createProject({
@@ -52,7 +52,7 @@ async function record(command: string, env = {}) {
       use: { baseURL: '${url}', launchOptions: ${LAUNCH_OPTIONS} },
       webServer: { command: '${command} --host 127.0.0.1 --port ${port}', url: '${url}', timeout: 120_000 } };`,
   });
-  const { code, output } = await project.pwlabs(['test', '--record'], { env });
+  const { code, output } = await project.pwlabs(['test', '--record', ...args], { env });
   expect(code, output).toBe(0);
   return { output, profile: project.json(PROFILE) };
 }
@@ -88,6 +88,9 @@ describe.each([
   });
 });
 
-test('a style sheet that is bundled with all others counts for every page', async () => {
-  expect(testsOf((await record(BUILT, { ONE_SHEET: '1' })).profile, 'src/cart.css')).toEqual(['about', 'cart']);
+test('a style sheet that is bundled with all others counts for a page, though no test of the run imports it', async () => {
+  // The build is not recorded, as one that an earlier step of CI makes is not.
+  const { profile } = await record(`NODE_OPTIONS= ${BUILT}`, { ONE_SHEET: '1' }, ['--grep=about']);
+
+  expect(testsOf(profile, 'src/cart.css')).toEqual(['about']);
 });

@@ -64,9 +64,14 @@ export async function collectCoverage(
   records.credit([...serverCredits(work), ...readCredits(work, reads, importedBy)]);
 
   addImports(ledger, records, importedBy);
-  creditBundles(scratchDir, ledger, records, pages);
-
   const unmapped = findUnmapped(ledger, pages, slices);
+  // The code that imports a bundled style sheet may run only in another shard. Where it is unmapped, it shows in none.
+  const mayRunElsewhere = unmapped.inBrowser.size === 0 && pages.some(({ bundles }) => bundles.size > 0);
+  creditBundles(scratchDir, ledger, records, pages, [
+    ...records.files(),
+    ...(mayRunElsewhere ? importedBy(repositoryFiles) : []),
+  ]);
+
   if (unmapped.inBrowser.size + unmapped.inServers.size > 0) {
     const ranOne = pages.filter((page) => [...page.scripts].some((key) => unmapped.inBrowser.has(key)));
     const blind: Credit[0] = unmapped.inServers.size > 0 ? 'all' : ranOne.map(({ testId }) => testId);

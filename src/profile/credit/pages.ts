@@ -61,9 +61,15 @@ export async function creditPages(scratchDir: string, ledger: Ledger, records: R
   return [...loads.values()];
 }
 
-/** Credits each test with the recorded style sheets that seem to be part of a bundle which its pages loaded. */
-export function creditBundles(scratchDir: string, ledger: Ledger, records: Records, pages: readonly PageLoads[]): void {
-  const sheets = [...records.files()].filter((file) => STYLE_SHEET.test(file));
+/** Credits each test with the style sheets, among `files`, that seem to be part of a bundle which its pages loaded. */
+export function creditBundles(
+  scratchDir: string,
+  ledger: Ledger,
+  records: Records,
+  pages: readonly PageLoads[],
+  files: Iterable<string>,
+): void {
+  const sheets = [...new Set(files)].filter((file) => STYLE_SHEET.test(file));
   const mayBeIn = bundleMatcher(scratchDir, ledger.locator);
   const partsOf = memoize((bundle) => ledger.whole(sheets.filter((file) => mayBeIn(file, bundle))));
   for (const { testId, bundles } of pages) if (bundles.size > 0) records.add(testId, [...bundles].map(partsOf));
