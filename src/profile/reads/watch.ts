@@ -18,7 +18,7 @@ const PLAYWRIGHT_CLIENT = /[\\/]playwright-core[\\/]/;
 /** Tools read these whatever the tests do. The code graph follows what they mean for imports. */
 const TOOL_FILE = /^(package(-lock)?\.json|[jt]sconfig.*\.json|\.npmrc|\.gitignore)$/;
 
-export type SeenRead = Omit<Read, 'server' | 'request'>;
+type SeenRead = Omit<Read, 'server' | 'request'>;
 
 interface Frame {
   file: string;
@@ -114,6 +114,8 @@ function readOf(file: string, stack: readonly Frame[], isImport: boolean, isWork
   const isHandedOver = isWorker && loader < 0 && own.length > 0 && PLAYWRIGHT_CLIENT.test(site.file);
   const isCompiled = isCode(file) && !name.includes('.config.') && !isHandedOver;
   if (isByPackage && (TOOL_FILE.test(name) || isCompiled)) return undefined;
+  // With no package on the stack this is -1, which leaves out the function that Node called.
+  const firstOfPackage = callers.findIndex((frame) => isInstalled(frame.file));
   return {
     pid: process.pid,
     at: now(),
@@ -122,12 +124,7 @@ function readOf(file: string, stack: readonly Frame[], isImport: boolean, isWork
     isByPackage,
     isLoading: loader >= 0,
     callers: own,
-    chain: callers
-      .slice(
-        0,
-        callers.findIndex((frame) => isInstalled(frame.file)),
-      )
-      .map(siteOf),
+    chain: callers.slice(0, firstOfPackage).map(siteOf),
   };
 }
 
