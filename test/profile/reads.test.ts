@@ -25,12 +25,19 @@ describe('a file that a web server reads', () => {
     const files = {
       'server.js': `const fs = require('node:fs');
 const settings = fs.readFileSync('data/settings.txt');
+for (const name of ['en']) require('./data/' + name + '.json');
 let prices;
-function getPrices() { prices ??= fs.readFileSync('data/prices.txt', 'utf8'); return prices; }
+const load = (name) => fs.readFileSync('data/' + name + '.txt', 'utf8');
+function getPrices() { prices ??= load('prices'); return prices; }
+const parts = {};
+function part(name) { return parts[name] ??= load(name); }
 const routes = {
   '/': () => '',
   '/cart': () => getPrices(),
   '/checkout': () => getPrices(),
+  '/one': () => part('layout') + part('one'),
+  '/two': () => part('layout') + part('two'),
+  '/stock': () => require('reader')('public/stock.css'),
   '/rates': () => JSON.stringify(require('./data/rates.json')),
   '/tax': () => require('./tax.js').tax(),
   '/vat': () => require('./tax.js').vat(),
@@ -40,20 +47,36 @@ require('node:http').createServer(async ({ url }, response) => {
   if (url === '/inline') response.end((inline ??= fs.readFileSync('data/inline.txt')));
   else if (url.startsWith('/view/')) response.end((await fs.promises.readFile('views/' + url.slice(6) + '.html', 'utf8')).trim());
   else if (routes[url]) response.end(routes[url]());
-  else if (fs.existsSync('public' + url)) fs.createReadStream('public' + url).pipe(response.setHeader('content-type', url.endsWith('.css') ? 'text/css' : 'text/html'));
+  else if (fs.existsSync('public' + url)) fs.createReadStream('public' + url).pipe(response.setHeader('content-type', url.endsWith('.css') ? 'text/css' : url.endsWith('.js') ? 'text/javascript' : 'text/html'));
   else response.writeHead(404).end();
 }).listen(${port}, '127.0.0.1');`,
       'tax.js': `function rate() { return Math.sign(1); }\nconst RATE = rate();\nexports.tax = () => 'tax' + RATE;\nexports.vat = () => 'vat' + RATE;`,
       'data/settings.txt': 'settings',
       'data/prices.txt': 'prices',
       'data/inline.txt': 'inline',
+      ...Object.fromEntries(['layout', 'one', 'two'].map((name) => [`data/${name}.txt`, name])),
+      'data/en.json': { yes: 'yes' },
       'data/rates.json': { rate: 1 },
       'views/a.html': 'a\n',
       'views/b.html': 'b\n',
-      'public/page.html': '<link rel="stylesheet" href="/page.css">',
+      'public/page.html':
+        '<link rel="stylesheet" href="/page.css"><link rel="stylesheet" href="/stock.css"><script src="/shared.js"></script>',
+      'public/light.css': '.light {}',
+      'public/dark.css': '.dark {}',
+      'public/shared.js': 'self.shared = true;',
+      'public/worker.js': `importScripts('/shared.js');`,
+      'public/stock.css': 'b { color: red; }',
+      'node_modules/reader/index.js': `module.exports = (file) => require('node:fs').readFileSync(file, 'utf8').length + ' bytes';`,
       'public/page.css': 'p { color: red; }',
-      'tests/a.spec.js': `${TEST} ${['view/a', 'view/b', 'cart', 'checkout', 'inline', 'rates', 'tax', 'vat'].map((title) => asks(title)).join('\n')}
+      'tests/a.spec.js': `${TEST} ${['view/a', 'view/b', 'cart', 'checkout', 'one', 'two', 'inline', 'rates', 'tax', 'vat'].map((title) => asks(title)).join('\n')}
         ${asks('inline again', 'inline')} ${asks('rates again', 'rates')} ${asks('download', 'page.css')}
+        test('stock', ({ page }) => page.goto('/stock'));
+        test('worker', async ({ page }) => { await page.goto('/'); await page.evaluate(() => navigator.serviceWorker.register('/worker.js').then(() => {})); });
+        for (const name of ['light', 'dark']) test(name, async ({ page }) => {
+          await page.route('**/theme.css', (route) => route.fulfill({ contentType: 'text/css', body: '.' + name + ' {}' }));
+          await page.goto('/');
+          await page.addStyleTag({ url: '/theme.css' });
+        });
         test('page', ({ page }) => page.goto('/page.html'));`,
     };
     return record(files, { webServer: { command: 'node server.js', url: `http://127.0.0.1:${port}` } });
@@ -63,15 +86,28 @@ require('node:http').createServer(async ({ url }, response) => {
     ['for each request', 'views/b.html', ['view/b']],
     ['to serve it', 'public/page.html', ['page']],
     ['to serve it, also to no page', 'public/page.css', ['download', 'page']],
+    ['to serve it, also to a service worker', 'public/shared.js', ['page', 'worker']],
     ['once for an address', 'data/inline.txt', ['inline', 'inline again']],
     ['once, in a function that caches', 'data/prices.txt', ['cart', 'checkout']],
+    ['once, by a cache that reads another file for the next test', 'data/layout.txt', ['one', 'two']],
     ['by a late `require`', 'data/rates.json', ['rates', 'rates again']],
   ])('%s counts for the tests that rest on it', async (_, file, tests) => {
     expect(testsOf((await recorded()).profile, file)).toEqual(tests);
   });
 
+  test('through a package counts for the test that asked, though another page fetches the file', async () => {
+    expect(testsOf((await recorded()).profile, 'public/stock.css')).toContain('stock');
+  });
+
+  test('is told from another that the same address gave to an earlier test', async () => {
+    expect(testsOf((await recorded()).profile, 'public/dark.css')).toEqual(['dark']);
+  });
+
   test('at start-up counts for every test', async () => {
-    expect(testsOf((await recorded()).profile, 'data/settings.txt')).toHaveLength(12);
+    const { profile } = await recorded();
+
+    expect(testsOf(profile, 'data/settings.txt')).toHaveLength(profile.tests.length);
+    expect(testsOf(profile, 'data/en.json')).toHaveLength(profile.tests.length);
   });
 
   test('of a module that is imported late, what sets it up counts for later tests too, and the rest does not', async () => {
@@ -97,20 +133,41 @@ export const test = base.extend({
       'tests/b/b.spec.js': `${imports} const load = (name) => import('../../late/' + name + '.js');
         test('b', ({ subject }) => {});
         test('late', () => load('one')); test('late again', () => load('one'));
+        test('copy', ({}, info) => fs.copyFileSync('data/copy.txt', info.outputPath('copy.txt')));
+        test('inject', ({ page }) => page.addInitScript({ path: 'late/inject.js' }));
         test('upload', async ({ page }) => { await page.setContent('<input type=file>'); await page.setInputFiles('input', 'data/upload.txt'); });`,
       'tests/b/subject.js': 'function b() {}',
       'tests/c/c.spec.js': `${imports} test('account', ({ account }) => {}); test('account again', ({ account }) => {});`,
+      'tests/kept.js': `import fs from 'node:fs';\nconst kept = new Map();
+        export const data = (name) => kept.get(name) ?? kept.set(name, fs.readFileSync('data/' + name + '.txt')).get(name);`,
+      'tests/a/kept.spec.js': `${imports} import { data } from '../kept.js'; test('kept', () => data('kept'));`,
+      'tests/b/kept.spec.js': `${imports} import { data } from '../kept.js'; test('kept again', () => data('kept'));`,
+      'tests/a/own.spec.js': `${imports} const own = test.extend({ user: [({}, use) => use(fs.readFileSync('data/user.txt')), { scope: 'worker' }] });
+        own('user', ({ user }) => {}); own('user again', ({ user }) => {});`,
+      'tests/a/hook.spec.js': `${imports} for (const name of ['top']) require('../../late/' + name + '.js');
+        test.beforeAll(() => Promise.all(['hook'].map((name) => import('../../late/' + name + '.js')))); test('hook', () => {});`,
+      'late/inject.js': '',
+      'late/top.js': '',
+      'late/hook.js': '',
       'late/one.js': `require('./two.js');`,
       'late/two.js': 'exports.two = () => {};',
-      ...Object.fromEntries(['account', 'table', 'upload'].map((name) => [`data/${name}.txt`, name])),
+      ...Object.fromEntries(
+        ['account', 'table', 'upload', 'kept', 'user', 'copy'].map((name) => [`data/${name}.txt`, name]),
+      ),
     }),
   );
 
   test.each([
     ["in a test's fixture", 'tests/a/subject.js', ['a']],
     ["in a worker's fixture", 'data/account.txt', ['account', 'account again']],
+    ["in a worker's fixture that a spec defines", 'data/user.txt', ['user', 'user again']],
+    ['in a helper that caches', 'data/kept.txt', ['kept', 'kept again']],
     ['as a spec loads', 'data/table.txt', ['a', 'plain']],
     ['by a late import, at any depth', 'late/two.js', ['late', 'late again']],
+    ['by a computed name, as a spec loads', 'late/top.js', ['hook']],
+    ['by a computed name, in a hook', 'late/hook.js', ['hook']],
+    ['to copy it', 'data/copy.txt', ['copy']],
+    ['to run it in a page', 'late/inject.js', ['inject']],
     ['to upload it', 'data/upload.txt', ['upload']],
   ])('%s counts for the tests that rest on it', async (_, file, tests) => {
     expect(testsOf((await recorded()).profile, file)).toEqual(tests);
@@ -136,6 +193,10 @@ async function start({}, use) {
 }
 const test = base.extend({ own: start, kept: [start, { scope: 'worker' }] });
 test('own', async ({ own, request }) => { await request.get(own + '/pear'); expect(process.env.NODE_OPTIONS ?? '').not.toContain('agent'); });
+test('restricted', async () => {
+  const flag = process.allowedNodeEnvironmentFlags.has('--permission') ? '--permission' : '--experimental-permission';
+  expect(await once(spawn(process.execPath, [flag, '--eval', '1'], { env: {} }), 'exit')).toEqual([0, null]);
+});
 test('outside', ({ page }) => page.goto('${outside}'));
 test('apple', ({ kept, request }) => request.get(kept + '/apple'));
 test('other', ({ kept, request }) => request.get(kept + '/apple'));`,

@@ -7,7 +7,7 @@ import * as journal from '../coverage/journal.js';
 import { importFinder } from '../mapping/imports.js';
 import { type Coverage, join, Ledger } from '../mapping/ledger.js';
 import { Locator } from '../mapping/locate.js';
-import { creditBundles, creditPages } from './pages.js';
+import { creditBundles, creditOtherAskers, creditPages } from './pages.js';
 import { type Credit, Periods, type RecordedTest } from './periods.js';
 import { readCredits } from './reads.js';
 import { Records, type Sets } from './records.js';
@@ -60,12 +60,18 @@ export async function collectCoverage(
   const work: ServerWork = { ledger, slices, answers, periods, askersOf, usersOf };
   const [byServers, byWorkers] = [await linesOf(journal.serverReads), await linesOf(journal.workerReads)];
   const reads = { byServers, byWorkers, imports: await linesOf(journal.workerImports), inPages, tests };
+  creditOtherAskers(work, records);
   records.credit([...serverCredits(work), ...readCredits(work, reads, importedBy)]);
 
   addImports(ledger, records, importedBy);
-  creditBundles(scratchDir, ledger, records, pages);
-
   const unmapped = findUnmapped(ledger, pages, slices);
+  // The code that imports a bundled style sheet may run only in another shard. Where it is unmapped, it shows in none.
+  const mayRunElsewhere = unmapped.inBrowser.size === 0 && pages.some(({ bundles }) => bundles.size > 0);
+  creditBundles(scratchDir, ledger, records, pages, [
+    ...records.files(),
+    ...(mayRunElsewhere ? importedBy(repositoryFiles) : []),
+  ]);
+
   if (unmapped.inBrowser.size + unmapped.inServers.size > 0) {
     const ranOne = pages.filter((page) => [...page.scripts].some((key) => unmapped.inBrowser.has(key)));
     const blind: Credit[0] = unmapped.inServers.size > 0 ? 'all' : ranOne.map(({ testId }) => testId);
