@@ -1,6 +1,5 @@
 import { groupBy } from '../shared/group-by.js';
 import { listOf } from '../shared/text.js';
-import { harmlessChanges, LEFT_OUT, mayBeRead } from './harmless.js';
 import { FAR, type Hit, mergeHits, type Tie } from './hits.js';
 import type { Inputs } from './inputs.js';
 import { setupFilesOf, specsOf } from './suite.js';
@@ -9,6 +8,7 @@ import { declaredTies } from './ties/declared.js';
 import { importersAmong, loadFailures } from './ties/loading.js';
 import { nearestTies } from './ties/nearest.js';
 import { recordedTies } from './ties/recorded.js';
+import { harmlessChanges, LEFT_OUT, mayBeRead } from './untraced/harmless.js';
 
 /** The reasons of fewer specs than this are quickly read one by one. */
 const FEW_SPECS = 4;

@@ -3,9 +3,7 @@ import { contentOf } from '../shared/system/files.js';
 import { isManifest, isSource } from '../shared/system/paths.js';
 import { compareText, listOf } from '../shared/text.js';
 import { findAffected } from './affected.js';
-import { untracedInApp } from './app-files.js';
 import type { Diff } from './changes/diff.js';
-import { LEFT_OUT, restsOnTests } from './harmless.js';
 import { FAR, type Hit } from './hits.js';
 import type { Inputs } from './inputs.js';
 import { matcherOf } from './patterns.js';
@@ -13,6 +11,8 @@ import { hashOf, sample } from './sample.js';
 import { type ProjectSources, sourcesOf } from './sources.js';
 import { type Suite, specsOf } from './suite.js';
 import { type TestGroups, testGroups } from './test-groups.js';
+import { untracedInApp } from './untraced/app-files.js';
+import { LEFT_OUT, restsOnTests } from './untraced/harmless.js';
 
 const BINARY = /\.(png|jpe?g|gif|webp|avif|ico|pdf|zip|gz|mp[34]|webm|woff2?|[ot]tf|wasm)$/i;
 const LEAST_USEFUL_SHARE = 0.1;

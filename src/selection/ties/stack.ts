@@ -3,11 +3,11 @@
 import type { StackInput } from '../../contract/containers.js';
 import { realPathOf } from '../../shared/system/files.js';
 import { isWithin, relativePosix } from '../../shared/system/paths.js';
-import { isTestCode } from '../app-files.js';
-import { documentationFinder } from '../documentation.js';
 import type { Tie } from '../hits.js';
 import type { Inputs } from '../inputs.js';
 import { allTestFiles } from '../suite.js';
+import { isTestCode } from '../untraced/app-files.js';
+import { documentationFinder } from '../untraced/documentation.js';
 
 export function stackTies(inputs: Inputs): Tie[] {
   const { suite, changes, sources } = inputs;

@@ -1,11 +1,11 @@
 // Tells documentation from content. `docs/setup.md` is for people, and `content/posts/hello.md` is a page of the app.
 
 import path from 'node:path';
-import { memoize } from '../shared/memoize.js';
-import { contentOf, isFile } from '../shared/system/files.js';
-import { ancestorsOf, isWithin } from '../shared/system/paths.js';
-import type { Inputs } from './inputs.js';
-import { matcherOf } from './patterns.js';
+import { memoize } from '../../shared/memoize.js';
+import { contentOf, isFile } from '../../shared/system/files.js';
+import { ancestorsOf, isWithin } from '../../shared/system/paths.js';
+import type { Inputs } from '../inputs.js';
+import { matcherOf } from '../patterns.js';
 
 const USUAL_NAME = /(^|\/)(readme|changelog|contributing|licen[cs]e|notice)\b[^/]*$/i;
 const TOOL_FOLDER = /(^|\/)\.[^/]+\//;

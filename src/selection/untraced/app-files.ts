@@ -2,13 +2,13 @@
 // to that file can break any test.
 
 import path from 'node:path';
-import { lazily } from '../shared/memoize.js';
-import { contentOf, isFile } from '../shared/system/files.js';
-import { isInstalled, isSource } from '../shared/system/paths.js';
-import type { Inputs } from './inputs.js';
-import { matcherOf } from './patterns.js';
-import type { ProjectSources } from './sources.js';
-import { allTestFiles } from './suite.js';
+import { lazily } from '../../shared/memoize.js';
+import { contentOf, isFile } from '../../shared/system/files.js';
+import { isInstalled, isSource } from '../../shared/system/paths.js';
+import type { Inputs } from '../inputs.js';
+import { matcherOf } from '../patterns.js';
+import type { ProjectSources } from '../sources.js';
+import { allTestFiles } from '../suite.js';
 
 const TEST_CODE = /(^|[/._-])(tests?|specs?|e2e|playwright|snapshots|screenshots)[/._-]/i;
 const APP_FOLDER = /(^|\/)(src|apps?|packages|public|static)\//;

@@ -1,11 +1,11 @@
-import type { Change } from '../git/changes.js';
-import { testMatcherOf } from '../playwright/layout/test-files.js';
-import { contentOf } from '../shared/system/files.js';
+import type { Change } from '../../git/changes.js';
+import { testMatcherOf } from '../../playwright/layout/test-files.js';
+import { contentOf } from '../../shared/system/files.js';
+import type { Tie } from '../hits.js';
+import type { Inputs } from '../inputs.js';
+import { allTestFiles } from '../suite.js';
+import { codeHits } from '../ties/code.js';
 import { documentationFinder } from './documentation.js';
-import type { Tie } from './hits.js';
-import type { Inputs } from './inputs.js';
-import { allTestFiles } from './suite.js';
-import { codeHits } from './ties/code.js';
 
 export const LEFT_OUT = 'affects only specs that the filters leave out';
 const NOT_IMPORTED = 'deleted, and no longer imported';
