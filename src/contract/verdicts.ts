@@ -1,6 +1,6 @@
-import { count } from '../shared/text.js';
 // What judge/ makes of a run's results.
 
+import { count } from '../shared/text.js';
 import type { Fragility } from './provocation.js';
 import type { Attempt, Results, TestRecord } from './tests.js';
 

@@ -32,7 +32,7 @@ export function guessesOf(project: Project, { recording, isScript }: GuessOption
 
   function guessedBy({ kind, files, appCode, isUnique, isWide }: Guess, guesser: Guesser): Dependency[] {
     const byScript = isScript || guesser === 'script';
-    // A script runs in a process of its own, whose reads are not recorded.
+    // A script that is run synchronously is not recorded.
     const isWanted = (file: string): boolean => kind === 'name' || guesser === 'script' || !isRecorded(file);
 
     function dependenciesOn(file: string): Dependency[] {
