@@ -12,6 +12,7 @@ import { APP, BUNDLE_PAGE, CONFIG, filesByTitle, functionsByTitle, PROFILE, serv
 const [MAIN, APPLE, PEAR, PLUM, LABEL] = ['main', 'apple', 'pear', 'süß plum/index', 'label'].map(
   (name) => `app/src/${name}.js`,
 );
+const PAGE = 'app/index.html';
 const ALL = [APPLE, LABEL, MAIN, PEAR, PLUM];
 const HEAD = `import { test, expect } from '@playwright/test';
 const shows = (page, text) => expect(page.locator('output')).toHaveText(text);
@@ -183,11 +184,10 @@ describe.runIf(hasChromium())('recording in Chromium', () => {
     async (name) => {
       const profile = await profileFor(name);
 
-      expect(profile.files).toEqual(ALL);
-      const loaded = Object.values(filesByTitle(profile, 'loaded')).map((files) =>
-        files.filter((file) => !file.endsWith('.html')),
-      );
-      expect(loaded).toEqual([ALL, ALL]);
+      // The other servers change the page, and are not recorded.
+      const loaded = name === 'plain modules' ? [PAGE, ...ALL] : ALL;
+      expect(profile.files).toEqual([PAGE, ...ALL]);
+      expect(filesByTitle(profile, 'loaded')).toEqual({ apple: loaded, others: loaded });
       expect(filesByTitle(profile, 'ran')).toEqual({ apple: [APPLE, MAIN], others: [MAIN, PEAR, PLUM] });
       expect(functionsByTitle(profile, MAIN)).toEqual({
         apple: ['window.call'],

@@ -55,7 +55,7 @@ export interface Fetches {
 }
 
 /** A Node process that has the agent. */
-export interface Served {
+interface Served {
   /** Its web server's place in the config; undefined where a test, a fixture or the global setup started it. */
   server: number | undefined;
   pid: number;

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { ANY_TEXT, titlesMatch } from '../../playwright/layout/narrow-config.js';
+import { groupBy } from '../../shared/group-by.js';
 import { memoize } from '../../shared/memoize.js';
 import { isSource } from '../../shared/system/paths.js';
 import type { Hit, Tie } from '../hits.js';
@@ -55,6 +56,11 @@ export async function recordedTies(inputs: Inputs, served: Tie): Promise<Tie[]> 
       return hits.get(key) ?? [];
     });
   const ties = [...known].map(([file, { tests }]) => ({ from: tracedWith(file, known), hits: hitsOf(file, tests) }));
+  for (const own of groupBy([...hits.values()], ({ file }) => file)) {
+    const chosen = new Set(own.map(({ tests }) => tests?.[0]?.join('\n')));
+    const isWhole = titles.get(own[0].file)?.every((titlePath) => chosen.has(titlePath.join('\n')));
+    if (isWhole) for (const hit of own) hit.tests = undefined;
+  }
 
   // These tests may run the change. Nothing shows that they do, so they trace no file.
   const unserved = (withoutServer ?? [])
