@@ -3,7 +3,7 @@ import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
 
 /** The files that take longest. One that started late would run alone at the end. */
-const SLOW = /test\/(demo\/|provoke\/|containers\/compose|burn-in\/(generated|mutation))/;
+const SLOW = /test\/(demo\/|provoke\/|profile\/recording\/next|containers\/compose|burn-in\/(generated|mutation))/;
 
 /** Without the times of an earlier run, Vitest goes by a file's size. The unit tests are short, and fill the last gaps. */
 class SlowFirst extends BaseSequencer {

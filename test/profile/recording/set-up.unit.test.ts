@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { setUpFunctions } from '../../src/profile/functions/set-up.js';
-import { functionSpans } from '../../src/profile/functions/spans.js';
+import { setUpFunctions } from '../../../src/profile/functions/set-up.js';
+import { functionSpans } from '../../../src/profile/functions/spans.js';
 
 /** `route.ts` is the fresh file. Every function ran, except the `idle` ones. */
 function setUpBy(route: string, others: Record<string, string> = {}, idle: string[] = []): string[] {

@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { createProject } from '../support/project.js';
-import { PROFILE, profileOf } from './support.js';
+import { createProject } from '../../support/project.js';
+import { PROFILE, profileOf } from '../support.js';
 
 const spec = (body: string) => `import { test } from '@playwright/test';\n${body}`;
 const durations = (project) =>

@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
-import { shared } from '../support/outcomes.js';
-import { hasChromium } from '../support/parts.js';
-import { createProject } from '../support/project.js';
-import { CONFIG, functionsByTitle, PROFILE, serve } from './support.js';
+import { shared } from '../../support/outcomes.js';
+import { hasChromium } from '../../support/parts.js';
+import { createProject } from '../../support/project.js';
+import { CONFIG, functionsByTitle, PROFILE, serve } from '../support.js';
 
 const APP = {
   'app/index.html': `<!doctype html><script src="/main.js"></script>

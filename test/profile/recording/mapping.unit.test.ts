@@ -1,11 +1,11 @@
 import { buildSync } from 'esbuild';
 import { describe, expect, test } from 'vitest';
-import { stretchesThatRan } from '../../src/profile/coverage/stretches.js';
-import { outlineOf } from '../../src/profile/functions/outline.js';
-import { functionSpans } from '../../src/profile/functions/spans.js';
-import { Locator } from '../../src/profile/mapping/locate.js';
-import { functionsThatRan, indexScript } from '../../src/profile/mapping/script-index.js';
-import { createProject } from '../support/project.js';
+import { stretchesThatRan } from '../../../src/profile/coverage/stretches.js';
+import { outlineOf } from '../../../src/profile/functions/outline.js';
+import { functionSpans } from '../../../src/profile/functions/spans.js';
+import { Locator } from '../../../src/profile/mapping/locate.js';
+import { functionsThatRan, indexScript } from '../../../src/profile/mapping/script-index.js';
+import { createProject } from '../../support/project.js';
 
 function repository(files: Record<string, string>) {
   const project = createProject(files, { git: false });

@@ -1,11 +1,11 @@
 import { buildSync } from 'esbuild';
 import { describe, expect, test } from 'vitest';
-import { freePort } from '../../scripts/shop.mjs';
-import { dryRun, edit, TEST } from '../burn-in/support.js';
-import { selectByConfig } from '../selection/support.js';
-import { shared } from '../support/outcomes.js';
-import { createProject } from '../support/project.js';
-import { functionsByTitle, PROFILE } from './support.js';
+import { freePort } from '../../../scripts/shop.mjs';
+import { dryRun, edit, TEST } from '../../burn-in/support.js';
+import { selectByConfig } from '../../selection/support.js';
+import { shared } from '../../support/outcomes.js';
+import { createProject } from '../../support/project.js';
+import { functionsByTitle, PROFILE } from '../support.js';
 
 const ROUTES = `function prices() { return { apple: 1 }; }
 const PRICES = prices();

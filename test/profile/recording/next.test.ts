@@ -1,11 +1,11 @@
 import { describe, expect, test } from 'vitest';
-import { copyPackages } from '../../scripts/sandbox.mjs';
-import { freePort } from '../../scripts/shop.mjs';
-import { TEST } from '../burn-in/support.js';
-import { shared } from '../support/outcomes.js';
-import { LAUNCH_OPTIONS } from '../support/parts.js';
-import { createProject } from '../support/project.js';
-import { PROFILE, testsOf } from './support.js';
+import { copyPackages } from '../../../scripts/sandbox.mjs';
+import { freePort } from '../../../scripts/shop.mjs';
+import { TEST } from '../../burn-in/support.js';
+import { shared } from '../../support/outcomes.js';
+import { LAUNCH_OPTIONS } from '../../support/parts.js';
+import { createProject } from '../../support/project.js';
+import { PROFILE, testsOf } from '../support.js';
 
 const NEXT = 'node_modules/next/dist/bin/next';
 const configWith = (more: string) =>

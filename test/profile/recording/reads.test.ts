@@ -1,10 +1,11 @@
 import { describe, expect, test } from 'vitest';
-import { freePort } from '../../scripts/shop.mjs';
-import { TEST } from '../burn-in/support.js';
-import { shared } from '../support/outcomes.js';
-import { LAUNCH_OPTIONS } from '../support/parts.js';
-import { createProject } from '../support/project.js';
-import { PROFILE, serve, testsOf } from './support.js';
+import { freePort } from '../../../scripts/shop.mjs';
+import { edit, TEST } from '../../burn-in/support.js';
+import { selectByConfig } from '../../selection/support.js';
+import { shared } from '../../support/outcomes.js';
+import { LAUNCH_OPTIONS } from '../../support/parts.js';
+import { createProject } from '../../support/project.js';
+import { PROFILE, serve, testsOf } from '../support.js';
 
 async function record(files, config = {}) {
   const project = createProject({
@@ -171,6 +172,26 @@ export const test = base.extend({
     ['to upload it', 'data/upload.txt', ['upload']],
   ])('%s counts for the tests that rest on it', async (_, file, tests) => {
     expect(testsOf((await recorded()).profile, file)).toEqual(tests);
+  });
+
+  test('selects the tests that read it, and those whose records are older than reads', async () => {
+    const { project, profile } = await recorded();
+    project.commit();
+    const selectedBy = async (edits) => {
+      edit(project, edits);
+      const { picked } = await selectByConfig(project);
+      project.git('checkout', '.');
+      return picked;
+    };
+    const tests = profile.tests.map((entry) => (entry.title[0] === 'plain' ? { ...entry, reads: undefined } : entry));
+    const older = { [PROFILE]: { ...profile, tests } };
+    const inSubject = { 'tests/a/subject.js': ['{}', '{ run(); }'] };
+
+    expect(await selectedBy(inSubject)).toEqual(['a: a']);
+    // The fixture's wildcard counts again.
+    expect(await selectedBy({ ...older, ...inSubject })).toContain('b: b');
+    expect(await selectedBy({ 'data/upload.txt': 'other' })).toEqual(['b: upload']);
+    expect(await selectedBy({ ...older, 'data/upload.txt': 'other' })).toContain('a: plain');
   });
 
   test('the specs and their imports are left to the code graph', async () => {

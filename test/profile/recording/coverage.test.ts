@@ -3,11 +3,11 @@ import * as esbuild from 'esbuild';
 import * as vite from 'vite';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import webpack from 'webpack';
-import { dryRun, edit } from '../burn-in/support.js';
-import { shared } from '../support/outcomes.js';
-import { hasChromium } from '../support/parts.js';
-import { createProject } from '../support/project.js';
-import { APP, BUNDLE_PAGE, CONFIG, filesByTitle, functionsByTitle, PROFILE, serve } from './support.js';
+import { dryRun, edit } from '../../burn-in/support.js';
+import { shared } from '../../support/outcomes.js';
+import { hasChromium } from '../../support/parts.js';
+import { createProject } from '../../support/project.js';
+import { APP, BUNDLE_PAGE, CONFIG, filesByTitle, functionsByTitle, PROFILE, serve } from '../support.js';
 
 const [MAIN, APPLE, PEAR, PLUM, LABEL] = ['main', 'apple', 'pear', 'süß plum/index', 'label'].map(
   (name) => `app/src/${name}.js`,
