@@ -75,7 +75,7 @@ function inServer(work: ServerWork, reads: readonly Read[]): (read: Read) => Tes
   return (read) => {
     const { at, pid, file, request, isByPackage, isLoading } = read;
     if (request && isServedAsItIs(file, request.address)) return [askersOf(request.address)];
-    if (isByPackage || isLoading) return [usersOf(pid)];
+    if (isByPackage || isLoading || at < periods.start) return [usersOf(pid)];
     if (request) return [askersOf(request.address), ...ofCaches(read)];
     const isStartUp = at <= (startUpEnds.get(pid) ?? at);
     const running = periods.testsDuring(at, at);

@@ -23,17 +23,16 @@ function* processCredits(
   const seen = new Set<string>();
   for (const { pid, from, to, isFirst, probe, scripts } of slices) {
     const running = periods.testsDuring(from, to);
-    const isForAll = !probe && (isFirst || running.length === 0);
+    const tests = isFirst || running.length === 0 ? usersOf(pid) : running;
     const fresh = scripts.filter(([key]) => !seen.has(key) && seen.add(key)).map(([key]) => key);
     // A server loads a file once, whichever test it is then working for.
     yield [usersOf(pid), ledger.loadOf(fresh.filter((key) => !routeScripts.has(key)))];
 
-    const tests = isForAll ? usersOf(pid) : probe ? askersOf(probe) : running;
     yield [tests, ledger.coverageOf(scripts.filter(([key]) => !routeScripts.has(key)))];
     // A route's own credit has what it loads, and what it prerendered before the tests.
     if (to > periods.start || probe) {
       const { called } = ledger.coverageOf(scripts.filter(([key]) => routeScripts.has(key)));
-      yield [tests, { loaded: new Set(called.keys()), called }];
+      yield [probe ? askersOf(probe) : tests, { loaded: new Set(called.keys()), called }];
     }
     if (fresh.length === 0) continue;
     const freshFiles = ledger.filesIn(ledger.loadOf(fresh));

@@ -120,7 +120,8 @@ function record({ server, scratchDir, probe }: AgentSettings): void {
       // The start-up ends here. A server that a test has started may also be killed before it is ever asked.
       if (isProbe || isFirst) take();
       // Until the check succeeds, the server may still be setting itself up.
-      if (isProbe) response.once('close', () => attempt(() => take(response.statusCode < 400 ? address : undefined)));
+      const end = (): void => take(response.statusCode < 400 && !wasAsked ? address : undefined);
+      if (isProbe) response.once('close', () => attempt(end));
       return isProbe;
     },
   });

@@ -27,13 +27,13 @@ describe('a file that a web server reads', () => {
       'server.js': `const fs = require('node:fs');
 const settings = fs.readFileSync('data/settings.txt');
 for (const name of ['en']) require('./data/' + name + '.json');
-let prices;
+let prices, warm;
 const load = (name) => fs.readFileSync('data/' + name + '.txt', 'utf8');
 function getPrices() { prices ??= load('prices'); return prices; }
 const parts = {};
 function part(name) { return parts[name] ??= load(name); }
 const routes = {
-  '/': () => '',
+  '/': () => (warm ??= load('warm')) && '',
   '/cart': () => getPrices(),
   '/checkout': () => getPrices(),
   '/one': () => part('layout') + part('one'),
@@ -55,7 +55,7 @@ require('node:http').createServer(async ({ url }, response) => {
       'data/settings.txt': 'settings',
       'data/prices.txt': 'prices',
       'data/inline.txt': 'inline',
-      ...Object.fromEntries(['layout', 'one', 'two'].map((name) => [`data/${name}.txt`, name])),
+      ...Object.fromEntries(['layout', 'one', 'two', 'warm'].map((name) => [`data/${name}.txt`, name])),
       'data/en.json': { yes: 'yes' },
       'data/rates.json': { rate: 1 },
       'views/a.html': 'a\n',
@@ -109,6 +109,8 @@ require('node:http').createServer(async ({ url }, response) => {
 
     expect(testsOf(profile, 'data/settings.txt')).toHaveLength(profile.tests.length);
     expect(testsOf(profile, 'data/en.json')).toHaveLength(profile.tests.length);
+    // It was read for Playwright's check that the server is ready.
+    expect(testsOf(profile, 'data/warm.txt')).toHaveLength(profile.tests.length);
   });
 
   test('of a module that is imported late, what sets it up counts for later tests too, and the rest does not', async () => {
