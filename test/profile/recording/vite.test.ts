@@ -25,7 +25,7 @@ import { clamp } from '../limits.js';
 import styles from '../row.module.css';
 import terms from '../terms.txt?raw';
 import words from '../words.json';
-import manifest from '../../../package.json';
+import manifest from '../../package.json';
 export const render = () => \`<h1 class="\${styles.row}">\${words.cart} \${clamp(history.length + 9)}</h1>\${terms + manifest.type}<img src="\${icon}">\`;`,
   'src/limits.js': 'export const LIMIT = 5;\nexport function clamp(n) { return Math.min(n, LIMIT); }',
   'src/cart.css': '@import "./tokens.css";\n.basket { letter-spacing: var(--gap); }',
