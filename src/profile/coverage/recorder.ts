@@ -23,16 +23,17 @@ export class Recorder {
   }
 
   async watch(browser: Browser): Promise<void> {
+    let attached: () => Promise<unknown>;
     try {
-      await watchTargets(browser, (session, info) => this.add(session, info));
+      attached = await watchTargets(browser, (session, info) => this.add(session, info));
     } catch (error) {
       warn(`this browser gives no coverage, so its tests record only their durations: ${messageOf(error)}`);
       return;
     }
     this.takeBeforeClose(browser);
-    for (const context of browser.contexts()) this.watchContext(context);
+    for (const context of browser.contexts()) this.watchContext(context, attached);
     const newContext = browser.newContext.bind(browser);
-    browser.newContext = async (options) => this.watchContext(await newContext(options));
+    browser.newContext = async (options) => this.watchContext(await newContext(options), attached);
   }
 
   /** Writes down the pages that were closed outside a test, as in `beforeAll` and `afterAll`. */
@@ -56,15 +57,15 @@ export class Recorder {
     await this.store.settled();
   }
 
-  private add(session: Session, { targetId, type, openerId = '', canAccessOpener }: TargetInfo): void {
+  private async add(session: Session, { targetId, type, openerId = '', canAccessOpener }: TargetInfo): Promise<void> {
     const opener = canAccessOpener ? this.targets.get(openerId)?.target : undefined;
     const target = new Target(session, this.store, opener?.host ?? opener);
     const counts = type === 'page' && !canAccessOpener;
-    if (counts) target.follow();
     this.targets.set(targetId, { target, counts, testId: currentTest()?.testId });
+    if (counts) await target.follow();
   }
 
-  private watchContext(context: BrowserContext): BrowserContext {
+  private watchContext(context: BrowserContext, attached: () => Promise<unknown>): BrowserContext {
     const watchPage = (page: Page): void => {
       this.takeBeforeClose(page);
       this.shareCoverage(page);
@@ -72,6 +73,9 @@ export class Recorder {
     this.takeBeforeClose(context);
     this.responses.watch(context);
     context.on('page', watchPage).pages().forEach(watchPage);
+    // On a busy machine, a page could otherwise load its first document before it is counted.
+    const newPage = context.newPage.bind(context);
+    context.newPage = () => newPage().finally(attached);
     return context;
   }
 

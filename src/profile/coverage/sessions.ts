@@ -20,15 +20,18 @@ const TARGETS = [{ type: 'page' }, { type: 'iframe' }, { type: 'worker' }];
  * Opens a session with each target of a browser as soon as it exists. `context.newCDPSession` comes too late for a
  * popup, which Playwright shows only once it has navigated. These sessions are tunnelled through the browser's,
  * since Playwright gives no access to a flat session that it did not open itself.
+ *
+ * Gives the function that waits until `onTarget` has ended for the targets so far.
  */
 export async function watchTargets(
   browser: Browser,
-  onTarget: (session: Session, info: TargetInfo) => void,
-): Promise<void> {
+  onTarget: (session: Session, info: TargetInfo) => Promise<void>,
+): Promise<() => Promise<unknown>> {
   const root = await browser.newBrowserCDPSession();
   const sessions = new Map<string, Session>();
+  const attaching = new Set<Promise<unknown>>();
 
-  root.on('Target.targetCreated', async ({ targetInfo }) => {
+  async function attach(targetInfo: TargetInfo): Promise<void> {
     const { targetId } = targetInfo;
     const attached = await root.send('Target.attachToTarget', { targetId, flatten: false }).catch(() => undefined);
     if (!attached) return;
@@ -36,7 +39,12 @@ export async function watchTargets(
     const session = createSession((message) => root.send('Target.sendMessageToTarget', { sessionId, message }));
     sessions.set(sessionId, session);
     session.once('closed', () => sessions.delete(sessionId));
-    onTarget(session, targetInfo);
+    await onTarget(session, targetInfo);
+  }
+
+  root.on('Target.targetCreated', ({ targetInfo }) => {
+    const attached: Promise<unknown> = attach(targetInfo).finally(() => attaching.delete(attached));
+    attaching.add(attached);
   });
   root.on('Target.receivedMessageFromTarget', ({ sessionId, message }) => {
     const { id, result, method, params } = JSON.parse(message);
@@ -47,6 +55,7 @@ export async function watchTargets(
     for (const session of sessions.values()) session.emit('closed');
   });
   await root.send('Target.setDiscoverTargets', { discover: true, filter: TARGETS });
+  return () => Promise.all(attaching);
 }
 
 function createSession(post: (message: string) => Promise<unknown>): Session {

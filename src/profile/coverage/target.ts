@@ -85,10 +85,10 @@ export class Target {
   }
 
   /** Counts calls from now on, across navigations. Commands run in order, so none has to wait for another. */
-  follow(): void {
+  async follow(): Promise<void> {
     void this.startCounting();
     void this.session.send('Page.enable');
-    void this.session.send('Page.addScriptToEvaluateOnNewDocument', { source: PAUSE_BEFORE_LEAVING });
+    await answerOf(this.session.send('Page.addScriptToEvaluateOnNewDocument', { source: PAUSE_BEFORE_LEAVING }));
   }
 
   async startCounting(): Promise<void> {
