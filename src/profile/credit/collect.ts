@@ -2,7 +2,6 @@
 
 import type { RunInfo } from '../../contract/run.js';
 import { memoize } from '../../shared/memoize.js';
-import { isSource } from '../../shared/system/paths.js';
 import * as journal from '../coverage/journal.js';
 import { importFinder } from '../mapping/imports.js';
 import { type Coverage, join, Ledger } from '../mapping/ledger.js';
@@ -49,7 +48,8 @@ export async function collectCoverage(
   const importedBy = importFinder(ledger.locator);
 
   const pages = await creditPages(scratchDir, ledger, records);
-  const inPages = new Set([...records.files(), ...importedBy(records.files())]);
+  const loadedByPages = records.files();
+  const inPages = new Set([...loadedByPages, ...importedBy(loadedByPages)]);
   const scripts = new Set(pages.flatMap((page) => [...page.scripts]));
   const mappedInBrowser = ledger.loadOf([...scripts]).loaded.size;
 
@@ -98,7 +98,7 @@ export async function collectCoverage(
 function addImports(ledger: Ledger, records: Records, importedBy: Importer): void {
   // A minifier folds such a function into its callers, and may leave nothing else of the file.
   const foldedIn = memoize((file): Coverage => {
-    const constant = isSource(file) ? ledger.spansOf(file).filter(({ isConstant }) => isConstant) : [];
+    const constant = ledger.spansOf(file).filter(({ isConstant }) => isConstant);
     return ledger.named(new Map([[file, new Set(constant.map(({ name }) => name))]]));
   });
   const added = new Map<string, Coverage>();
